@@ -1,0 +1,3 @@
+//! The timeveil program.
+
+fn main() {}
