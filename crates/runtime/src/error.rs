@@ -1,0 +1,37 @@
+/// Why some data is not a supervisor.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+pub struct Error {
+    pub(crate) cause: Cause,
+    pub(crate) line: Option<usize>,
+}
+
+impl Error {
+    /// The line of the file at fault, counted from 1, if the supervisor came from a file.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl From<Cause> for Error {
+    fn from(cause: Cause) -> Self {
+        Self { cause, line: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("a supervisor needs at least one state")]
+    NoStates,
+    #[error("the initial state is {initial}, but the states are 0 to {last}")]
+    BadInitial { initial: usize, last: usize },
+    #[error("state {state} goes to state {target} on `{symbol}`, but the states are 0 to {last}")]
+    BadTarget { state: usize, symbol: String, target: u32, last: usize },
+    #[error("state {state} has more than one next state for `{symbol}`")]
+    DuplicateSymbol { state: usize, symbol: String },
+    #[error("state {state} uses name number {index}, which is not in the list of names")]
+    BadName { state: usize, index: u32 },
+    #[cfg(feature = "json")]
+    #[error("{0}")]
+    File(String),
+}

@@ -1,0 +1,76 @@
+//! Supervisors as data: building, the text form and the file.
+
+use proptest::collection::{btree_map, vec};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use timeveil_runtime::{Supervisor, SupervisorBuilder};
+
+const FILE: &str = r#"{"format": "timeveil-supervisor", "version": 1, "initial": 0, "note": [],
+"states": [
+  {"withhold": ["l", "a b", "l"], "next": {"t": 1}},
+  {"withhold": [], "next": {"t": 1, "l": 0}, "note": 1}]}"#;
+
+#[test]
+fn text_form_is_sorted_and_quotes_awkward_names() {
+    assert_eq!(
+        Supervisor::from_json(FILE).unwrap().to_string(),
+        "state 0 (initial): withholds \"a b\", l\n  t -> 1\nstate 1\n  l -> 0\n  t -> 1\n"
+    );
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    for (old, new, message) in [
+        ("timeveil-", "", "line 1: the format is `supervisor`, not `timeveil-supervisor`"),
+        ("n\": 1", "n\": 2", "line 1: the file has version 2, and this release reads version 1"),
+        ("al\": 0", "al\": 2", "line 1: the initial state is 2, but the states are 0 to 1"),
+        (
+            "\"l\": 0",
+            "\"l\": 7",
+            "line 4: state 1 goes to state 7 on `l`, but the states are 0 to 1",
+        ),
+        ("\"l\": 0", "\"t\": 0", "line 4: state 1 has more than one next state for `t`"),
+        ("\"withhold\": [],", "", "line 4: missing field `withhold`"),
+        ("\"note\": []", "\"initial\": 1", "line 1: duplicate field `initial`"),
+        ("1}]}", "1}", "line 4: not valid JSON: EOF while parsing a list"),
+    ] {
+        let error = Supervisor::from_json(&FILE.replace(old, new)).unwrap_err();
+        assert_eq!(error.to_string(), message);
+    }
+}
+
+#[test]
+fn builder_merges_repeated_names_and_refuses_missing_ones() {
+    let mut builder = SupervisorBuilder::new(vec!["b".into(), "unused".into(), "b".into()]);
+    assert!(builder.clone().build(0).is_err());
+    builder.add_state([0, 2], [(2, 0)]);
+    assert_eq!(
+        builder.clone().build(0).unwrap().to_string(),
+        "state 0 (initial): withholds b\n  b -> 0\n"
+    );
+    builder.add_state([3], []);
+    assert!(builder.build(0).unwrap_err().to_string().contains("name number 3"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn files_round_trip(
+        names in vec("[a\"\\\\\n é]{0,3}", 4),
+        states in vec((vec(0..4u32, 0..3), btree_map(0..4u32, 0..3u32, 0..4)), 3),
+    ) {
+        let names: Vec<_> = names.iter().enumerate().map(|(i, name)| format!("{name}{i}")).collect();
+        let mut builder = SupervisorBuilder::new(names.clone());
+        for (withhold, next) in states {
+            builder.add_state(withhold, next);
+        }
+        let supervisor =
+            builder.build(1).unwrap().with_tick(&names[0]).with_own_names([(&names[1], &names[2])]);
+        prop_assert_eq!(Supervisor::from_json(&supervisor.to_json()), Ok(supervisor));
+    }
+}
