@@ -1,0 +1,58 @@
+//! What is to be kept from an observer.
+
+use std::sync::Arc;
+
+use crate::Dfa;
+
+/// A named property of a plant's runs: a regular set of traces, or being in certain states.
+#[derive(Clone, Debug)]
+pub struct Secret {
+    name: String,
+    kind: Kind,
+}
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Traces(Arc<Dfa>),
+    States(Vec<String>),
+}
+
+impl Secret {
+    /// The secret that holds of the traces that `dfa` accepts.
+    pub fn of_traces(name: impl Into<String>, dfa: Dfa) -> Secret {
+        Secret { name: name.into(), kind: Kind::Traces(Arc::new(dfa)) }
+    }
+
+    /// The secret that holds in the states with these names: see
+    /// [`Plant::states_named`](crate::Plant::states_named).
+    pub fn of_states(
+        name: impl Into<String>,
+        states: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Secret {
+        Secret {
+            name: name.into(),
+            kind: Kind::States(states.into_iter().map(Into::into).collect()),
+        }
+    }
+
+    /// The name that reports use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The secret traces, if this is a secret of traces.
+    pub fn traces(&self) -> Option<&Dfa> {
+        match &self.kind {
+            Kind::Traces(dfa) => Some(dfa),
+            Kind::States(_) => None,
+        }
+    }
+
+    /// The names of the secret states, if this is a secret of states.
+    pub fn states(&self) -> Option<&[String]> {
+        match &self.kind {
+            Kind::Traces(_) => None,
+            Kind::States(names) => Some(names),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The kernel for small automata: a set is a fixed number of words, one bit for each state.
+
+use super::Marks;
+use super::kernel::Kernel;
+use crate::state::ones;
+use crate::{Nfa, StateId};
+
+/// The largest table by bytes that is worth its cache misses.
+const BYTE_TABLE_BYTES: usize = 512 << 10;
+
+pub(super) struct Bitset<const W: usize> {
+    class_count: usize,
+    closures: Vec<[u32; W]>,
+    /// The closed successors of each state, for each class.
+    by_state: Vec<[u32; W]>,
+    /// The same for each value of each byte of a key. Empty where it would be too large.
+    by_byte: Vec<[u32; W]>,
+    marked: Vec<(Marks, [u32; W])>,
+}
+
+impl<const W: usize> Bitset<W> {
+    pub(super) fn new(nfa: &Nfa, marks: &[Marks]) -> Self {
+        let class_count = nfa.symbol_count();
+        let closures: Vec<[u32; W]> =
+            nfa.states().map(|state| bits(nfa.closure([state]).iter())).collect();
+        let mut by_state = vec![[0; W]; 32 * W * class_count];
+        for (source, edge) in nfa.transitions().filter(|(_, edge)| !edge.symbol.is_silent()) {
+            let cell = &mut by_state[source.index() * class_count + edge.symbol.index()];
+            unite(cell, &closures[edge.target.index()]);
+        }
+        let is_small =
+            nfa.state_count() > 16 && 4 * W * 256 * class_count * 4 * W <= BYTE_TABLE_BYTES;
+        let by_byte = if is_small { byte_table(&by_state, class_count) } else { Vec::new() };
+        let marked = (0..8)
+            .map(Marks::bit)
+            .map(|mark| {
+                (mark, bits(nfa.states().filter(|state| marks[state.index()].contains(mark))))
+            })
+            .filter(|(_, states)| *states != [0; W])
+            .collect();
+        Bitset { class_count, closures, by_state, by_byte, marked }
+    }
+}
+
+fn byte_table<const W: usize>(by_state: &[[u32; W]], class_count: usize) -> Vec<[u32; W]> {
+    let mut table = vec![[0; W]; 4 * W * 256 * class_count];
+    for (class, byte) in
+        (0..class_count).flat_map(|class| (0..4 * W).map(move |byte| (class, byte)))
+    {
+        let values = &mut table[(class * 4 * W + byte) * 256..][..256];
+        for value in 1..256usize {
+            let state = byte * 8 + value.trailing_zeros() as usize;
+            values[value] = values[value & (value - 1)];
+            unite(&mut values[value], &by_state[state * class_count + class]);
+        }
+    }
+    table
+}
+
+fn bits<const W: usize>(states: impl Iterator<Item = StateId>) -> [u32; W] {
+    let mut words = [0; W];
+    states.for_each(|state| words[state.index() / 32] |= 1 << (state.0 % 32));
+    words
+}
+
+#[inline(always)]
+fn unite<const W: usize>(into: &mut [u32; W], other: &[u32; W]) {
+    for at in 0..W {
+        into[at] |= other[at];
+    }
+}
+
+#[inline(always)]
+fn is_empty<const W: usize>(set: &[u32; W]) -> bool {
+    set.iter().fold(0, |any, word| any | word) == 0
+}
+
+#[inline(always)]
+pub(super) fn members(key: &[u32]) -> impl Iterator<Item = usize> + '_ {
+    key.iter().enumerate().flat_map(|(at, &word)| ones(word.into()).map(move |bit| at * 32 + bit))
+}
+
+impl<const W: usize> Kernel for Bitset<W> {
+    const WIDTH: usize = W;
+    type Scratch = Vec<[u32; W]>;
+
+    fn scratch(&self) -> Self::Scratch {
+        vec![[0; W]; self.class_count]
+    }
+
+    fn encode(&self, _: &mut Self::Scratch, states: &[StateId]) -> Vec<u32> {
+        let mut set = [0; W];
+        states.iter().for_each(|state| unite(&mut set, &self.closures[state.index()]));
+        set.to_vec()
+    }
+
+    fn decode(&self, key: &[u32]) -> Vec<StateId> {
+        members(key).map(StateId::new).collect()
+    }
+
+    #[inline]
+    fn marks(&self, key: &[u32]) -> Marks {
+        let key = &key[..W];
+        self.marked.iter().fold(Marks::NONE, |marks, (mark, states)| {
+            let shared = (0..W).fold(0, |any, at| any | key[at] & states[at]);
+            marks | Marks(mark.0 * u8::from(shared != 0))
+        })
+    }
+
+    #[inline]
+    fn successors(
+        &self,
+        sets: &mut Self::Scratch,
+        key: &[u32],
+        mut emit: impl FnMut(u32, &[u32]),
+    ) -> usize {
+        let key = &key[..W];
+        if self.by_byte.is_empty() {
+            sets.fill([0; W]);
+            members(key).for_each(|state| {
+                let row = &self.by_state[state * self.class_count..][..self.class_count];
+                sets.iter_mut().zip(row).for_each(|(set, more)| unite(set, more));
+            });
+            for (class, set) in (0..).zip(sets.iter()).filter(|(_, set)| !is_empty(set)) {
+                emit(class, set);
+            }
+        } else {
+            for (class, table) in (0..).zip(self.by_byte.chunks_exact(4 * W * 256)) {
+                let mut set = [0; W];
+                for byte in 0..4 * W {
+                    let value = (key[byte / 4] >> (byte % 4 * 8)) as u8;
+                    unite(&mut set, &table[byte * 256 + usize::from(value)]);
+                }
+                if !is_empty(&set) {
+                    emit(class, &set);
+                }
+            }
+        }
+        self.class_count * (W + 3)
+    }
+}

@@ -1,0 +1,136 @@
+//! Joins a kernel to a store, and hides which kernel it is.
+
+use super::batch::{Batch, Job};
+use super::bitset::Bitset;
+use super::kernel::Kernel;
+use super::sparse::Sparse;
+use super::store::Store;
+use super::{Marks, SubsetConfig};
+use crate::rows::Rows;
+use crate::{Nfa, StateId};
+
+/// The work of one batch: enough to share, and little enough to stay in the cache.
+const BATCH_WORK: usize = 1 << 19;
+/// Less work than this is done on the calling thread.
+const PARALLEL_WORK: usize = 1 << 14;
+/// Bounds the transitions of one batch, whatever the estimate of its work.
+const BATCH_TRANSITIONS: usize = 1 << 25;
+
+pub(super) trait Engine: Send + Sync {
+    /// Interns the closure of a non-empty list of states.
+    fn add(&mut self, states: &[StateId]) -> StateId;
+
+    /// Appends the rows of some subsets, from the first that has none up to at most `end`.
+    /// Returns the work that it took.
+    fn expand(&mut self, end: usize, rows: &mut Rows) -> usize;
+
+    /// Makes `row` the (class, subset) pairs of one subset, and returns the work that it took.
+    fn successors(&mut self, subset: StateId, row: &mut Vec<(u32, u32)>) -> usize;
+
+    fn marks(&self) -> &[Marks];
+
+    fn members(&self, subset: StateId) -> Vec<StateId>;
+}
+
+/// The engine that suits an automaton over classes.
+pub(super) fn choose(nfa: Nfa, config: SubsetConfig) -> Box<dyn Engine> {
+    let SubsetConfig { marks, skip } = config;
+    let class_count = nfa.symbol_count();
+    let words = nfa.state_count().div_ceil(32);
+    macro_rules! bitset {
+        ($width:literal) => {
+            Runner::boxed(Bitset::<$width>::new(&nfa, &marks), skip, class_count)
+        };
+    }
+    match words {
+        _ if words * class_count > 256 => Runner::boxed(Sparse::new(nfa, marks), skip, class_count),
+        0..=1 => bitset!(1),
+        2 => bitset!(2),
+        3..=4 => bitset!(4),
+        5..=6 => bitset!(6),
+        7..=8 => bitset!(8),
+        _ => Runner::boxed(Sparse::new(nfa, marks), skip, class_count),
+    }
+}
+
+struct Runner<K: Kernel> {
+    kernel: K,
+    skip: Option<fn(Marks) -> bool>,
+    class_count: usize,
+    store: Store<K>,
+    scratch: K::Scratch,
+    batch: Option<Batch<K>>,
+    key: Vec<u32>,
+    row: Vec<(u32, u32)>,
+    /// The mean work for one subset in the last batch, and the number of subsets in it.
+    last: (usize, usize),
+}
+
+impl<K: Kernel> Runner<K> {
+    fn boxed(kernel: K, skip: Option<fn(Marks) -> bool>, class_count: usize) -> Box<dyn Engine> {
+        let (scratch, store) = (kernel.scratch(), Store::new());
+        let (batch, key, row) = Default::default();
+        Box::new(Runner {
+            kernel,
+            skip,
+            class_count,
+            store,
+            scratch,
+            batch,
+            key,
+            row,
+            last: (1, 1),
+        })
+    }
+}
+
+impl<K: Kernel> Engine for Runner<K> {
+    fn add(&mut self, states: &[StateId]) -> StateId {
+        let key = self.kernel.encode(&mut self.scratch, states);
+        StateId(self.store.intern(&self.kernel, &key))
+    }
+
+    fn expand(&mut self, end: usize, rows: &mut Rows) -> usize {
+        let (mean_work, last_len) = self.last;
+        let most = (BATCH_WORK / mean_work).min(BATCH_TRANSITIONS / self.class_count.max(1));
+        let sources = rows.len()..end.min(rows.len() + most.clamp(1, 64 * last_len));
+        let len = sources.len();
+        let work = if len > 1 && len * mean_work >= PARALLEL_WORK {
+            let job = Job { kernel: &self.kernel, skip: self.skip, sources };
+            let batch = self.batch.get_or_insert_with(|| Batch::new(self.class_count));
+            batch.expand(&job, &mut self.store, rows)
+        } else {
+            let mut row = std::mem::take(&mut self.row);
+            let expand_one = |source| {
+                let work = self.successors(StateId::new(source), &mut row);
+                rows.push(&row);
+                work
+            };
+            let work = sources.map(expand_one).sum();
+            self.row = row;
+            work
+        };
+        self.last = (work / len + 1, len);
+        work + len
+    }
+
+    fn successors(&mut self, subset: StateId, row: &mut Vec<(u32, u32)>) -> usize {
+        row.clear();
+        if self.skip.is_some_and(|skip| skip(self.store.marks[subset.index()])) {
+            return 0;
+        }
+        self.key.clear();
+        self.key.extend_from_slice(self.store.keys_from(subset.index()).next().unwrap_or(&[]));
+        self.kernel.successors(&mut self.scratch, &self.key, |class, key| {
+            row.push((class, self.store.intern(&self.kernel, key)));
+        })
+    }
+
+    fn marks(&self) -> &[Marks] {
+        &self.store.marks
+    }
+
+    fn members(&self, subset: StateId) -> Vec<StateId> {
+        self.kernel.decode(self.store.keys_from(subset.index()).next().unwrap_or(&[]))
+    }
+}

@@ -1,0 +1,35 @@
+//! What the engine needs to know about sets of states.
+
+use super::Marks;
+use crate::StateId;
+
+/// An encoding of sets of states as words, and their successors under that encoding.
+///
+/// Equal sets have equal keys. Every key stands for a non-empty set that is closed under silent
+/// moves. The automaton's symbols are classes.
+pub(super) trait Kernel: Send + Sync + 'static {
+    /// The length of every key, or 0 if it varies.
+    const WIDTH: usize;
+
+    /// Working memory, one for each thread.
+    type Scratch: Send + Sync;
+
+    fn scratch(&self) -> Self::Scratch;
+
+    /// The key of the closure of `states`.
+    fn encode(&self, scratch: &mut Self::Scratch, states: &[StateId]) -> Vec<u32>;
+
+    /// The states of a key, in ascending order.
+    fn decode(&self, key: &[u32]) -> Vec<StateId>;
+
+    fn marks(&self, key: &[u32]) -> Marks;
+
+    /// Emits each class that leads somewhere, in ascending order, with the key that it leads to.
+    /// Returns the work done, in units of about one transition.
+    fn successors(
+        &self,
+        scratch: &mut Self::Scratch,
+        key: &[u32],
+        emit: impl FnMut(u32, &[u32]),
+    ) -> usize;
+}
