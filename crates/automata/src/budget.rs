@@ -195,6 +195,8 @@ pub enum Limit {
     Nesting(usize),
     /// The rounds of a search that need not end.
     Rounds(usize),
+    /// A result did not pass the check that is run on it before it is returned. This is a bug.
+    SelfCheck,
 }
 
 impl fmt::Display for Limit {
@@ -207,6 +209,7 @@ impl fmt::Display for Limit {
             Limit::Horizon(length) => write!(f, "reached the horizon of {length} observed symbols"),
             Limit::Nesting(depth) => write!(f, "reached the nesting limit of {depth}"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
+            Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
         }
     }
 }

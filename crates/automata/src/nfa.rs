@@ -39,6 +39,20 @@ pub struct Nfa {
     symbol_count: usize,
 }
 
+/// What [`Nfa::unfold_some`] built.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unfolded<K> {
+    /// The automaton.
+    pub nfa: Nfa,
+    /// The key of each state.
+    pub keys: Vec<K>,
+    /// The states below this number have their transitions.
+    pub expanded: usize,
+    /// What ended the work early, if anything did.
+    pub stop: Option<Stop>,
+}
+
 impl Default for Nfa {
     /// The automaton with no states.
     fn default() -> Nfa {
@@ -54,22 +68,32 @@ impl Nfa {
     /// Every product in timeveil is built this way.
     pub fn unfold<K: Clone + Eq + Hash>(
         initial: impl IntoIterator<Item = K>,
+        meter: Meter<'_>,
+        expand: impl FnMut(&K, &mut Vec<(Symbol, K)>),
+    ) -> Result<(Nfa, Vec<K>), Stop> {
+        let Unfolded { nfa, keys, stop, .. } = Nfa::unfold_some(initial, meter, expand);
+        stop.map_or(Ok((nfa, keys)), Err)
+    }
+
+    /// [`Nfa::unfold`], but what was built before a stop is kept.
+    pub fn unfold_some<K: Clone + Eq + Hash>(
+        initial: impl IntoIterator<Item = K>,
         mut meter: Meter<'_>,
         mut expand: impl FnMut(&K, &mut Vec<(Symbol, K)>),
-    ) -> Result<(Nfa, Vec<K>), Stop> {
+    ) -> Unfolded<K> {
         let mut keys: IndexSet<K, FxBuildHasher> = initial.into_iter().collect();
         let mut nfa = Nfa::default().with_initial((0..keys.len()).map(StateId::new));
-        let (mut moves, mut row) = (Vec::new(), Vec::new());
-        while let Some(key) = keys.get_index(nfa.row_count()) {
+        let (mut moves, mut row, mut stop) = (Vec::new(), Vec::new(), None);
+        while let (Some(key), None) = (keys.get_index(nfa.row_count()), &stop) {
             expand(key, &mut moves);
-            meter.work(moves.len())?;
+            let work = moves.len();
             for (symbol, key) in moves.drain(..) {
                 row.push(Edge::new(symbol, StateId::new(keys.insert_full(key).0)));
             }
             nfa.push_row(&mut row);
-            meter.states(keys.len())?;
+            stop = meter.states(keys.len()).and_then(|()| meter.work(work)).err();
         }
-        Ok((nfa, keys.into_iter().collect()))
+        Unfolded { expanded: nfa.row_count(), nfa, keys: keys.into_iter().collect(), stop }
     }
 
     /// The same transitions, from other initial states.

@@ -112,6 +112,11 @@ impl Plant {
         outcome.map_err(|stop| self.explain(stop))
     }
 
+    /// Whether the part explored so far shows signs of growing for ever.
+    pub fn is_growing(&self) -> bool {
+        matches!(&self.origin, Origin::Generated(source) if !self.is_complete() && source.growth().is_some())
+    }
+
     /// Adds to a stop the reason why this plant may be infinite, if there is one.
     pub fn explain(&self, stop: Stop) -> Stop {
         match &self.origin {

@@ -80,6 +80,10 @@ pub(super) fn members(key: &[u32]) -> impl Iterator<Item = usize> + '_ {
     key.iter().enumerate().flat_map(|(at, &word)| ones(word.into()).map(move |bit| at * 32 + bit))
 }
 
+pub(super) fn has_bit(key: &[u32], state: StateId) -> bool {
+    key.get(state.index() / 32).is_some_and(|word| word >> (state.0 % 32) & 1 == 1)
+}
+
 impl<const W: usize> Kernel for Bitset<W> {
     const WIDTH: usize = W;
     type Scratch = Vec<[u32; W]>;
@@ -96,6 +100,10 @@ impl<const W: usize> Kernel for Bitset<W> {
 
     fn decode(&self, key: &[u32]) -> Vec<StateId> {
         members(key).map(StateId::new).collect()
+    }
+
+    fn contains(&self, key: &[u32], state: StateId) -> bool {
+        has_bit(key, state)
     }
 
     #[inline]

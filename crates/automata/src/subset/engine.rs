@@ -30,6 +30,8 @@ pub(super) trait Engine: Send + Sync {
     fn marks(&self) -> &[Marks];
 
     fn members(&self, subset: StateId) -> Vec<StateId>;
+
+    fn contains(&self, subset: StateId, state: StateId) -> bool;
 }
 
 /// The engine that suits an automaton over classes.
@@ -120,7 +122,7 @@ impl<K: Kernel> Engine for Runner<K> {
             return 0;
         }
         self.key.clear();
-        self.key.extend_from_slice(self.store.keys_from(subset.index()).next().unwrap_or(&[]));
+        self.key.extend_from_slice(self.store.key(subset));
         self.kernel.successors(&mut self.scratch, &self.key, |class, key| {
             row.push((class, self.store.intern(&self.kernel, key)));
         })
@@ -131,6 +133,10 @@ impl<K: Kernel> Engine for Runner<K> {
     }
 
     fn members(&self, subset: StateId) -> Vec<StateId> {
-        self.kernel.decode(self.store.keys_from(subset.index()).next().unwrap_or(&[]))
+        self.kernel.decode(self.store.key(subset))
+    }
+
+    fn contains(&self, subset: StateId, state: StateId) -> bool {
+        self.kernel.contains(self.store.key(subset), state)
     }
 }

@@ -22,6 +22,8 @@ pub(super) trait Kernel: Send + Sync + 'static {
     /// The states of a key, in ascending order.
     fn decode(&self, key: &[u32]) -> Vec<StateId>;
 
+    fn contains(&self, key: &[u32], state: StateId) -> bool;
+
     fn marks(&self, key: &[u32]) -> Marks;
 
     /// Emits each class that leads somewhere, in ascending order, with the key that it leads to.

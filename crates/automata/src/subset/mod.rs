@@ -177,6 +177,40 @@ impl Subsets {
         self.rows.edges(&self.classes, subset)
     }
 
+    /// The subset after each non-empty prefix of `word`, for as long as there is one. Only those
+    /// subsets' successors are computed, and they stay pending.
+    pub fn follow(
+        &mut self,
+        from: StateId,
+        word: &[Symbol],
+        meter: &mut Meter<'_>,
+    ) -> Result<Vec<StateId>, Stop> {
+        let (mut path, mut row) = (Vec::new(), Vec::new());
+        let mut current = Some(from).filter(|from| from.index() < self.len());
+        for &symbol in word {
+            let (Some(subset), Some(class)) = (current, self.classes.class(symbol)) else { break };
+            meter.work(self.successors(subset, &mut row))?;
+            current =
+                row.iter().find(|&&(read, _)| read == class).map(|&(_, target)| StateId(target));
+            path.extend(current);
+        }
+        Ok(path)
+    }
+
+    /// Whether a subset holds a state.
+    pub fn contains(&self, subset: StateId, state: StateId) -> bool {
+        subset.index() < self.len() && self.engine.contains(subset, state)
+    }
+
+    pub(crate) fn classes(&self) -> &Classes {
+        &self.classes
+    }
+
+    /// Makes `row` the (class, subset) pairs of any subset, and returns the work that it took.
+    pub(crate) fn successors(&mut self, subset: StateId, row: &mut Vec<(u32, u32)>) -> usize {
+        self.engine.successors(subset, row)
+    }
+
     /// The automaton of the subsets, in which those accept whose marks pass `accepts`.
     /// The first subset is initial, and those not yet expanded have no transitions.
     pub fn into_dfa(mut self, accepts: impl Fn(Marks) -> bool) -> Dfa {

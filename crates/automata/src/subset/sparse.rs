@@ -1,7 +1,7 @@
 //! The kernel for large automata: a set is a sorted list of states, or a bitmap if that is shorter.
 
 use super::Marks;
-use super::bitset::members;
+use super::bitset::{has_bit, members};
 use super::kernel::Kernel;
 use crate::{Nfa, StateId, StateSet, Symbol};
 
@@ -86,6 +86,14 @@ impl Kernel for Sparse {
         let mut states = Vec::new();
         self.for_each_member(key, |state| states.push(state));
         states
+    }
+
+    fn contains(&self, key: &[u32], state: StateId) -> bool {
+        if key.len() == self.bitmap_len {
+            has_bit(key, state)
+        } else {
+            key.binary_search(&state.0).is_ok()
+        }
     }
 
     fn marks(&self, key: &[u32]) -> Marks {

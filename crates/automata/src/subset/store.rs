@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use super::Marks;
 use super::kernel::Kernel;
+use crate::StateId;
 use crate::cpu::prefetch;
 
 /// Fixed, since state numbers depend on it.
@@ -153,6 +154,10 @@ impl<K: Kernel> Store<K> {
             self.marks.push(kernel.marks(key));
         }
         number
+    }
+
+    pub(super) fn key(&self, subset: StateId) -> &[u32] {
+        self.keys_from(subset.index()).next().unwrap_or(&[])
     }
 
     /// The keys of the subsets from number `first` on.

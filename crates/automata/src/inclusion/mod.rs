@@ -1,0 +1,160 @@
+//! Language inclusion, on the fly, with a shortest counterexample.
+//!
+//! Neither antichains nor plain estimates always win, and it is hard to tell which will. So both
+//! searches run in turns, and the one that has done less work goes next. Work is counted, not
+//! timed, so the answer is the same on every run.
+
+mod antichain;
+mod estimates;
+
+use std::borrow::Cow;
+
+use antichain::Antichain;
+use estimates::Estimates;
+
+use crate::{Budget, Limit, Meter, Nfa, StateId, StateSet, Stop, Symbol};
+
+const STAGE: &str = "comparing languages";
+/// Preparing the antichain search costs about this much work for each transition.
+const PREPARATION_WORK: usize = 16;
+
+/// The answer of [`Inclusion::decide`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Included {
+    /// Every word of the left language is in the right one.
+    Yes,
+    /// This word is in the left language only, and no shorter one is.
+    No(Vec<Symbol>),
+    /// A limit was hit.
+    Unknown {
+        /// The limit.
+        stop: Stop,
+        /// No counterexample has fewer symbols than this.
+        cleared: usize,
+    },
+}
+
+impl Included {
+    /// The counterexample, if there is one, or what stopped the search.
+    pub fn counterexample(self) -> Result<Option<Vec<Symbol>>, Stop> {
+        match self {
+            Included::Yes => Ok(None),
+            Included::No(word) => Ok(Some(word)),
+            Included::Unknown { stop, .. } => Err(stop),
+        }
+    }
+}
+
+/// The question whether one language is included in another.
+#[derive(Clone, Debug)]
+pub struct Inclusion<'a> {
+    nfa: Cow<'a, Nfa>,
+    left: StateSet,
+    right: StateSet,
+    open: StateSet,
+    max_length: Option<usize>,
+}
+
+impl<'a> Inclusion<'a> {
+    /// Is every word of `left` a word of `right`? The two share an alphabet.
+    pub fn between(left: &Nfa, right: &Nfa) -> Inclusion<'a> {
+        let mut nfa = left.clone();
+        let offset = nfa.append(right).index();
+        let right = right.accepting().iter().map(|state| StateId::new(state.index() + offset));
+        let (left, right) = (left.accepting().clone(), right.collect());
+        Inclusion { nfa: Cow::Owned(nfa), left, right, open: StateSet::new(), max_length: None }
+    }
+
+    /// Does every word that leads to a state of `left` also lead to one of `right`?
+    pub fn within(nfa: &'a Nfa, left: StateSet, right: StateSet) -> Inclusion<'a> {
+        Inclusion { nfa: Cow::Borrowed(nfa), left, right, open: StateSet::new(), max_length: None }
+    }
+
+    /// Counts every word that has a prefix which leads to one of `open` as a word of the right.
+    #[must_use]
+    pub fn with_open(mut self, open: StateSet) -> Inclusion<'a> {
+        self.open = open;
+        self
+    }
+
+    /// Looks for counterexamples of at most this length only.
+    #[must_use]
+    pub fn with_max_length(mut self, length: Option<usize>) -> Inclusion<'a> {
+        self.max_length = length;
+        self
+    }
+
+    /// Runs the search.
+    pub fn decide(&self, budget: &Budget) -> Included {
+        let mut estimates = Turn::new(Estimates::new(self), 0);
+        let mut antichain =
+            Turn::new(Antichain::new(self, budget), PREPARATION_WORK * self.nfa.edge_count());
+        let mut meter = budget.meter(STAGE);
+        loop {
+            let answer = match (&estimates.stop, &antichain.stop) {
+                (Some(stop), Some(_)) => {
+                    let cleared = estimates.search.cleared().max(antichain.search.cleared());
+                    return Included::Unknown { stop: stop.clone(), cleared };
+                }
+                (None, stop) if stop.is_some() || estimates.work <= antichain.work => {
+                    estimates.take(self.max_length, &mut meter)
+                }
+                _ => antichain.take(self.max_length, &mut meter),
+            };
+            match answer {
+                None => {}
+                Some(Included::Unknown { stop, .. }) => {
+                    let cleared = estimates.search.cleared().max(antichain.search.cleared());
+                    return Included::Unknown { stop, cleared };
+                }
+                Some(answer) => return answer,
+            }
+        }
+    }
+}
+
+enum Step {
+    Worked(usize),
+    Exhausted,
+    Found(Vec<Symbol>),
+}
+
+/// A breadth-first search that can be paused.
+trait Search {
+    /// Does a little more. It looks at words of length `cleared` only.
+    fn step(&mut self, meter: &mut Meter<'_>) -> Result<Step, Stop>;
+
+    /// No counterexample has fewer symbols than this.
+    fn cleared(&self) -> usize;
+}
+
+struct Turn<S> {
+    search: S,
+    work: usize,
+    /// Set once this search has run out of states, which the other may not.
+    stop: Option<Stop>,
+}
+
+impl<S: Search> Turn<S> {
+    fn new(search: S, work: usize) -> Self {
+        Turn { search, work, stop: None }
+    }
+
+    fn take(&mut self, max_length: Option<usize>, meter: &mut Meter<'_>) -> Option<Included> {
+        let cleared = self.search.cleared();
+        if let Some(length) = max_length.filter(|&length| cleared > length) {
+            return Some(Included::Unknown {
+                stop: Stop::new(Limit::Horizon(length), STAGE),
+                cleared,
+            });
+        }
+        match self.search.step(meter) {
+            Ok(Step::Worked(work)) => self.work += work,
+            Ok(Step::Exhausted) => return Some(Included::Yes),
+            Ok(Step::Found(word)) => return Some(Included::No(word)),
+            Err(stop) if matches!(stop.limit(), Limit::States(_)) => self.stop = Some(stop),
+            Err(stop) => return Some(Included::Unknown { stop, cleared }),
+        }
+        None
+    }
+}

@@ -1,0 +1,113 @@
+//! What a check concludes, with its evidence.
+
+use timeveil_automata::Stop;
+
+/// The answer of [`Problem::check`](crate::Problem::check).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The whole plant was explored, and every trace is safe.
+    Opaque(Proof),
+    /// An observation gives a secret away.
+    Leak(Leak),
+    /// A limit was hit first.
+    Unknown(Undecided),
+}
+
+/// What an opaque verdict rests on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub(crate) plant_states: usize,
+    pub(crate) vacuous: Vec<String>,
+}
+
+impl Proof {
+    /// The number of states of the plant.
+    pub fn plant_states(&self) -> usize {
+        self.plant_states
+    }
+
+    /// The secrets that no trace satisfies. Those are opaque for want of anything to hide.
+    pub fn vacuous_secrets(&self) -> &[String] {
+        &self.vacuous
+    }
+}
+
+/// One action of a trace, and what the attacker sees of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub(crate) action: String,
+    pub(crate) seen: Option<String>,
+}
+
+impl Step {
+    /// The plant's action.
+    pub fn action(&self) -> &str {
+        &self.action
+    }
+
+    /// What the attacker sees, or `None` if the action is hidden.
+    pub fn seen(&self) -> Option<&str> {
+        self.seen.as_deref()
+    }
+}
+
+/// A trace that is not safe. It has been replayed on the plant, the secret and the observer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Leak {
+    pub(crate) secret: String,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) timing_attack: Option<bool>,
+    pub(crate) is_shortest: bool,
+}
+
+impl Leak {
+    /// The name of the secret that is given away.
+    pub fn secret(&self) -> &str {
+        &self.secret
+    }
+
+    /// The trace, lined up with what the attacker sees.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The actions of the trace.
+    pub fn trace(&self) -> Vec<&str> {
+        self.steps.iter().map(Step::action).collect()
+    }
+
+    /// What the attacker sees of the trace.
+    pub fn observation(&self) -> Vec<&str> {
+        self.steps.iter().filter_map(Step::seen).collect()
+    }
+
+    /// Whether the plant is opaque to the same attacker without a clock. `None` if a limit stopped
+    /// that second check.
+    pub fn timing_attack(&self) -> Option<bool> {
+        self.timing_attack
+    }
+
+    /// Whether no leak has a shorter observation. Only a limit can leave this open.
+    pub fn is_shortest(&self) -> bool {
+        self.is_shortest
+    }
+}
+
+/// How far a check came before it hit a limit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Undecided {
+    pub(crate) stop: Stop,
+    pub(crate) horizon: Option<usize>,
+}
+
+impl Undecided {
+    /// The limit that was hit.
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    /// No leak has an observation of this length or less. `None` if not even 0 is certain.
+    pub fn horizon(&self) -> Option<usize> {
+        self.horizon
+    }
+}
