@@ -1,1 +1,25 @@
 #![doc = include_str!("../README.md")]
+
+mod actions;
+mod declarations;
+mod error;
+mod graph;
+mod model;
+mod names;
+mod observer;
+mod outline;
+mod problem;
+mod process;
+mod regex;
+mod secret;
+
+pub use error::Error;
+pub use model::Model;
+pub use problem::Problem;
+pub use timeveil_syntax::tree::Expectation;
+pub use timeveil_syntax::{Diagnostic, Diagnostics};
+
+/// The arm that a match on the non-exhaustive tree needs.
+fn newer_syntax() -> ! {
+    unreachable!("this crate depends on one exact version of timeveil-syntax")
+}

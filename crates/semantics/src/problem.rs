@@ -1,0 +1,102 @@
+//! A compiled problem.
+
+use std::sync::Arc;
+
+use timeveil_automata::{Actions, Alphabet, Plant, Secret, Transducer};
+
+use crate::Expectation;
+use crate::process::{ProcessSource, Program};
+
+/// All that is needed to start a plant.
+#[derive(Clone, Debug)]
+pub(crate) struct Process {
+    pub program: Arc<Program>,
+    pub definition: usize,
+    pub alphabet: Arc<Alphabet>,
+}
+
+impl Process {
+    pub fn plant(&self) -> Plant {
+        let source = ProcessSource::new(self.program.clone(), self.definition, &self.alphabet);
+        Plant::from_source(self.alphabet.clone(), source)
+    }
+}
+
+/// A plant with its secrets, its observers and what a supervisor may do, all over one alphabet.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) process: Process,
+    pub(crate) name: String,
+    pub(crate) secrets: Vec<Secret>,
+    pub(crate) attacker: Transducer,
+    pub(crate) supervisor: Transducer,
+    pub(crate) control: Actions,
+    pub(crate) delay: Actions,
+    pub(crate) max_delay: Option<u32>,
+    pub(crate) aware: bool,
+    pub(crate) persistent: bool,
+    pub(crate) goal: Option<Secret>,
+    pub(crate) expectations: Vec<Expectation>,
+}
+
+impl Problem {
+    /// A fresh plant, not yet explored.
+    pub fn plant(&self) -> Plant {
+        self.process.plant()
+    }
+
+    /// The name that the model gives it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The secrets to protect, at least one.
+    pub fn secrets(&self) -> &[Secret] {
+        &self.secrets
+    }
+
+    /// What the attacker sees.
+    pub fn attacker(&self) -> &Transducer {
+        &self.attacker
+    }
+
+    /// What the supervisor sees: by default, everything. It never looks ahead.
+    pub fn supervisor(&self) -> &Transducer {
+        &self.supervisor
+    }
+
+    /// The actions that may be withheld for ever.
+    pub fn control(&self) -> &Actions {
+        &self.control
+    }
+
+    /// The actions that may be withheld for a while.
+    pub fn delay(&self) -> &Actions {
+        &self.delay
+    }
+
+    /// The most ticks for which an action may be delayed.
+    pub fn max_delay(&self) -> Option<u32> {
+        self.max_delay
+    }
+
+    /// Whether the attacker knows the supervisor.
+    pub fn is_aware(&self) -> bool {
+        self.aware
+    }
+
+    /// Whether every reachable state must be opaque too.
+    pub fn is_persistent(&self) -> bool {
+        self.persistent
+    }
+
+    /// The traces that must stay within reach under supervision.
+    pub fn goal(&self) -> Option<&Secret> {
+        self.goal.as_ref()
+    }
+
+    /// The verdicts that the model states.
+    pub fn expectations(&self) -> &[Expectation] {
+        &self.expectations
+    }
+}

@@ -1,0 +1,251 @@
+//! From the tree to a [`Program`]: resolves names, and refuses unguarded recursion.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use timeveil_syntax::Reporter;
+use timeveil_syntax::tree::{Definition, Postfix, Prefix, Process, Renaming, Word};
+
+use super::context::{Contexts, Mapping};
+use super::label::Label;
+use super::program::{Code, CodeId, Named, Program};
+use crate::names::{Names, Use, cycles};
+
+/// The program must not be run if this reports an error.
+pub(crate) fn lower(
+    processes: &[Definition<Process>],
+    names: &Names,
+    urgent_tau: bool,
+    reporter: &mut Reporter,
+) -> Program {
+    let program = Program {
+        codes: Vec::new(),
+        facts: Vec::new(),
+        definitions: Vec::new(),
+        declared: processes.len(),
+        channels: Vec::new(),
+        contexts: Contexts::new(),
+        urgent_tau,
+    };
+    let mut lowering = Lowering {
+        program,
+        names,
+        reporter,
+        codes: FxHashMap::default(),
+        channels: FxHashMap::default(),
+        variables: FxHashMap::default(),
+        unguarded: Vec::new(),
+        performed: FxHashSet::default(),
+        operated_on: Vec::new(),
+    };
+    for process in processes {
+        lowering.declare(&process.name);
+    }
+    for (owner, process) in processes.iter().enumerate() {
+        let body = lowering.process(&process.body, Place { owner, guarded: false });
+        lowering.program.definitions[owner].body = body;
+    }
+    lowering.finish()
+}
+
+/// Where a term stands: in which definition, and whether a prefix comes before it there.
+#[derive(Clone, Copy)]
+struct Place {
+    owner: usize,
+    guarded: bool,
+}
+
+struct Lowering<'a> {
+    program: Program,
+    names: &'a Names,
+    reporter: &'a mut Reporter,
+    codes: FxHashMap<Code, CodeId>,
+    channels: FxHashMap<&'a str, usize>,
+    /// The definitions of the `mu` variables in scope, innermost last.
+    variables: FxHashMap<&'a str, Vec<usize>>,
+    /// For each definition, the names that it uses unguarded.
+    unguarded: Vec<Vec<Use>>,
+    /// The channels of prefixes and of new names.
+    performed: FxHashSet<Label>,
+    /// The channels that are restricted or renamed.
+    operated_on: Vec<(Label, &'a Word)>,
+}
+
+impl<'a> Lowering<'a> {
+    fn finish(mut self) -> Program {
+        for (definition, through) in cycles(&self.unguarded) {
+            let name = |number: usize| &self.program.definitions[number].name;
+            let direct = through.target == definition;
+            let route =
+                if direct { String::new() } else { format!(" through `{}`", name(through.target)) };
+            let name = name(definition);
+            self.reporter.error(
+                through.span,
+                format_args!("unguarded recursion: `{name}` reaches itself{route} with no action or tick before"),
+            );
+        }
+        let performed = self.performed.iter().filter_map(|label| label.channel());
+        let performed = performed.map(|channel| self.program.channels[channel].as_str());
+        for (_, word) in self.operated_on.iter().filter(|it| !self.performed.contains(&it.0)) {
+            let hint = timeveil_syntax::did_you_mean(&word.text, performed.clone());
+            self.reporter.warning(word.span, format_args!("no process does `{}`{hint}", word.text));
+        }
+        self.program.analyze();
+        self.program
+    }
+
+    fn intern(&mut self, code: Code) -> CodeId {
+        *self.codes.entry(code).or_insert_with_key(|code| {
+            self.program.codes.push(code.clone());
+            self.program.codes.len() - 1
+        })
+    }
+
+    fn declare(&mut self, name: &Word) -> usize {
+        let number = self.program.definitions.len();
+        let (reference, body) = (self.intern(Code::Name(number)), self.intern(Code::Nil));
+        let name = name.text.clone();
+        self.program.definitions.push(Named { name, reference, body, parallels: Vec::new() });
+        self.unguarded.push(Vec::new());
+        number
+    }
+
+    fn process(&mut self, process: &'a Process, place: Place) -> CodeId {
+        match process {
+            Process::Nil => self.intern(Code::Nil),
+            Process::Name(name) => self.name(name, place),
+            Process::Prefixed(prefixes, body) => self.prefixed(prefixes, body, place),
+            Process::Postfixed(body, postfixes) => {
+                let body = self.process(body, place);
+                self.postfixed(body, postfixes)
+            }
+            Process::Sum(parts) => {
+                let parts = self.parts(parts, place);
+                self.intern(Code::Sum(parts))
+            }
+            Process::Parallel(parts) => {
+                let parts = self.parts(parts, place);
+                let code = self.intern(Code::Parallel(parts));
+                self.program.definitions[place.owner].parallels.push(code);
+                code
+            }
+            _ => crate::newer_syntax(),
+        }
+    }
+
+    fn parts(&mut self, parts: &'a [Process], place: Place) -> Box<[CodeId]> {
+        let mut codes = Vec::with_capacity(parts.len());
+        for part in parts {
+            codes.push(self.process(part, place));
+        }
+        codes.sort_unstable();
+        codes.into()
+    }
+
+    fn name(&mut self, name: &Word, place: Place) -> CodeId {
+        let variable = self.variables.get(name.text.as_str()).and_then(|scopes| scopes.last());
+        let Some(target) = variable.copied().or_else(|| self.names.resolve(name, self.reporter))
+        else {
+            return self.intern(Code::Nil);
+        };
+        if !place.guarded {
+            self.unguarded[place.owner].push(Use { target, span: name.span });
+        }
+        self.program.definitions[target].reference
+    }
+
+    /// Opens the scopes of `mu` from the left, then builds the chain from the right.
+    fn prefixed(&mut self, prefixes: &'a [Prefix], body: &'a Process, mut place: Place) -> CodeId {
+        for prefix in prefixes {
+            match prefix {
+                Prefix::Mu(variable) => {
+                    let owner = self.declare(variable);
+                    self.variables.entry(&variable.text).or_default().push(owner);
+                    self.name(variable, place);
+                    place = Place { owner, guarded: false };
+                }
+                Prefix::Delay(0) => {}
+                _ => place.guarded = true,
+            }
+        }
+        let body = self.process(body, place);
+        prefixes.iter().rfold(body, |next, prefix| self.prefix(prefix, next))
+    }
+
+    fn prefix(&mut self, prefix: &'a Prefix, next: CodeId) -> CodeId {
+        match prefix {
+            Prefix::Delay(ticks) => self.delay(*ticks, next),
+            Prefix::Action(action) if action.text == "t" => self.delay(1, next),
+            Prefix::Action(action) if action.text == "tau" => {
+                self.intern(Code::Action(Label::TAU, next))
+            }
+            Prefix::Action(action) => {
+                let label = self.label(action, "a channel");
+                self.performed.insert(label.plain());
+                self.intern(Code::Action(label, next))
+            }
+            Prefix::Mu(variable) => {
+                let scope = self.variables.get_mut(variable.text.as_str()).and_then(Vec::pop);
+                let definition =
+                    &mut self.program.definitions[scope.expect("opened by `prefixed`")];
+                definition.body = next;
+                definition.reference
+            }
+            _ => crate::newer_syntax(),
+        }
+    }
+
+    fn delay(&mut self, ticks: u32, next: CodeId) -> CodeId {
+        match self.program.codes[next] {
+            _ if ticks == 0 => next,
+            Code::Delay(more, after) if more <= u32::MAX - ticks => {
+                self.intern(Code::Delay(ticks + more, after))
+            }
+            _ => self.intern(Code::Delay(ticks, next)),
+        }
+    }
+
+    fn postfixed(&mut self, body: CodeId, postfixes: &'a [Postfix]) -> CodeId {
+        let mapping = |postfix: &'a Postfix| match postfix {
+            Postfix::Restrict(actions) => Mapping::new(
+                actions.iter().map(|it| (self.operand(it, "restricted").plain(), None)).collect(),
+            ),
+            Postfix::Relabel(renamings) => self.relabelling(renamings),
+            _ => crate::newer_syntax(),
+        };
+        let stack: Vec<Mapping> = postfixes.iter().map(mapping).collect();
+        let context = self.program.contexts.intern(Mapping::stacked(&stack));
+        self.intern(Code::Within(context, body))
+    }
+
+    fn relabelling(&mut self, renamings: &'a [Renaming]) -> Mapping {
+        let mut changes = FxHashMap::default();
+        for renaming in renamings {
+            let new = self.label(&renaming.new, "the result of a relabelling");
+            let old = self.operand(&renaming.old, "relabelled");
+            self.performed.insert(new.plain());
+            if changes.insert(old.plain(), Some(new.complement_if(old.is_co_action()))).is_some() {
+                let Word { text, span, .. } = &renaming.old;
+                self.reporter.error(*span, format_args!("`{text}` is relabelled twice"));
+            }
+        }
+        Mapping::new(changes.into_iter().collect())
+    }
+
+    fn operand(&mut self, action: &'a Word, role: &str) -> Label {
+        let label = self.label(action, role);
+        self.operated_on.push((label.plain(), action));
+        label
+    }
+
+    /// The label of an action or co-action, in a `role` that `t` and `tau` cannot have.
+    fn label(&mut self, action: &'a Word, role: &str) -> Label {
+        let name = action.text.trim_start_matches('\'');
+        if crate::actions::check_co_action(action, self.reporter) && matches!(name, "t" | "tau") {
+            self.reporter.error(action.span, format_args!("`{name}` cannot be {role}"));
+        }
+        let channel = *self.channels.entry(name).or_insert_with(|| {
+            self.program.channels.push(name.to_owned());
+            self.program.channels.len() - 1
+        });
+        Label::action(channel).complement_if(name != action.text)
+    }
+}

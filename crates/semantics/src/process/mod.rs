@@ -1,0 +1,20 @@
+//! Processes, from the tree to states and moves.
+//!
+//! There are two levels. A [`Program`] is the model's text as a fixed graph of *code*, in which a
+//! name is just an edge. A *term* is a state: code with every unguarded name unfolded, in a normal
+//! form that is unique up to laws of strong bisimilarity (see `term.rs`).
+
+mod context;
+mod describe;
+mod label;
+mod lower;
+mod moves;
+mod program;
+mod sort;
+mod source;
+mod term;
+mod unfold;
+
+pub(crate) use lower::lower;
+pub(crate) use program::Program;
+pub(crate) use source::ProcessSource;

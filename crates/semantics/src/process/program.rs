@@ -1,0 +1,119 @@
+//! The processes of a model as a fixed graph.
+
+use super::context::{Context, Contexts};
+use super::label::Label;
+use crate::graph::{Components, reachable};
+
+/// The index of a [`Code`]. Equal pieces of text share one.
+pub(super) type CodeId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Code {
+    Nil,
+    Action(Label, CodeId),
+    /// At least one tick.
+    Delay(u32, CodeId),
+    /// The definition with this number.
+    Name(usize),
+    Sum(Box<[CodeId]>),
+    Parallel(Box<[CodeId]>),
+    Within(Context, CodeId),
+}
+
+/// A process with a name. Each `mu` is one as well, numbered after those that the file declares.
+#[derive(Debug)]
+pub(super) struct Named {
+    pub name: String,
+    /// The code of the name itself.
+    pub reference: CodeId,
+    pub body: CodeId,
+    /// The parallel compositions written in the body.
+    pub parallels: Vec<CodeId>,
+}
+
+/// What is known of a piece of code without running it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Facts {
+    /// Higher than the rank of all that the code holds unguarded.
+    pub rank: usize,
+    /// The code itself, or for a name the first code behind it that is no name.
+    pub resolved: CodeId,
+    /// Whether a `| 0` around it can ever matter: it leads to a `tau` prefix that may idle.
+    pub has_idle_tau: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub(super) codes: Vec<Code>,
+    pub(super) facts: Vec<Facts>,
+    pub(super) definitions: Vec<Named>,
+    /// How many of the definitions the file declares.
+    pub(super) declared: usize,
+    pub(super) channels: Vec<String>,
+    pub(super) contexts: Contexts,
+    pub(super) urgent_tau: bool,
+}
+
+impl Program {
+    /// Fills in `facts`, once all the code is there.
+    pub(super) fn analyze(&mut self) {
+        let blank = |resolved| Facts { rank: 0, resolved, has_idle_tau: false };
+        let mut facts: Vec<Facts> = (0..self.codes.len()).map(blank).collect();
+        let unguarded = Components::new(facts.len(), |code| {
+            let guards = matches!(self.codes[code], Code::Action(..) | Code::Delay(..));
+            self.children(code).filter(move |_| !guards)
+        });
+        for (rank, &code) in unguarded.order.iter().enumerate() {
+            facts[code].rank = rank;
+            if let Code::Name(definition) = self.codes[code] {
+                facts[code].resolved = facts[self.definitions[definition].body].resolved;
+            }
+        }
+        for group in self.components().groups().filter(|_| !self.urgent_tau) {
+            let has_tau = group.iter().any(|&code| {
+                matches!(self.codes[code], Code::Action(Label::TAU, _))
+                    || self.children(code).any(|child| facts[child].has_idle_tau)
+            });
+            group.iter().for_each(|&code| facts[code].has_idle_tau = has_tau);
+        }
+        self.facts = facts;
+    }
+
+    pub(super) fn children(&self, code: CodeId) -> impl Iterator<Item = CodeId> {
+        let children = match &self.codes[code] {
+            Code::Nil => &[],
+            Code::Action(_, next) | Code::Delay(_, next) | Code::Within(_, next) => {
+                std::slice::from_ref(next)
+            }
+            Code::Name(definition) => std::slice::from_ref(&self.definitions[*definition].body),
+            Code::Sum(parts) | Code::Parallel(parts) => &parts[..],
+        };
+        children.iter().copied()
+    }
+
+    fn components(&self) -> Components {
+        Components::new(self.codes.len(), |code| self.children(code))
+    }
+
+    /// The first definition that `root` leads to and that recurs through a parallel composition of
+    /// its own. Nothing else can make the state space infinite.
+    pub(super) fn growing_definition(&self, root: CodeId) -> Option<&str> {
+        let used = reachable([root], |code| self.children(code));
+        let component = self.components().of;
+        let grows = |definition: &&Named| {
+            let recurs = |&code: &CodeId| component[code] == component[definition.reference];
+            let spawns = |&code: &CodeId| {
+                self.children(code).filter(|&part| self.codes[part] != Code::Nil).count() > 1
+            };
+            used.contains(&definition.reference)
+                && definition.parallels.iter().any(|code| recurs(code) && spawns(code))
+        };
+        self.definitions.iter().find(grows).map(|definition| definition.name.as_str())
+    }
+
+    /// A label as it is written.
+    pub(super) fn spell(&self, label: Label) -> String {
+        let mark = if label.is_co_action() { "'" } else { "" };
+        label.channel().map_or("tau".to_owned(), |it| format!("{mark}{}", self.channels[it]))
+    }
+}

@@ -1,0 +1,114 @@
+//! A process as the source of a plant's states.
+
+use std::sync::Arc;
+
+use timeveil_automata::{Alphabet, Budget, Edge, Limit, Source, StateId, StateSet, Stop, Symbol};
+
+use super::context::Context;
+use super::label::Label;
+use super::moves::{Machine, Move};
+use super::program::{CodeId, Program};
+use super::term::{MAX_DEPTH, MAX_GROWTH, TermId, TooLarge};
+
+pub(crate) struct ProcessSource {
+    machine: Machine,
+    root: CodeId,
+    /// The symbol of each label.
+    symbols: Vec<Symbol>,
+    tick: Symbol,
+    /// The term of each state. It is empty until the first expansion, since unfolding can fail.
+    terms: Vec<TermId>,
+    /// The state of each term that is one.
+    states: Vec<Option<StateId>>,
+    moves: Vec<Move>,
+}
+
+impl ProcessSource {
+    /// `alphabet` must hold the program's actions and the tick.
+    pub fn new(program: Arc<Program>, definition: usize, alphabet: &Alphabet) -> Self {
+        let mut symbols = vec![Symbol::SILENT; Label::action(program.channels.len()).index()];
+        for label in program.labels() {
+            symbols[label.index()] = crate::actions::symbol(alphabet, &program.spell(label));
+        }
+        Self {
+            root: program.definitions[definition].reference,
+            machine: Machine::new(program),
+            symbols,
+            tick: crate::actions::symbol(alphabet, "t"),
+            terms: Vec::new(),
+            states: Vec::new(),
+            moves: Vec::new(),
+        }
+    }
+
+    fn state(&mut self, term: TermId) -> StateId {
+        self.states.resize(self.machine.terms.len(), None);
+        *self.states[term.index()].get_or_insert_with(|| {
+            self.terms.push(term);
+            StateId::new(self.terms.len() - 1)
+        })
+    }
+
+    fn enter(&mut self, code: CodeId) -> Result<TermId, TooLarge> {
+        self.machine.terms.start_state();
+        self.machine.enter(Context::EMPTY, code)
+    }
+
+    fn push_edges(&mut self, state: StateId, edges: &mut Vec<Edge>) -> Result<(), TooLarge> {
+        if self.terms.is_empty() {
+            let initial = self.enter(self.root)?;
+            self.state(initial);
+        }
+        let tick = self.machine.step(self.terms[state.index()], &mut self.moves)?;
+        for at in 0..self.moves.len() {
+            let (label, target) = self.moves[at];
+            edges.push(Edge::new(self.symbols[label.index()], self.state(target)));
+        }
+        edges.extend(tick.map(|target| Edge::new(self.tick, self.state(target))));
+        Ok(())
+    }
+
+    fn stop(&self, reason: TooLarge) -> Stop {
+        const STAGE: &str = "exploring the plant";
+        match reason {
+            TooLarge::Deep => {
+                let stop = Stop::new(Limit::Nesting(MAX_DEPTH.into()), STAGE);
+                self.growth().into_iter().fold(stop, Stop::with_cause)
+            }
+            TooLarge::Wide => Stop::new(Limit::States(MAX_GROWTH), STAGE)
+                .with_cause("a single state has too many parts"),
+        }
+    }
+}
+
+impl Source for ProcessSource {
+    fn expand(&mut self, state: StateId, edges: &mut Vec<Edge>, _: &Budget) -> Result<(), Stop> {
+        self.push_edges(state, edges).map_err(|reason| self.stop(reason))
+    }
+
+    fn describe(&self, state: StateId) -> String {
+        match self.terms.get(state.index()) {
+            Some(&term) => self.machine.describe(term),
+            None => self.machine.describe_code(self.root),
+        }
+    }
+
+    fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
+        let program = self.machine.terms.program.clone();
+        let named =
+            program.definitions[..program.declared].iter().filter(|it| names.contains(&it.name));
+        // A definition that is too large to unfold is no state that has been found.
+        let terms: Vec<TermId> = named.filter_map(|it| self.enter(it.reference).ok()).collect();
+        let initial = self.enter(self.root).ok();
+        let state = |&term: &TermId| match self.states.get(term.index()) {
+            _ if Some(term) == initial => Some(StateId::new(0)),
+            known => known.copied().flatten(),
+        };
+        terms.iter().filter_map(state).filter(|state| state.index() < state_count).collect()
+    }
+
+    fn growth(&self) -> Option<String> {
+        let name = self.machine.terms.program.growing_definition(self.root)?;
+        Some(format!("`{name}` keeps growing"))
+    }
+}

@@ -1,0 +1,56 @@
+//! The messages for the broken models of `fixtures/errors`, each stored beside its model.
+
+use std::fs;
+use std::path::Path;
+
+use proptest::prelude::*;
+use timeveil_automata::Budget;
+use timeveil_semantics::Model;
+
+fn messages(name: &str, text: &str) -> String {
+    match Model::parse(name, text) {
+        Ok(model) => model.warnings().iter().map(|it| format!("warning: {it:#}\n")).collect(),
+        Err(errors) => errors.iter().map(|it| format!("error: {it:#}\n")).collect(),
+    }
+}
+
+#[test]
+fn broken_models_get_their_messages_however_they_are_saved() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/errors");
+    let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
+    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "tpa")) {
+        let (name, text) =
+            (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
+        let found = messages(name, &text);
+        for ending in ["\r\n", "\r"] {
+            let resaved = format!("\u{feff}{}", text.lines().collect::<Vec<_>>().join(ending));
+            assert_eq!(messages(name, &resaved), found);
+        }
+        insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(name.trim_end_matches(".tpa"), found);
+        });
+    }
+}
+
+const SOUND: &str = "P = mu X . ( a . X + t ^ 2 . 'a . P | tau . 0 ) \\ { a } [ b / a ] ; secret S = not T or contains a ; \
+    secret T = matches ( a * [ ^ t ] | _ ) ; observer O { show a as b when future ( a ) ; } \
+    problem p { plant P ; secret S , T ; attacker O ; delay a ; goal T ; }";
+
+proptest! {
+    #![proptest_config(crate::seeded(1500))]
+
+    #[test]
+    fn a_damaged_model_is_explained_or_runs(at: prop::sample::Index, by: prop::sample::Index) {
+        let mut tokens: Vec<&str> = SOUND.split(' ').collect();
+        let (at, spare) = (at.index(tokens.len()), [&tokens[..], &["", "é", "'", "'t", "//"]].concat());
+        tokens[at] = *by.get(&spare);
+        let budget = Budget::new().with_max_states(50);
+        match Model::parse("damaged.tpa", &tokens.join(" ")) {
+            Err(errors) => prop_assert!(errors.to_string().starts_with("damaged.tpa:1:")),
+            Ok(model) => for name in model.problem_names() {
+                let mut plant = model.problem(name, &budget).unwrap().plant();
+                prop_assert!(plant.explore_up_to(1, &budget).is_ok());
+            },
+        }
+    }
+}

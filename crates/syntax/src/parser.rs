@@ -1,0 +1,168 @@
+//! Cuts a file into declarations, parses each, and words the errors.
+
+use lalrpop_util::ParseError;
+
+use crate::grammar::DeclarationParser;
+use crate::lexer::{KEYWORDS, Lexeme, Token, tokenize};
+use crate::tree::File;
+use crate::{Diagnostics, Reporter, SourceFile, Span, did_you_mean};
+
+/// How deep parentheses may nest.
+pub const MAX_NESTING: usize = 200;
+
+#[derive(Debug)]
+pub struct NumberTooLarge(pub(crate) Span);
+
+type Failure<'a> = ParseError<usize, Token<'a>, NumberTooLarge>;
+
+/// Parses a model. The errors are the first of each declaration that has one.
+pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
+    let text = source.text();
+    let tokens = tokenize(text);
+    let parser = DeclarationParser::new();
+    let mut reporter = Reporter::new(source);
+    let mut declarations = Vec::new();
+    for tokens in split_declarations(&tokens) {
+        if let Some(span) = too_deep(tokens) {
+            let advice = "give an inner part a name of its own";
+            reporter
+                .error(span, format_args!("parentheses nest over {MAX_NESTING} deep; {advice}"));
+            continue;
+        }
+        match parser.parse(text, tokens.iter().copied().map(Ok)) {
+            Ok(declaration) => declarations.push(declaration),
+            Err(failure) => {
+                let (span, message) = explain(failure, tokens, text);
+                reporter.error(span, message);
+            }
+        }
+    }
+    reporter.finish().map(|_| File { declarations })
+}
+
+pub(crate) fn list_or_single<T>(items: Vec<T>, list: fn(Vec<T>) -> T) -> T {
+    <[T; 1]>::try_from(items).map_or_else(list, |[single]| single)
+}
+
+/// Cuts where declarations start, not where they end, so a missing `;` or `}` spoils only one.
+fn split_declarations<'t, 'a>(tokens: &'t [Lexeme<'a>]) -> Vec<&'t [Lexeme<'a>]> {
+    let mut starts: Vec<usize> =
+        (0..tokens.len()).filter(|&at| at == 0 || starts_declaration(tokens, at)).collect();
+    starts.push(tokens.len());
+    starts.windows(2).map(|pair| &tokens[pair[0]..pair[1]]).collect()
+}
+
+fn starts_declaration(tokens: &[Lexeme<'_>], at: usize) -> bool {
+    use Token::*;
+    let token = |index: usize| tokens.get(index).map_or(Stray, |lexeme| lexeme.1);
+    let after_end = matches!(token(at - 1), Semicolon | CloseBrace);
+    match (token(at), token(at + 1), token(at + 2)) {
+        (Keyword("secret"), _, Equals) | (Keyword("observer" | "problem"), _, OpenBrace) => true,
+        (Keyword("option"), ..) | (Word(_), Equals, _) | (Word(_), _, Equals | OpenBrace) => {
+            after_end
+        }
+        (Name(_), Equals, _) => !matches!(token(at - 1), Keyword(_) | Word(_)),
+        _ => false,
+    }
+}
+
+fn too_deep(tokens: &[Lexeme<'_>]) -> Option<Span> {
+    let mut depth = 0usize;
+    tokens.iter().find_map(|&(start, token, end)| {
+        match token {
+            Token::OpenParen => depth += 1,
+            Token::CloseParen => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        (depth > MAX_NESTING).then(|| Span::new(start, end))
+    })
+}
+
+fn explain(failure: Failure<'_>, tokens: &[Lexeme<'_>], text: &str) -> (Span, String) {
+    match failure {
+        ParseError::User { error: NumberTooLarge(span) } => {
+            (span, format!("this number is too large: the limit is {}", u32::MAX))
+        }
+        ParseError::UnrecognizedEof { location, expected } => {
+            let start = tokens.last().map_or(location, |last| last.0);
+            let (expected, last) = (Expected::new(&expected), &text[start..location]);
+            (Span::new(start, location), format!("expected {} after `{last}`", expected.closer()))
+        }
+        ParseError::UnrecognizedToken { token, expected } => {
+            let span = Span::new(token.0, token.2);
+            (span, unexpected(token, &Expected::new(&expected), tokens, text))
+        }
+        ParseError::ExtraToken { token } => {
+            (Span::new(token.0, token.2), unexpected(token, &Expected::new(&[]), tokens, text))
+        }
+        ParseError::InvalidToken { location } => {
+            (Span::new(location, location), "unexpected character".to_owned())
+        }
+    }
+}
+
+fn unexpected(found: Lexeme<'_>, expected: &Expected, tokens: &[Lexeme<'_>], text: &str) -> String {
+    let (start, token, end) = found;
+    let spelling = text.get(start..end).unwrap_or_default();
+    if token == Token::Stray {
+        let hint = if "#%".contains(spelling) { "; a comment starts with `//`" } else { "" };
+        let shown =
+            if spelling == "'" { spelling.into() } else { spelling.escape_debug().to_string() };
+        return format!("unexpected character `{shown}`{hint}");
+    }
+    let keywords = expected.0.iter().map(String::as_str).filter(|word| KEYWORDS.contains(word));
+    let near = did_you_mean(spelling, keywords).to_string();
+    let previous = tokens.iter().take_while(|lexeme| lexeme.0 < start).last();
+    let hint = match (token, previous) {
+        (Token::Word(_) | Token::Name(_), _) if !near.is_empty() => &near,
+        (Token::Word(_), _) if expected.has("name") => "; a name starts with a capital letter",
+        (Token::Name(_), _) if expected.has("action") => "; an action starts with a small letter",
+        (Token::Dot, Some((_, Token::Name(_), _))) => "; only an action can stand before `.`",
+        (Token::Semicolon, _) if expected.has(".") => "; a process ends in `0` or a name",
+        _ => "",
+    };
+    format!("expected {}, found `{spelling}`{hint}", expected.list())
+}
+
+/// The terminals that the parser could have taken.
+struct Expected(Vec<String>);
+
+impl Expected {
+    fn new(quoted: &[String]) -> Self {
+        let mut all =
+            Self(quoted.iter().map(|t| t.trim_matches('"').replace("\\\\", "\\")).collect());
+        if all.has("action") {
+            let is_action =
+                |t: &str| KEYWORDS.contains(&t) || ["t", "tau", "co-action"].contains(&t);
+            all.0.retain(|terminal| !is_action(terminal));
+        }
+        if all.has("number") {
+            all.0.retain(|terminal| terminal != "0");
+        }
+        all.0.retain(|terminal| terminal != "Nil");
+        all
+    }
+
+    fn has(&self, terminal: &str) -> bool {
+        self.0.iter().any(|known| known == terminal)
+    }
+
+    /// What would end the declaration, or else all that could continue it.
+    fn closer(&self) -> String {
+        let closer = [";", "}", ")"].into_iter().find(|closer| self.has(closer));
+        closer.map_or_else(|| self.list(), |closer| format!("`{closer}`"))
+    }
+
+    fn list(&self) -> String {
+        let describe = |terminal: &String| match terminal.as_str() {
+            "action" => "an action".to_owned(),
+            "name" | "number" => format!("a {terminal}"),
+            _ => format!("`{terminal}`"),
+        };
+        match self.0.iter().map(describe).collect::<Vec<_>>().as_slice() {
+            [] => "a new declaration".to_owned(),
+            [only] => only.clone(),
+            [most @ .., last] => format!("{} or {last}", most.join(", ")),
+        }
+    }
+}
