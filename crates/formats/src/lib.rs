@@ -1,1 +1,14 @@
 #![doc = include_str!("../README.md")]
+
+mod aut;
+mod automaton;
+mod draft;
+mod error;
+mod fsm;
+mod text;
+
+pub use aut::write_aut;
+pub use automaton::Automaton;
+pub use error::{Error, Warning};
+pub use fsm::read_fsm;
+pub use text::Text;

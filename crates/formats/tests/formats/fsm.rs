@@ -1,0 +1,101 @@
+use std::collections::BTreeSet;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use timeveil_formats::{Automaton, read_fsm};
+
+const FILE: &str =
+    "2\n\nq\t1\t2\na\t(p, 1)\tc\to\t0.5\ntau\tq\tuc\tuo\n\n(p, 1)\t0\t1\nb\tq\tc\tuo";
+
+fn transitions(automaton: &Automaton) -> BTreeSet<[String; 3]> {
+    let names = automaton.state_names();
+    let spelt = automaton.nfa().transitions().map(|(source, edge)| {
+        let event = automaton.alphabet().name(edge.symbol);
+        [&names[source.index()], event, &names[edge.target.index()]].map(str::to_owned)
+    });
+    spelt.collect()
+}
+
+fn flags(automaton: &Automaton, name: &str) -> (bool, bool) {
+    let event = automaton.alphabet().symbol(name).unwrap();
+    (automaton.is_controllable(event), automaton.is_observable(event))
+}
+
+#[test]
+fn reads_names_marks_and_flags() {
+    let automaton = read_fsm(FILE).unwrap();
+    assert_eq!(automaton.state_names(), ["q", "(p, 1)"]);
+    assert!(automaton.nfa().accepting().iter().eq(automaton.nfa().initial().iter().copied()));
+    assert_eq!(flags(&automaton, "a"), (true, true));
+    assert_eq!(flags(&automaton, "tau"), (false, false));
+    assert_eq!(flags(&automaton, "b"), (true, false), "the last line has no line end");
+    assert_eq!(automaton.warnings(), []);
+}
+
+#[test]
+fn one_line_makes_an_event_unobservable_everywhere() {
+    let automaton = read_fsm("1\nq 0 3\na q c 0\na q c uo\na q c o\n").unwrap();
+    assert_eq!(flags(&automaton, "a"), (true, false));
+    assert_eq!(
+        automaton.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
+        [
+            "line 3: the digit `0` is read as `o`, observable",
+            "line 4: `a` is observable on some lines only; it is read as unobservable"
+        ]
+    );
+}
+
+#[test]
+fn faults_are_named_with_their_line() {
+    for (old, new, message) in [
+        (FILE, " \n", "line 1: the file is empty"),
+        (FILE, "0", "line 1: the automaton has no states"),
+        ("2\n\nq", "4000000000\n\nq", "line 1: 4000000000 states are declared, but 2 follow"),
+        ("2\n\nq", "two\n\nq", "line 1: expected the number of states, found `two`"),
+        ("q\t1\t2", "q\t1\t3", "line 3: state `q` declares 3 transitions, but 2 follow"),
+        ("q\t1\t2", "q\t1\t1", "line 3: state `q` declares 1 transitions, but 2 follow"),
+        ("q\t1\t2", "q\t2\t2", "line 3: `2` should be 1 (marked) or 0"),
+        ("b\tq", "b\tr", "line 8: state `r` is not declared"),
+        ("\n(p, 1)", "\nq", "line 7: state `q` is already declared on line 3"),
+        ("q\tc\tuo", "q\tc\tu", "line 8: `u` should be `o` or `uo`"),
+        (
+            "q\tc\tuo",
+            "q",
+            "line 8: expected a transition, as `event target c|uc o|uo`, found `b q`",
+        ),
+    ] {
+        assert_eq!(read_fsm(&FILE.replace(old, new)).unwrap_err().to_string(), message);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn layout_does_not_change_the_transitions(
+        rows in vec(vec(("[ab0]", 0..4usize), 0..4), 4),
+        gap in "\t|\t\t| |  | \t",
+        end in "\n|\n\n|\t\n| \r\n",
+    ) {
+        let mut text = format!("4{end}");
+        let mut expected = BTreeSet::new();
+        for (source, row) in rows.iter().enumerate() {
+            text += &format!("{source}{gap}0{gap}{}{end}", row.len());
+            for (event, target) in row {
+                text += &format!("{event}{gap}{target}{gap}c{gap}o{end}");
+                expected.insert([source.to_string(), event.clone(), target.to_string()]);
+            }
+        }
+        prop_assert_eq!(transitions(&read_fsm(&text).unwrap()), expected);
+    }
+
+    #[test]
+    fn a_cut_off_file_is_an_error(length in 0..FILE.len()) {
+        prop_assert!(read_fsm(&FILE[..length]).is_err());
+    }
+}

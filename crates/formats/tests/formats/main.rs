@@ -1,0 +1,5 @@
+//! Reading and writing automaton files.
+
+mod aut;
+mod fsm;
+mod text;
