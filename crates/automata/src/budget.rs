@@ -193,6 +193,8 @@ pub enum Limit {
     Horizon(usize),
     /// The depth of a term.
     Nesting(usize),
+    /// The size of one state and its successors, in parts of terms.
+    Parts(usize),
     /// The rounds of a search that need not end.
     Rounds(usize),
     /// A result did not pass the check that is run on it before it is returned. This is a bug.
@@ -208,6 +210,7 @@ impl fmt::Display for Limit {
             Limit::Cancelled => write!(f, "was interrupted"),
             Limit::Horizon(length) => write!(f, "reached the horizon of {length} observed symbols"),
             Limit::Nesting(depth) => write!(f, "reached the nesting limit of {depth}"),
+            Limit::Parts(parts) => write!(f, "reached the limit of {parts} parts for one state"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
             Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
         }

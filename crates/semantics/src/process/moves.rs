@@ -21,7 +21,7 @@ struct Known {
 }
 
 /// A move of the part with this index in a parallel composition.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Offer {
     label: Label,
     part: usize,
@@ -146,12 +146,13 @@ impl Machine {
             let known = &self.known_moves[self.known[&inner.term].moves.clone()];
             offers.extend(known.iter().map(|&(label, target)| Offer { label, part, target }));
         }
-        offers.sort_unstable();
+        offers.sort_by_key(|offer| offer.label);
         let context = self.terms.node(term).context;
         for channel in offers.chunk_by(|a, b| a.label.plain() == b.label.plain()) {
             for &offer in channel {
                 if let Some(label) = self.terms.contexts.mapping(context).apply(offer.label) {
-                    moves.push((label, self.after(term, &[offer])?));
+                    let change = [(offer.part, offer.target)];
+                    moves.push((label, self.terms.replace(term, &change, &mut self.scratch)?));
                 }
             }
             let (inputs, outputs) =
@@ -160,22 +161,13 @@ impl Machine {
                 let has_twin = self.terms.parts(term)[input.part].count > 1;
                 for &output in outputs.iter().filter(|output| has_twin || output.part != input.part)
                 {
-                    moves.push((Label::TAU, self.after(term, &[input, output])?));
+                    let changes = [(input.part, input.target), (output.part, output.target)];
+                    let target = self.terms.replace(term, &changes, &mut self.scratch)?;
+                    moves.push((Label::TAU, target));
                 }
             }
         }
         self.offers = offers;
         Ok(())
-    }
-
-    /// The parallel composition `term` once the `taken` offers have happened.
-    fn after(&mut self, term: TermId, taken: &[Offer]) -> Result<TermId, TooLarge> {
-        self.scratch.clear();
-        self.scratch.extend_from_slice(self.terms.parts(term));
-        for offer in taken {
-            self.scratch[offer.part].count -= 1;
-            self.scratch.push(Part::one(offer.target));
-        }
-        self.terms.parallel(self.terms.node(term).context, &mut self.scratch)
     }
 }

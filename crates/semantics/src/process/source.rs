@@ -69,15 +69,11 @@ impl ProcessSource {
     }
 
     fn stop(&self, reason: TooLarge) -> Stop {
-        const STAGE: &str = "exploring the plant";
-        match reason {
-            TooLarge::Deep => {
-                let stop = Stop::new(Limit::Nesting(MAX_DEPTH.into()), STAGE);
-                self.growth().into_iter().fold(stop, Stop::with_cause)
-            }
-            TooLarge::Wide => Stop::new(Limit::States(MAX_GROWTH), STAGE)
-                .with_cause("a single state has too many parts"),
-        }
+        let limit = match reason {
+            TooLarge::Deep => Limit::Nesting(MAX_DEPTH.into()),
+            TooLarge::Wide => Limit::Parts(MAX_GROWTH),
+        };
+        self.growth().into_iter().fold(Stop::new(limit, "exploring the plant"), Stop::with_cause)
     }
 }
 

@@ -5,7 +5,7 @@
 //! - `| 0` is dropped exactly where no `tau` prefix that could idle is ahead;
 //! - a delay is a counter.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
@@ -40,10 +40,16 @@ impl TermId {
 }
 
 /// A summand, or `count` equal processes side by side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Part {
     pub term: TermId,
     pub count: u32,
+}
+
+impl Hash for Part {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(u64::from(self.count) << 32 | u64::from(self.term.0));
+    }
 }
 
 impl Part {
@@ -158,6 +164,35 @@ impl Terms {
             [] => Ok(TermId::NIL),
             [Part { term, count: 1 }] => self.within(context.with_urgency(true), term),
             _ => self.intern(Shape::Parallel, context, parts),
+        }
+    }
+
+    /// The parallel composition `term`, where one copy of the part at each index has become another
+    /// term. This is the hot path of exploration, so it edits the sorted parts where it can.
+    pub fn replace(
+        &mut self,
+        term: TermId,
+        changes: &[(usize, TermId)],
+        parts: &mut Vec<Part>,
+    ) -> Result<TermId, TooLarge> {
+        parts.clear();
+        parts.extend_from_slice(self.parts(term));
+        changes.iter().for_each(|&(at, _)| parts[at].count -= 1);
+        let mut is_flat = true;
+        for &(_, new) in changes {
+            is_flat &= new != TermId::NIL && self.node(new).shape != Shape::Parallel;
+            let at = parts.partition_point(|part| part.term < new);
+            match parts.get_mut(at).filter(|part| part.term == new) {
+                Some(part) => part.count = part.count.checked_add(1).ok_or(TooLarge::Wide)?,
+                None => parts.insert(at, Part::one(new)),
+            }
+        }
+        parts.retain(|part| part.count > 0);
+        let context = self.node(term).context;
+        if is_flat {
+            self.intern(Shape::Parallel, context, parts)
+        } else {
+            self.parallel(context, parts)
         }
     }
 
