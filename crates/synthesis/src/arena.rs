@@ -1,0 +1,62 @@
+//! The automaton whose estimates the supervisor plays on.
+//!
+//! It is a union of watchers over the gate's letters: one that knows every trace and what it is
+//! owed, and one for each secret. Its accepting states are the unsafe ones. A union keeps many
+//! secrets from multiplying.
+
+use timeveil_automata::{
+    Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
+};
+use timeveil_opacity::View;
+
+use crate::abstraction::{Gated, Traces};
+use crate::gate::Gate;
+
+pub(crate) const UNSAFE: Marks = Marks::bit(0);
+
+/// `covers` has, for each view, the automaton of the observations that give nothing away.
+pub(crate) fn build(
+    traces: &Traces,
+    views: &[View],
+    covers: &[Nfa],
+    gate: &mut Gate,
+    budget: &Budget,
+) -> Result<Nfa, Stop> {
+    let mut arena = Gated::traces(traces, gate, budget)?.lettered().with_accepting(StateSet::new());
+    for (view, covered) in views.iter().zip(covers) {
+        let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
+        arena.append(&watch(&Gated::secret(view, gate, budget)?, &covered, budget)?);
+    }
+    Ok(arena)
+}
+
+/// The secret runs beside the attacker's estimate, cut down to those that can still go wrong.
+fn watch(secret: &Gated, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
+    let runs = secret.abstracted(budget)?;
+    let initial = runs.initial().iter().map(|&state| (state, covered.initial()));
+    let meter = budget.meter("following what the attacker knows");
+    let (nfa, keys) = Nfa::unfold(initial, meter, |&(state, known), moves| {
+        moves.extend(runs.edges(state).iter().map(|edge| {
+            let joint = secret.joint(edge.symbol);
+            let known = if joint.seen.is_silent() {
+                known
+            } else {
+                known.and_then(|at| covered.next(at, joint.seen))
+            };
+            (joint.letter, (edge.target, known))
+        }));
+    })?;
+    let exposed = StateSet::select(keys, |(state, known)| {
+        runs.accepting().contains(state)
+            && !known.is_some_and(|at| covered.accepting().contains(at))
+    });
+    Ok(nfa.with_accepting(exposed).trim())
+}
+
+/// The supervisor's estimates, of which the unsafe ones are not expanded.
+pub(crate) fn estimates(arena: &Nfa) -> Subsets {
+    SubsetConfig::new()
+        .mark(arena.accepting(), UNSAFE)
+        .skip(|marks| marks.contains(UNSAFE))
+        .build(arena)
+}

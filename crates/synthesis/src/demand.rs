@@ -1,0 +1,70 @@
+//! What the release of a delayed action depends on.
+//!
+//! While the supervisor waits, the plant only ticks. So all that matters about a trace is the
+//! pattern of ticks after which the action is still on offer. Most traces share one pattern, "for
+//! ever", which keeps the release check small however many states an estimate has.
+
+use timeveil_automata::{Budget, Edge, Nfa, StateId, Stop, Symbol, equivalent_states};
+
+use crate::powers::{Power, Powers};
+
+/// A delayable action with a pattern of offers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Demand(u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pattern {
+    pub(crate) action: Symbol,
+    /// The action's own name.
+    pub(crate) shown: Symbol,
+    pub(crate) is_offered: bool,
+    /// The pattern one tick later, if time can pass.
+    pub(crate) next: Option<Demand>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Demands {
+    patterns: Vec<Pattern>,
+    /// The states that offer a delayable action, in order, each with its demands.
+    owed: Vec<(StateId, Demand)>,
+}
+
+impl Demands {
+    /// `traces` is a deterministic automaton of the plant's traces.
+    pub(crate) fn new(
+        traces: &Nfa,
+        tick: Symbol,
+        powers: &Powers,
+        budget: &Budget,
+    ) -> Result<Demands, Stop> {
+        let ticks = traces.filter_map(|_, edge: Edge| (edge.symbol == tick).then_some(edge));
+        let mut demands = Demands::default();
+        for action in powers.with(Power::Delay) {
+            let offers = |state| traces.targets(state, action).next().is_some();
+            let class_of = equivalent_states(&ticks, |state| offers(state).into(), budget)?;
+            let first = demands.patterns.len();
+            let demand = |state: StateId| Demand((first + class_of[state.index()].index()) as u32);
+            let shown = powers.own_name(action).unwrap_or(Symbol::SILENT);
+            for state in traces.states() {
+                let is_offered = offers(state);
+                if demand(state).0 as usize == demands.patterns.len() {
+                    let next = ticks.targets(state, tick).next().map(demand);
+                    demands.patterns.push(Pattern { action, shown, is_offered, next });
+                }
+                demands.owed.extend(is_offered.then(|| (state, demand(state))));
+            }
+        }
+        demands.owed.sort_unstable();
+        Ok(demands)
+    }
+
+    pub(crate) fn pattern(&self, demand: Demand) -> Pattern {
+        self.patterns[demand.0 as usize]
+    }
+
+    /// What a state of `traces` is owed.
+    pub(crate) fn of(&self, state: StateId) -> impl Iterator<Item = Demand> + '_ {
+        let from = &self.owed[self.owed.partition_point(|&(owner, _)| owner < state)..];
+        from.iter().take_while(move |&&(owner, _)| owner == state).map(|&(_, demand)| demand)
+    }
+}

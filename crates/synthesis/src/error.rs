@@ -1,0 +1,64 @@
+//! Problems that cannot be posed, and work that was stopped.
+
+use timeveil_automata::Stop;
+
+/// Why a question has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The supervisor's observer needs the future, or has no move for some action.
+    #[error(
+        "the supervisor's observer must decide every action from the past alone: a gate cannot look ahead"
+    )]
+    LooksAhead,
+    /// The tick or the silent action was named as controllable or delayable.
+    #[error("`{0}` can never be withheld")]
+    NotWithholdable(String),
+    /// An action is to be delayed, but the plant has no time.
+    #[error("`{0}` cannot be delayed: the plant has no tick")]
+    NoTick(String),
+    /// An action is to be delayed, but the supervisor cannot count ticks.
+    #[error(
+        "`{action}` cannot be delayed: the supervisor does not always see `{tick}` under a name of its own"
+    )]
+    NoClock {
+        /// The action.
+        action: String,
+        /// The tick.
+        tick: String,
+    },
+    /// An action is to be delayed, but the supervisor cannot always tell that it happened.
+    #[error(
+        "`{0}` cannot be delayed: the supervisor does not always see it under a name of its own"
+    )]
+    HiddenDelay(String),
+    /// A controllable action is hidden from the supervisor, or looks like another.
+    #[error(
+        "not supported: the supervisor does not always see the controllable action `{0}` under a name of its own"
+    )]
+    HiddenControl(String),
+    /// The supervisor that was given cannot be run on the plant.
+    #[error("the supervisor is malformed: {0}")]
+    Malformed(Box<crate::Violation>),
+    /// A limit was hit, in a call whose answer has no `Unknown` case.
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+}
+
+impl Error {
+    /// The limit that was hit, if that is the reason. Every other error is one of input.
+    pub fn stop(&self) -> Option<&Stop> {
+        match self {
+            Error::Stopped(stop) => Some(stop),
+            _ => None,
+        }
+    }
+}
+
+/// Turns a stop into the `Unknown` case of an answer.
+pub(crate) fn or_unknown<T>(answer: Result<T, Error>, unknown: fn(Stop) -> T) -> Result<T, Error> {
+    match answer {
+        Err(Error::Stopped(stop)) => Ok(unknown(stop)),
+        other => other,
+    }
+}

@@ -1,0 +1,58 @@
+//! What synthesis concludes.
+
+use timeveil_automata::Stop;
+use timeveil_runtime::Supervisor;
+
+use crate::{Delays, Rule};
+
+/// The answer of [`Problem::synthesize`](crate::Problem::synthesize).
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    /// A supervisor, which has been verified.
+    Supervisor(Box<Solution>),
+    /// No supervisor is valid.
+    None(Impossible),
+    /// A limit was hit.
+    Unknown(Stop),
+}
+
+/// A valid supervisor, and what is known about it.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    pub(crate) supervisor: Supervisor,
+    pub(crate) delays: Delays,
+    pub(crate) is_greatest: bool,
+    pub(crate) rules: Vec<Rule>,
+}
+
+impl Solution {
+    /// The supervisor, minimized.
+    pub fn supervisor(&self) -> &Supervisor {
+        &self.supervisor
+    }
+
+    /// The longest that any action waits, in ticks.
+    pub fn worst_delay(&self) -> u32 {
+        self.delays.worst()
+    }
+
+    /// The longest wait of each action.
+    pub fn delays(&self) -> &Delays {
+        &self.delays
+    }
+
+    /// Whether it is certain to permit all that any valid supervisor does.
+    pub fn is_greatest(&self) -> bool {
+        self.is_greatest
+    }
+
+    /// What it does, in words. Empty if it never withholds anything.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+}
+
+/// The finding that no supervisor is valid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Impossible {}

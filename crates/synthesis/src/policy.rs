@@ -1,0 +1,150 @@
+//! A supervisor over a plant's symbols, and its translation to and from the stored form.
+
+use std::hash::Hash;
+
+use timeveil_automata::{
+    Alphabet, Budget, Nfa, NfaBuilder, StateId, Stop, Symbol, equivalent_states,
+};
+use timeveil_runtime::{Supervisor, SupervisorBuilder};
+
+use crate::IndexSet;
+use crate::powers::{Power, Powers};
+use crate::violation::{Fault, Violation};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Policy {
+    /// Deterministic, over what the supervisor sees.
+    pub(crate) nfa: Nfa,
+    /// For each state, its place in `sets`.
+    withheld: Vec<u32>,
+    /// Sorted sets of actions.
+    sets: IndexSet<Vec<Symbol>>,
+}
+
+impl Policy {
+    /// The policy on the keys reachable from `root`. `decide` lists what a key withholds, and its moves.
+    pub(crate) fn unfold<K: Clone + Eq + Hash>(
+        root: K,
+        budget: &Budget,
+        mut decide: impl FnMut(&K, &mut Vec<Symbol>, &mut Vec<(Symbol, K)>),
+    ) -> Result<Policy, Stop> {
+        let (mut withheld, mut sets, mut set) = (Vec::new(), IndexSet::default(), Vec::new());
+        let (nfa, _) =
+            Nfa::unfold([root], budget.meter("building the supervisor"), |key, moves| {
+                decide(key, &mut set, moves);
+                withheld.push(intern(&mut sets, &mut set));
+            })?;
+        Ok(Policy { nfa, withheld, sets })
+    }
+
+    pub(crate) fn initial(&self) -> StateId {
+        self.nfa.initial()[0]
+    }
+
+    pub(crate) fn withheld(&self, state: StateId) -> &[Symbol] {
+        &self.sets[self.withheld[state.index()] as usize]
+    }
+
+    pub(crate) fn withholds(&self, state: StateId, action: Symbol) -> bool {
+        self.withheld(state).binary_search(&action).is_ok()
+    }
+
+    /// The actions that some state withholds, in order.
+    pub(crate) fn ever_withheld(&self) -> Vec<Symbol> {
+        let mut actions: Vec<Symbol> = self.sets.iter().flatten().copied().collect();
+        actions.sort_unstable();
+        actions.dedup();
+        actions
+    }
+
+    /// The state after seeing `shown`. Seeing nothing changes nothing.
+    pub(crate) fn next(&self, state: StateId, shown: Symbol) -> Option<StateId> {
+        if shown.is_silent() { Some(state) } else { self.nfa.targets(state, shown).next() }
+    }
+
+    /// The least policy that decides alike and expects the same observations, numbered breadth first.
+    pub(crate) fn minimized(&self, budget: &Budget) -> Result<Policy, Stop> {
+        let class_of = equivalent_states(&self.nfa, |state| self.withheld[state.index()], budget)?;
+        let mut members = Vec::new();
+        for state in self.nfa.states() {
+            members.extend((class_of[state.index()].index() == members.len()).then_some(state));
+        }
+        let member = |state: StateId| members[class_of[state.index()].index()];
+        Policy::unfold(member(self.initial()), budget, |&state, withheld, moves| {
+            withheld.extend(self.withheld(state));
+            moves.extend(
+                self.nfa.edges(state).iter().map(|edge| (edge.symbol, member(edge.target))),
+            );
+        })
+    }
+
+    pub(crate) fn to_supervisor(
+        &self,
+        alphabet: &Alphabet,
+        powers: &Powers,
+    ) -> Result<Supervisor, Stop> {
+        let mut builder =
+            SupervisorBuilder::new(alphabet.spell(&alphabet.symbols().collect::<Vec<_>>()));
+        for state in self.nfa.states() {
+            let withheld = self.withheld(state).iter().map(|action| action.index() as u32);
+            let edges = self.nfa.edges(state).iter();
+            builder.add_state(
+                withheld,
+                edges.map(|edge| (edge.symbol.index() as u32, edge.target.index() as u32)),
+            );
+        }
+        let named = |&action: &Symbol| {
+            Some((alphabet.name(action), alphabet.name(powers.own_name(action)?)))
+        };
+        let supervisor =
+            builder.build(self.initial().index()).map_err(|_| crate::verify::self_check())?;
+        let supervisor = supervisor.with_own_names(powers.occurring.iter().filter_map(named));
+        Ok(powers
+            .clock
+            .into_iter()
+            .fold(supervisor, |supervisor, clock| supervisor.with_tick(alphabet.name(clock))))
+    }
+
+    /// Fails if some state withholds an action that the supervisor has no power over.
+    pub(crate) fn from_supervisor(
+        supervisor: &Supervisor,
+        alphabet: &Alphabet,
+        powers: &Powers,
+    ) -> Result<Policy, Violation> {
+        let mut builder = NfaBuilder::new();
+        let (mut withheld, mut sets, mut set) = (Vec::new(), IndexSet::default(), Vec::new());
+        (0..supervisor.state_count()).for_each(|_| _ = builder.add_state());
+        for state in 0..supervisor.state_count() {
+            for name in supervisor.withheld(state) {
+                match alphabet.symbol(name) {
+                    Some(action) if powers.of(action) != Power::None => set.push(action),
+                    None if powers.covers_all && name != "tau" => {}
+                    _ => {
+                        return Err(Violation::new(
+                            Fault::Overreach { state, action: name.to_owned() },
+                            Vec::new(),
+                        ));
+                    }
+                }
+            }
+            withheld.push(intern(&mut sets, &mut set));
+            for (name, target) in supervisor.transitions(state) {
+                if let Some(shown) = alphabet.symbol(name) {
+                    builder.add_edge(StateId::new(state), shown, StateId::new(target));
+                }
+            }
+        }
+        builder.add_initial(StateId::new(supervisor.initial()));
+        Ok(Policy { nfa: builder.build(), withheld, sets })
+    }
+}
+
+/// The place of `set` among `sets`. It is left empty.
+fn intern(sets: &mut IndexSet<Vec<Symbol>>, set: &mut Vec<Symbol>) -> u32 {
+    set.sort_unstable();
+    set.dedup();
+    let place =
+        sets.get_index_of(set.as_slice()).unwrap_or_else(|| sets.insert_full(set.clone()).0);
+    set.clear();
+    place as u32
+}

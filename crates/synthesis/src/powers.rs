@@ -1,0 +1,157 @@
+//! What a supervisor may do to each action, and what it can tell apart.
+
+use rustc_hash::FxHashMap;
+use timeveil_automata::{Actions, Alphabet, Plant, StateSet, Symbol, Transducer};
+
+use crate::Error;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Power {
+    None,
+    Control,
+    Delay,
+}
+
+/// The supervisor's side of a problem, as the user stated it.
+#[derive(Clone, Debug)]
+pub(crate) struct Mandate {
+    pub(crate) observer: Transducer,
+    pub(crate) control: Actions,
+    pub(crate) delay: Actions,
+    pub(crate) max_delay: Option<u32>,
+}
+
+/// A mandate, checked against an explored plant.
+#[derive(Clone, Debug)]
+pub(crate) struct Powers {
+    pub(crate) observer: Transducer,
+    pub(crate) max_delay: Option<u32>,
+    /// The actions that the plant can do, in order.
+    pub(crate) occurring: Vec<Symbol>,
+    /// What the tick is seen as, if it has a name of its own.
+    pub(crate) clock: Option<Symbol>,
+    /// Whether even an action that the model never mentions counts as withholdable.
+    pub(crate) covers_all: bool,
+    powers: Vec<Power>,
+    own_names: FxHashMap<Symbol, Symbol>,
+}
+
+impl Powers {
+    pub(crate) fn new(plant: &Plant, mandate: &Mandate) -> Result<Powers, Error> {
+        let alphabet = plant.alphabet();
+        let occurring = occurring_actions(plant);
+        let own_names = own_names(&mandate.observer, &occurring)?;
+        let mut powers = Powers {
+            observer: mandate.observer.clone(),
+            max_delay: mandate.max_delay,
+            clock: alphabet.tick().and_then(|tick| own_names.get(&tick).copied()),
+            covers_all: mandate.control == Actions::All || mandate.delay == Actions::All,
+            powers: vec![Power::None; alphabet.len()],
+            occurring,
+            own_names,
+        };
+        for action in listed(&mandate.control, alphabet)? {
+            powers.powers[action.index()] = Power::Control;
+        }
+        for action in listed(&mandate.delay, alphabet)? {
+            match powers.check_delay(action, alphabet) {
+                _ if powers.of(action) == Power::Control => {}
+                Ok(()) => powers.powers[action.index()] = Power::Delay,
+                Err(_) if mandate.delay == Actions::All => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(powers)
+    }
+
+    fn check_delay(&self, action: Symbol, alphabet: &Alphabet) -> Result<(), Error> {
+        let name = |symbol| alphabet.name(symbol).to_owned();
+        let occurs = |action| self.occurring.binary_search(&action).is_ok();
+        match alphabet.tick() {
+            None => Err(Error::NoTick(name(action))),
+            Some(tick) if self.clock.is_none() => {
+                Err(Error::NoClock { action: name(action), tick: name(tick) })
+            }
+            _ if occurs(action) && self.own_name(action).is_none() => {
+                Err(Error::HiddenDelay(name(action)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn of(&self, action: Symbol) -> Power {
+        self.powers.get(action.index()).copied().unwrap_or(Power::None)
+    }
+
+    pub(crate) fn own_name(&self, action: Symbol) -> Option<Symbol> {
+        self.own_names.get(&action).copied()
+    }
+
+    /// The plant's actions over which the supervisor has this power.
+    pub(crate) fn with(&self, power: Power) -> impl Iterator<Item = Symbol> + '_ {
+        self.occurring.iter().copied().filter(move |&action| self.of(action) == power)
+    }
+
+    /// The controllable actions with no name of their own.
+    pub(crate) fn hidden_controls(&self) -> impl Iterator<Item = Symbol> + '_ {
+        self.with(Power::Control).filter(|&action| self.own_name(action).is_none())
+    }
+}
+
+fn listed(actions: &Actions, alphabet: &Alphabet) -> Result<Vec<Symbol>, Error> {
+    let is_withholdable =
+        |action: &Symbol| Some(*action) != alphabet.tick() && action.index() < alphabet.len();
+    match actions {
+        Actions::All => Ok(alphabet.symbols().filter(is_withholdable).collect()),
+        Actions::Only(actions) => match actions.iter().find(|action| !is_withholdable(action)) {
+            Some(&action) => Err(Error::NotWithholdable(alphabet.name(action).to_owned())),
+            None => Ok(actions.clone()),
+        },
+    }
+}
+
+/// The actions on reachable transitions, and the tick.
+fn occurring_actions(plant: &Plant) -> Vec<Symbol> {
+    let (nfa, alphabet) = (plant.nfa(), plant.alphabet());
+    let mut occurs = vec![false; nfa.symbol_count().max(alphabet.len())];
+    let reachable = nfa.reachable();
+    let read = reachable.iter().flat_map(|state| nfa.edges(state)).map(|edge| edge.symbol);
+    read.chain(alphabet.tick())
+        .filter(|action| !action.is_silent())
+        .for_each(|action| occurs[action.index()] = true);
+    (0..occurs.len()).filter(|&action| occurs[action]).map(Symbol::new).collect()
+}
+
+/// The actions that are always shown as one symbol that nothing else is shown as, in words over `actions`.
+fn own_names(
+    observer: &Transducer,
+    actions: &[Symbol],
+) -> Result<FxHashMap<Symbol, Symbol>, Error> {
+    if !observer.is_sequential() {
+        return Err(Error::LooksAhead);
+    }
+    let (mut stack, mut seen) = (observer.initial().to_vec(), StateSet::new());
+    // `None` stands for "more than one".
+    let (mut shown_as, mut shown_for) = (FxHashMap::default(), FxHashMap::default());
+    let record = |map: &mut FxHashMap<Symbol, Option<Symbol>>, key, value| {
+        let entry = map.entry(key).or_insert(Some(value));
+        *entry = entry.filter(|&only| only == value);
+    };
+    while let Some(state) = stack.pop() {
+        if !seen.insert(state) {
+            continue;
+        }
+        for &action in actions {
+            let step = observer.moves(state, action).first().ok_or(Error::LooksAhead)?;
+            record(&mut shown_as, action, step.output);
+            record(&mut shown_for, step.output, action);
+            stack.push(step.target);
+        }
+    }
+    let own = |(action, shown): (Symbol, Option<Symbol>)| {
+        shown
+            .filter(|shown| !shown.is_silent() && shown_for[shown] == Some(action))
+            .map(|shown| (action, shown))
+    };
+    Ok(shown_as.into_iter().filter_map(own).collect())
+}

@@ -1,0 +1,131 @@
+//! What verification concludes.
+
+use std::fmt;
+
+use timeveil_automata::Stop;
+
+/// The answer of [`Problem::verify`](crate::Problem::verify).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Validity {
+    /// The supervisor is well formed, safe, and releases what it delays.
+    Valid(Delays),
+    /// It is not.
+    Invalid(Violation),
+    /// A limit was hit.
+    Unknown(Stop),
+}
+
+/// How long a valid supervisor makes actions wait.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Delays(pub(crate) Vec<(String, u32)>);
+
+impl Delays {
+    /// The longest wait of any action, in ticks.
+    pub fn worst(&self) -> u32 {
+        self.iter().map(|(_, ticks)| ticks).max().unwrap_or(0)
+    }
+
+    /// Each action that ever waits, with its longest wait, in the order of their names.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, u32)> {
+        self.0.iter().map(|(action, ticks)| (action.as_str(), *ticks))
+    }
+}
+
+/// The way in which a supervisor fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It withholds an action that it has no power over. The trace is empty.
+    Overreach {
+        /// The supervisor's state.
+        state: usize,
+        /// The action.
+        action: String,
+    },
+    /// It has no next state for what it sees of the trace's last action.
+    Unexpected {
+        /// The supervisor's state.
+        state: usize,
+        /// What it sees.
+        symbol: String,
+    },
+    /// It permits the trace, which gives a secret away.
+    Leak {
+        /// The secret's name.
+        secret: String,
+        /// What the attacker sees.
+        observation: Vec<String>,
+    },
+    /// After the trace an action is on offer, and is not released in time.
+    Stall {
+        /// The action.
+        action: String,
+        /// The ticks until it is released, or `None` if it never is.
+        ticks: Option<u32>,
+    },
+}
+
+/// A fault, with a trace of the closed loop that shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Violation {
+    fault: Fault,
+    trace: Vec<String>,
+}
+
+impl Violation {
+    pub(crate) fn new(fault: Fault, trace: Vec<String>) -> Violation {
+        Violation { fault, trace }
+    }
+
+    /// What is wrong.
+    pub fn fault(&self) -> &Fault {
+        &self.fault
+    }
+
+    /// The counterexample.
+    pub fn trace(&self) -> &[String] {
+        &self.trace
+    }
+
+    /// The condition that fails, as one word: `form`, `safety` or `release`.
+    pub fn condition(&self) -> &'static str {
+        match self.fault {
+            Fault::Overreach { .. } | Fault::Unexpected { .. } => "form",
+            Fault::Leak { .. } => "safety",
+            Fault::Stall { .. } => "release",
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use crate::rules::{Ticks, When, Word};
+        let when = When(&self.trace);
+        match &self.fault {
+            Fault::Overreach { state, action } => {
+                write!(
+                    f,
+                    "state {state} withholds `{action}`, which is neither controllable nor delayable"
+                )
+            }
+            Fault::Unexpected { state, symbol } => {
+                write!(
+                    f,
+                    "state {state} has no next state for `{symbol}`, which it sees at the end of `{}`",
+                    Word(&self.trace)
+                )
+            }
+            Fault::Leak { secret, .. } => write!(f, "{secret} is given away {when}"),
+            Fault::Stall { action, ticks: None } => {
+                write!(f, "`{action}` is on offer {when}, and is never released")
+            }
+            Fault::Stall { action, ticks: Some(ticks) } => {
+                write!(
+                    f,
+                    "`{action}` is on offer {when}, and waits {}, which is more than `max_delay`",
+                    Ticks(*ticks)
+                )
+            }
+        }
+    }
+}
