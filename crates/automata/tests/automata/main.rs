@@ -1,0 +1,5 @@
+//! Each algorithm against its definition.
+
+mod inclusion;
+mod merging;
+mod subsets;

@@ -1,0 +1,3 @@
+//! Each notion against its definition.
+
+mod traces;

@@ -1,0 +1,83 @@
+use timeveil_automata::{Actions, Budget, Limit};
+use timeveil_synthesis::{Error, Fault, Outcome, Solution, Validity};
+use timeveil_testkit::*;
+
+use crate::reference::*;
+
+/// After `a`, the answer `b` is ready in one tick if `h` happened, and in three otherwise.
+pub const PIN: &str = "0 t 0, 0 a 1, 1 h 2, 2 t 3, 3 t 3, 3 b 0, 1 tau 4, 4 t 5, 5 t 6, 6 t 3";
+
+pub fn solve(case: &Case) -> Box<Solution> {
+    match case.problem().synthesize(&Budget::new()).unwrap() {
+        Outcome::Supervisor(solution) => solution,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn rules(case: &Case) -> Vec<String> {
+    solve(case).rules().iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn rules_say_what_is_held_and_what_is_refused() {
+    assert_eq!(rules(&Case::simple(PIN, &[], &[B])), ["holds `b` until 3 ticks after `a`"]);
+    assert_eq!(rules(&Case::simple("0 h 1, 1 b 2", &[B], &[])), ["refuses `b` at the start"]);
+    let late = "0 a 1, 1 t 2, 2 t 2, 2 h 3, 3 t 3, 3 b 4";
+    assert_eq!(rules(&Case::simple(late, &[B], &[])), ["refuses `b` from 1 tick after `a`"]);
+}
+
+#[test]
+fn max_delay_is_an_inclusive_bound() {
+    let bounded = |ticks| Case { max_delay: Some(ticks), ..Case::simple(PIN, &[], &[B]) };
+    assert_eq!(solve(&bounded(2)).delays().iter().collect::<Vec<_>>(), [("b", 2)]);
+    assert!(matches!(bounded(1).problem().synthesize(&Budget::new()), Ok(Outcome::None(_))));
+}
+
+#[test]
+fn a_delay_needs_a_clock_and_a_name() {
+    let error = |hidden| {
+        Case { sight: Observer::hiding(&[hidden]), ..Case::simple(PIN, &[], &[B]) }
+            .problem()
+            .synthesize(&Budget::new())
+            .unwrap_err()
+    };
+    assert_eq!(error(T), Error::NoClock { action: "b".into(), tick: "t".into() });
+    assert_eq!(error(B), Error::HiddenDelay("b".into()));
+    let ticks = Case::simple(PIN, &[T], &[]).problem().synthesize(&Budget::new());
+    assert_eq!(ticks.unwrap_err(), Error::NotWithholdable("t".into()));
+}
+
+#[test]
+fn delaying_everything_leaves_out_what_is_hidden() {
+    let outcome =
+        Case::simple(PIN, &[], &[]).problem().with_delay(Actions::All).synthesize(&Budget::new());
+    assert!(matches!(outcome, Ok(Outcome::Supervisor(solution)) if solution.worst_delay() == 2));
+}
+
+#[test]
+fn a_malformed_supervisor_is_invalid() {
+    let fault = |decisions: Decisions| match Case::simple(PIN, &[], &[B])
+        .problem()
+        .verify(&supervisor(&decisions), &Budget::new())
+    {
+        Ok(Validity::Invalid(violation)) => {
+            (violation.fault().clone(), violation.trace().join("."))
+        }
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(
+        fault([(vec![], vec![A])].into()),
+        (Fault::Overreach { state: 0, action: "a".into() }, "".into())
+    );
+    assert_eq!(
+        fault([(vec![], vec![])].into()),
+        (Fault::Unexpected { state: 0, symbol: "t".into() }, "t".into())
+    );
+}
+
+#[test]
+fn a_limit_gives_unknown() {
+    let outcome =
+        Case::simple(PIN, &[], &[B]).problem().synthesize(&Budget::new().with_max_states(3));
+    assert!(matches!(outcome, Ok(Outcome::Unknown(stop)) if stop.limit() == Limit::States(3)));
+}

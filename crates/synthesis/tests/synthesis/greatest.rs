@@ -1,0 +1,83 @@
+use proptest::prelude::*;
+use timeveil_automata::{Budget, Inclusion};
+use timeveil_runtime::SupervisorBuilder;
+use timeveil_synthesis::{Fault, Outcome, Validity};
+use timeveil_testkit::*;
+
+use crate::reference::*;
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn the_supervisor_permits_the_union_of_all_valid_closed_loops(case in own_name_case()) {
+        let Some(all) = case.closed_loops() else { return Ok(()) };
+        let union: Language = all.into_keys().filter(|closed_loop| case.is_valid(closed_loop)).flatten().collect();
+        match case.problem().synthesize(&Budget::new()).unwrap() {
+            Outcome::Supervisor(solution) => {
+                prop_assert_eq!(Some(solution.worst_delay()), case.worst_delay(&union));
+                prop_assert_eq!(case.closed_loop(solution.supervisor()), union);
+                prop_assert!(solution.is_greatest());
+            }
+            Outcome::None(_) => prop_assert!(union.is_empty()),
+            Outcome::Unknown(stop) => prop_assert!(false, "{stop}"),
+        }
+    }
+
+    #[test]
+    fn verification_agrees_with_the_definition(case in any_case(), picks in any::<[prop::sample::Index; 4]>()) {
+        let Some(all) = case.closed_loops() else { return Ok(()) };
+        let all: Vec<_> = all.into_iter().collect();
+        for (closed_loop, decisions) in picks.map(|pick| pick.get(&all)) {
+            match case.problem().verify(&supervisor(decisions), &Budget::new()).unwrap() {
+                Validity::Valid(delays) => {
+                    prop_assert!(case.is_valid(closed_loop));
+                    prop_assert_eq!(Some(delays.worst()), case.worst_delay(closed_loop));
+                }
+                Validity::Invalid(violation) => {
+                    let trace = word(violation.trace());
+                    prop_assert!(closed_loop.contains(&trace));
+                    match violation.fault() {
+                        Fault::Leak { .. } => prop_assert!(!case.is_safe(&[trace].into())),
+                        Fault::Stall { action, .. } => {
+                            prop_assert!(case.worst_delay(closed_loop).is_none());
+                            prop_assert!(case.graph.traces().contains(&[trace, word([action])].concat()));
+                        }
+                        fault => prop_assert!(false, "{fault:?}"),
+                    }
+                }
+                Validity::Unknown(stop) => prop_assert!(false, "{stop}"),
+            }
+        }
+    }
+
+    /// Plants with cycles have too many traces to list, so small supervisors are tried instead.
+    #[test]
+    fn no_valid_small_supervisor_permits_more(
+        case in own_name_case(),
+        graph in cyclic_graph(4),
+        rivals in any::<[[(u8, [bool; 4]); 2]; 4]>(),
+    ) {
+        let budget = Budget::new();
+        let case = Case { graph, ..case };
+        let (mut problem, withholdable) = (case.problem(), [&case.control[..], &case.delay].concat());
+        let best = match problem.synthesize(&budget).unwrap() {
+            Outcome::Supervisor(solution) => Some(problem.closed_loop(solution.supervisor(), &budget).unwrap().to_nfa()),
+            Outcome::None(_) => None,
+            Outcome::Unknown(stop) => panic!("{stop}"),
+        };
+        for states in rivals {
+            let mut builder = SupervisorBuilder::new(alphabet().spell(&ACTIONS));
+            for (mask, next) in states {
+                let withheld = withholdable.iter().map(|action| action.index() as u32).filter(|bit| mask >> bit & 1 == 1);
+                builder.add_state(withheld, (0..4).zip(next.map(u32::from)));
+            }
+            let rival = builder.build(0).unwrap();
+            if let Validity::Valid(_) = problem.verify(&rival, &budget).unwrap() {
+                let permitted = problem.closed_loop(&rival, &budget).unwrap().to_nfa();
+                let more = Inclusion::between(&permitted, best.as_ref().unwrap()).decide(&budget).counterexample();
+                prop_assert_eq!(more, Ok(None));
+            }
+        }
+    }
+}

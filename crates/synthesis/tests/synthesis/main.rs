@@ -1,0 +1,5 @@
+//! Synthesis and verification against an enumeration of supervisors.
+
+mod examples;
+mod greatest;
+mod reference;
