@@ -1,1 +1,17 @@
 #![doc = include_str!("../README.md")]
+
+mod error;
+mod problem;
+
+pub use error::Error;
+pub use problem::Problem;
+pub use timeveil_automata::Budget;
+pub use timeveil_opacity::Verdict;
+pub use timeveil_runtime::Supervisor;
+pub use timeveil_semantics::Model;
+pub use timeveil_synthesis::{Outcome, Validity};
+pub use {
+    timeveil_automata as automata, timeveil_formats as formats, timeveil_opacity as opacity,
+    timeveil_runtime as runtime, timeveil_semantics as semantics, timeveil_syntax as syntax,
+    timeveil_synthesis as synthesis,
+};

@@ -1,0 +1,90 @@
+//! Standard output, standard error and the exit code. Nothing else prints.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anstyle::{AnsiColor, Style};
+
+use crate::failure::Failure;
+use crate::report::{Report, Status, paint, printable, to_json, to_text};
+
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+
+pub struct Console {
+    json: bool,
+    has_reported: bool,
+    gravest: Status,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        Self { json, has_reported: false, gravest: Status::Good }
+    }
+
+    pub fn report<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
+        self.gravest = self.gravest.max(R::STATUS);
+        let text = if self.json {
+            to_json(problem, report).map_err(Failure::new)? + "\n"
+        } else {
+            let gap = if self.has_reported { "\n" } else { "" };
+            format!("{gap}{}", to_text(problem, report))
+        };
+        self.has_reported = true;
+
+        // This stream drops colours unless it is a terminal that wants them.
+        let mut out = anstream::stdout().lock();
+        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
+            match error.kind() {
+                ErrorKind::BrokenPipe => Failure::ClosedPipe,
+                _ => Failure::new(format!("cannot write the output: {error}")),
+            }
+        })
+    }
+
+    /// Whether the output is for a person, who may be told more than the one answer.
+    pub fn is_for_person(&self) -> bool {
+        !self.json
+    }
+
+    /// Shows what led to the next report. It does not count towards the exit code.
+    pub fn background<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
+        let gravest = self.gravest;
+        let shown = self.report(problem, report);
+        self.gravest = gravest;
+        shown
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        complain(paint(WARNING, "warning"), &message.to_string());
+    }
+
+    pub fn fail(&mut self, failure: &Failure) {
+        let status = match failure {
+            Failure::Errors(messages) => {
+                messages.iter().for_each(|message| complain(paint(ERROR, "error"), message));
+                Status::Error
+            }
+            Failure::ClosedPipe => Status::ClosedPipe,
+        };
+        self.gravest = self.gravest.max(status);
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(match self.gravest {
+            Status::Good => 0,
+            Status::Bad => 1,
+            Status::Error => 2,
+            Status::Unknown => 3,
+            // What a shell reports for SIGPIPE. Work was cut short, so no verdict would be true.
+            Status::ClosedPipe => 141,
+        })
+    }
+}
+
+fn complain(label: impl Display, message: &str) {
+    let lines: Vec<String> = message.lines().map(printable).collect();
+    // If standard error is gone too, only the exit code is left to speak.
+    let _ = writeln!(anstream::stderr(), "{label}: {}", lines.join("\n"));
+}

@@ -1,0 +1,49 @@
+//! What ends a command, or one problem of it, without a verdict.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use timeveil::syntax::Diagnostics;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad input, or output that cannot be written: one message for each fault.
+    Errors(Vec<String>),
+    /// Nobody reads standard output any more.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn new(message: impl Display) -> Self {
+        Self::Errors(vec![message.to_string()])
+    }
+
+    pub fn in_file(path: &Path, cause: impl Display) -> Self {
+        Self::new(format!("{}: {cause}", path.display()))
+    }
+
+    pub fn in_problem(mut self, name: &str) -> Self {
+        if let Self::Errors(messages) = &mut self {
+            messages.iter_mut().for_each(|text| *text = format!("problem `{name}`: {text}"));
+        }
+        self
+    }
+}
+
+impl From<Diagnostics> for Failure {
+    fn from(errors: Diagnostics) -> Self {
+        Self::Errors(errors.iter().map(|error| format!("{error:#}")).collect())
+    }
+}
+
+impl From<timeveil::Error> for Failure {
+    fn from(error: timeveil::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<timeveil::synthesis::Error> for Failure {
+    fn from(error: timeveil::synthesis::Error) -> Self {
+        Self::new(error)
+    }
+}

@@ -1,0 +1,119 @@
+//! The files that commands are given, and the problems in them.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+
+use timeveil::Model;
+use timeveil::formats::{self, Automaton};
+use timeveil::syntax::did_you_mean;
+
+use crate::console::Console;
+use crate::failure::Failure;
+use crate::files::read_text;
+
+/// Other tools' formats. Reading one as a model would only give a puzzling syntax error.
+const UNSUPPORTED: [&str; 6] = ["aut", "caal", "ccs", "gen", "mata", "tccs"];
+
+pub enum Input {
+    Model(Box<Model>),
+    Automaton(Box<Automaton>),
+}
+
+impl Input {
+    /// Reads a file in the format that its extension names, and shows its warnings.
+    pub fn load(path: &Path, console: &Console) -> Result<Self, Failure> {
+        let extension = path.extension().and_then(OsStr::to_str).unwrap_or("").to_lowercase();
+        if UNSUPPORTED.contains(&extension.as_str()) {
+            return Err(Failure::in_file(path, format!(".{extension} files are not supported")));
+        }
+        let text = read_text(path, console)?;
+        if extension == "fsm" {
+            let automaton =
+                formats::read_fsm(text.as_str()).map_err(|error| Failure::in_file(path, error))?;
+            for warning in automaton.warnings() {
+                console.warn(format!("{}: {warning}", path.display()));
+            }
+            return Ok(Self::Automaton(Box::new(automaton)));
+        }
+        let model = Model::parse(&path.display().to_string(), text.as_str())?;
+        model.warnings().iter().for_each(|warning| console.warn(format!("{warning:#}")));
+        Ok(Self::Model(Box::new(model)))
+    }
+
+    /// Like [`Input::load`], for a command that takes no automaton files.
+    pub fn load_model(path: &Path, console: &Console) -> Result<Model, Failure> {
+        match Self::load(path, console)? {
+            Self::Model(model) => Ok(*model),
+            Self::Automaton(_) => {
+                Err(Failure::in_file(path, "supervising an automaton file is not supported"))
+            }
+        }
+    }
+}
+
+/// A choice among the problems of a model.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Run this problem only, and not all of the model's
+    #[arg(long, value_name = "NAME")]
+    problem: Option<String>,
+}
+
+impl Selection {
+    pub fn is_given(&self) -> bool {
+        self.problem.is_some()
+    }
+
+    /// The names of the chosen problems: at least one.
+    pub fn names<'a>(&'a self, model: &'a Model, path: &Path) -> Result<Vec<&'a str>, Failure> {
+        let names = model.problem_names();
+        match &self.problem {
+            Some(name) if names.clone().any(|known| known == name) => Ok(vec![name]),
+            Some(name) => Err(Failure::in_file(path, unknown("problem", name, names))),
+            None if names.len() == 0 => Err(Failure::in_file(path, "the model has no `problem`")),
+            None => Ok(names.collect()),
+        }
+    }
+
+    /// Refuses the flag where there is nothing to choose from. `what` names the input.
+    pub fn refuse(&self, what: &str) -> Result<(), Failure> {
+        match self.problem {
+            Some(_) => Err(Failure::new(format!("--problem does not apply to {what}"))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// `FILE` or `FILE:Process`.
+#[derive(Clone)]
+pub struct System {
+    pub path: PathBuf,
+    pub process: Option<String>,
+}
+
+impl From<&OsStr> for System {
+    fn from(argument: &OsStr) -> Self {
+        // A file's own name may hold a colon, and on Windows a drive's does.
+        match argument.to_str().and_then(|text| text.rsplit_once(':')) {
+            Some((path, name)) if !name.contains(['/', '\\']) && !Path::new(argument).exists() => {
+                Self { path: path.into(), process: Some(name.to_owned()) }
+            }
+            _ => Self { path: argument.into(), process: None },
+        }
+    }
+}
+
+/// Says that `name` is not one of `known`, and suggests the nearest, or else shows a few.
+pub fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 8;
+    let known: Vec<&str> = known.collect();
+    let mut hint = did_you_mean(name, known.iter().copied()).to_string();
+    let mut some: Vec<_> = known.iter().take(SHOWN + 1).map(|known| format!("`{known}`")).collect();
+    if let Some(last) = some.get_mut(SHOWN) {
+        *last = "...".to_owned();
+    }
+    if hint.is_empty() && !some.is_empty() {
+        hint = format!("; the file has {}", some.join(", "));
+    }
+    format!("there is no {kind} `{name}`{hint}")
+}

@@ -1,0 +1,69 @@
+//! The timeveil program.
+//!
+//! A module of [`commands`] holds one command's flags and runs it. It hands what it found to the
+//! [`console`] as a [`report`], which knows how to show itself to a person and as JSON.
+
+mod commands;
+mod console;
+mod failure;
+mod files;
+mod input;
+mod report;
+
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+
+use clap::Parser;
+use timeveil::Budget;
+
+use crate::commands::{Command, Context};
+use crate::console::Console;
+use crate::failure::Failure;
+
+const EXIT_CODES: &str = "\
+Exit codes: 0 for the good verdict, 1 for the bad one, 2 for bad input, 3 for `unknown`.";
+
+/// Finds what a system leaks, timing included, and synthesizes the supervisor that stops it.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_CODES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten, next_help_heading = "Common options")]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+struct Common {
+    /// Print one JSON object per problem, one on each line
+    #[arg(long, global = true)]
+    json: bool,
+    /// Use this many threads; results do not depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroU16>,
+    /// Answer `unknown` rather than build an automaton with more states than this
+    #[arg(long, global = true, value_name = "N")]
+    max_states: Option<usize>,
+}
+
+impl Common {
+    fn budget(&self) -> Budget {
+        self.max_states.into_iter().fold(Budget::new(), Budget::with_max_states)
+    }
+
+    fn start_threads(&self) -> Result<(), Failure> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
+        pool.build_global()
+            .map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))
+    }
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    let mut context = Context { console: Console::new(common.json), budget: common.budget() };
+    if let Err(failure) = common.start_threads().and_then(|()| command.run(&mut context)) {
+        context.console.fail(&failure);
+    }
+    context.console.exit_code()
+}

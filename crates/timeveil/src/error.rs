@@ -1,0 +1,35 @@
+use crate::automata::Stop;
+use crate::semantics;
+
+/// Why a model's problem could not be posed.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Kind);
+
+#[derive(Clone, Debug, thiserror::Error)]
+enum Kind {
+    #[error(transparent)]
+    Model(semantics::Error),
+    #[error("`{0}` is not supported")]
+    Unsupported(&'static str),
+}
+
+impl Error {
+    pub(crate) fn unsupported(field: &'static str) -> Self {
+        Self(Kind::Unsupported(field))
+    }
+
+    /// The limit that was hit. With `None`, the input was bad.
+    pub fn stop(&self) -> Option<&Stop> {
+        match &self.0 {
+            Kind::Model(error) => error.stop(),
+            Kind::Unsupported(_) => None,
+        }
+    }
+}
+
+impl From<semantics::Error> for Error {
+    fn from(error: semantics::Error) -> Self {
+        Self(Kind::Model(error))
+    }
+}

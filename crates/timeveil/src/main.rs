@@ -1,3 +1,0 @@
-//! The timeveil program.
-
-fn main() {}

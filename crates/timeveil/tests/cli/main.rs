@@ -1,0 +1,85 @@
+//! The program, run as a user runs it.
+
+mod check;
+mod explore;
+mod files;
+mod fixtures;
+mod synth;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+fn fixture_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures")
+}
+
+/// A folder to run in, with `pin.tpa` and `building.fsm` in it.
+struct Desk(TempDir);
+
+#[derive(Debug, PartialEq)]
+struct Run {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        let read = |name| fs::read(fixture_folder().join(name)).unwrap();
+        Self(TempDir::new().unwrap())
+            .with("pin.tpa", read("pin.tpa"))
+            .with("building.fsm", read("automata/building.fsm"))
+    }
+
+    fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Arguments are split at spaces, and `~` stands for a space within one.
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_timeveil"));
+        command.args(arguments.split(' ').map(|argument| argument.replace('~', " ")));
+        command.current_dir(&self.0).env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    fn run(&self, arguments: &str) -> Run {
+        let output = self.command(arguments).output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        Run { code: output.status.code().unwrap(), out, err }
+    }
+
+    /// The exit code and the one JSON object of a run.
+    fn json(&self, arguments: &str) -> (i32, Value) {
+        let run = self.run(&format!("{arguments} --json"));
+        (run.code, serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{run:?}")))
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &str, message: &str) {
+        let run = self.run(arguments);
+        assert!(run.code == 2 && run.out.is_empty() && run.err.contains(message), "{run:?}");
+    }
+}
+
+/// A model with the hidden secret action `h`, and a problem for each list of fields.
+fn model(processes: &str, problems: &[&str]) -> String {
+    let mut text = format!("{processes}\nobserver O {{ hide h; }}\nsecret S = contains h;\n");
+    for (number, fields) in problems.iter().enumerate() {
+        text += &format!("problem p{number} {{ secret S; attacker O; {fields} }}\n");
+    }
+    text
+}

@@ -1,0 +1,112 @@
+//! `cargo xtask suite`: a folder of models as a test suite.
+
+use std::error::Error;
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use timeveil::Model;
+use timeveil::formats::Text;
+use timeveil::semantics::Expectation;
+use walkdir::WalkDir;
+
+use crate::judge::Judgement;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mark {
+    Passed,
+    Failed,
+    /// The problem states no verdict.
+    Skipped,
+}
+
+struct Row {
+    mark: Mark,
+    file: String,
+    problem: String,
+    detail: String,
+}
+
+pub fn run(folder: Option<&Path>) -> Result<ExitCode, Box<dyn Error>> {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("fixtures");
+    let broken_on_purpose = folder.is_none().then(|| fixtures.join("errors"));
+    let folder = folder.unwrap_or(&fixtures);
+
+    let mut rows = Vec::new();
+    let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+    for entry in entries.filter_entry(|entry| Some(entry.path()) != broken_on_purpose.as_deref()) {
+        let entry = entry?;
+        let extension = entry.path().extension().unwrap_or_default();
+        if entry.file_type().is_file() && extension.eq_ignore_ascii_case("tpa") {
+            let inside = entry.path().strip_prefix(folder).ok().filter(|_| entry.depth() > 0);
+            rows.extend(run_file(entry.path(), inside.unwrap_or(entry.path())));
+        }
+    }
+    if rows.iter().all(|row| row.mark == Mark::Skipped) {
+        return Err(
+            format!("no model in {} states a verdict with `expect`", folder.display()).into()
+        );
+    }
+    match print_table(&rows) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(ExitCode::from(u8::from(rows.iter().any(|row| row.mark == Mark::Failed)))),
+    }
+}
+
+fn run_file(path: &Path, shown: &Path) -> Vec<Row> {
+    let row = |problem: &str, (mark, detail)| Row {
+        mark,
+        file: shown.display().to_string(),
+        problem: problem.to_owned(),
+        detail,
+    };
+    match load(path) {
+        Ok(model) if model.problem_names().len() == 0 => {
+            vec![row("-", (Mark::Skipped, "no problem".to_owned()))]
+        }
+        Ok(model) => model.problem_names().map(|name| row(name, judge(&model, name))).collect(),
+        Err(error) => vec![row("-", (Mark::Failed, error.to_string()))],
+    }
+}
+
+fn load(path: &Path) -> Result<Model, Box<dyn Error>> {
+    let text = Text::decode(fs::read(path)?)?;
+    let model = Model::parse(&path.display().to_string(), text.as_str())?;
+    model.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    Ok(model)
+}
+
+fn judge(model: &Model, name: &str) -> (Mark, String) {
+    let list = |verdicts: &[Expectation]| {
+        verdicts.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+    };
+    match Judgement::of(model, name) {
+        Ok(it) if it.expected.is_empty() => (Mark::Skipped, "no `expect`".to_owned()),
+        Ok(it) if it.holds() => (Mark::Passed, list(&it.expected)),
+        Ok(it) => {
+            (Mark::Failed, format!("expected {}; found {}", list(&it.expected), list(&it.found)))
+        }
+        Err(error) => (Mark::Failed, error.to_string()),
+    }
+}
+
+fn print_table(rows: &[Row]) -> io::Result<()> {
+    let width = |caption: &str, cell: fn(&Row) -> &str| {
+        rows.iter().map(|row| cell(row).chars().count()).fold(caption.len(), usize::max)
+    };
+    let (files, problems) = (width("model", |row| &row.file), width("problem", |row| &row.problem));
+    let mut out = io::stdout().lock();
+    writeln!(out, "      {:files$}  {:problems$}  verdicts", "model", "problem")?;
+    for Row { mark, file, problem, detail } in rows {
+        let mark = match mark {
+            Mark::Passed => "ok",
+            Mark::Failed => "FAIL",
+            Mark::Skipped => "skip",
+        };
+        writeln!(out, "{mark:4}  {file:files$}  {problem:problems$}  {detail}")?;
+    }
+    let [passed, failed, skipped] = [Mark::Passed, Mark::Failed, Mark::Skipped]
+        .map(|mark| rows.iter().filter(|row| row.mark == mark).count());
+    writeln!(out, "\n{passed} passed, {failed} failed, {skipped} skipped")
+}
