@@ -24,7 +24,7 @@ pub use inclusion::{Included, Inclusion};
 pub use minimize::{equivalent_states, minimize};
 pub use nfa::{Edge, Nfa, NfaBuilder, Unfolded};
 pub use plant::{Plant, Source};
-pub use secret::Secret;
+pub use secret::{Notion, Secret};
 pub use state::{StateId, StateSet};
 pub use subset::{Marks, SubsetConfig, Subsets, determinize};
 pub use transducer::{Move, Transducer, TransducerBuilder};

@@ -56,3 +56,26 @@ impl Secret {
         }
     }
 }
+
+/// At which points of a run the attacker must not be sure that the secret held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notion {
+    /// At its end. For a secret of traces, this is language opacity.
+    #[default]
+    CurrentState,
+    /// At its start.
+    InitialState,
+    /// At any point that at most `k` observed steps follow.
+    KStep {
+        /// The number of observed steps.
+        k: u64,
+        /// Whether one innocent run must cover all those points at once.
+        strong: bool,
+    },
+    /// At any point.
+    InfiniteStep {
+        /// Whether one innocent run must cover all points at once.
+        strong: bool,
+    },
+}

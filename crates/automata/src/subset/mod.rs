@@ -197,6 +197,22 @@ impl Subsets {
         Ok(path)
     }
 
+    /// The transitions of any subset, computed now. The subset stays pending.
+    pub fn peek(&mut self, subset: StateId, meter: &mut Meter<'_>) -> Result<Vec<Edge>, Stop> {
+        let mut row = Vec::new();
+        if subset.index() < self.len() {
+            meter.work(self.successors(subset, &mut row))?;
+            meter.states(self.len())?;
+        }
+        let spell = |(class, target)| {
+            self.classes
+                .members(class)
+                .iter()
+                .map(move |&symbol| Edge::new(symbol, StateId(target)))
+        };
+        Ok(row.into_iter().flat_map(spell).collect())
+    }
+
     /// Whether a subset holds a state.
     pub fn contains(&self, subset: StateId, state: StateId) -> bool {
         subset.index() < self.len() && self.engine.contains(subset, state)
