@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::Dfa;
+use crate::rows::Rows;
+use crate::subset::Classes;
+use crate::{Alphabet, Dfa, NfaBuilder, StateId, Symbol};
 
 /// A named property of a plant's runs: a regular set of traces, or being in certain states.
 #[derive(Clone, Debug)]
@@ -21,6 +23,34 @@ impl Secret {
     /// The secret that holds of the traces that `dfa` accepts.
     pub fn of_traces(name: impl Into<String>, dfa: Dfa) -> Secret {
         Secret { name: name.into(), kind: Kind::Traces(Arc::new(dfa)) }
+    }
+
+    /// The secret that holds of the traces in which one of `actions` occurs.
+    pub fn containing(alphabet: &Alphabet, actions: &[Symbol]) -> Secret {
+        let (mut builder, before, after) = (NfaBuilder::new(), StateId(0), StateId(1));
+        for action in alphabet.symbols() {
+            builder.add_edge(
+                before,
+                action,
+                if actions.contains(&action) { after } else { before },
+            );
+            builder.add_edge(after, action, after);
+        }
+        builder.add_accepting(after);
+        let nfa = builder.build();
+        let classes = Classes::of(&nfa);
+        let (merged, mut rows) = (classes.merge(&nfa), Rows::new(classes.len()));
+        for state in merged.states() {
+            rows.push(
+                &merged
+                    .edges(state)
+                    .iter()
+                    .map(|edge| (edge.symbol.0, edge.target.0))
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let name = format!("contains {}", alphabet.spell(actions).join(", "));
+        Secret::of_traces(name, Dfa { classes, rows, accepting: nfa.accepting().clone() })
     }
 
     /// The secret that holds in the states with these names: see

@@ -1,10 +1,20 @@
 #![doc = include_str!("../README.md")]
 
+mod dependable;
+mod exposure;
+mod observer;
+mod persistence;
 mod problem;
+mod recent;
 mod search;
+mod tracking;
 mod verdict;
 mod view;
 
+pub use dependable::incurable_by_ticks;
+pub use observer::{Class, ObserverAnalysis};
 pub use problem::Problem;
-pub use verdict::{Leak, Proof, Step, Undecided, Verdict};
+pub use verdict::{Leak, Origin, Proof, Step, Undecided, Verdict};
 pub use view::View;
+
+type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -58,6 +58,29 @@ pub struct Leak {
     pub(crate) steps: Vec<Step>,
     pub(crate) timing_attack: Option<bool>,
     pub(crate) is_shortest: bool,
+    pub(crate) secret_state: Option<String>,
+    pub(crate) steps_ago: Option<usize>,
+    pub(crate) origin: Option<Box<Origin>>,
+    pub(crate) vacuous: Vec<String>,
+}
+
+/// A reachable state that is not opaque as a plant of its own.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub(crate) path: Vec<String>,
+    pub(crate) state: String,
+}
+
+impl Origin {
+    /// The actions that lead to the state, `tau` included.
+    pub fn path(&self) -> &[String] {
+        &self.path
+    }
+
+    /// The state, as a term or a name.
+    pub fn state(&self) -> &str {
+        &self.state
+    }
 }
 
 impl Leak {
@@ -87,9 +110,30 @@ impl Leak {
         self.timing_attack
     }
 
-    /// Whether no leak has a shorter observation. Only a limit can leave this open.
+    /// Whether no leak has a shorter observation. Only a limit can leave this open. With
+    /// persistence it is about the leaks of the origin.
     pub fn is_shortest(&self) -> bool {
         self.is_shortest
+    }
+
+    /// For a secret of states, the secret state that the run was in.
+    pub fn secret_state(&self) -> Option<&str> {
+        self.secret_state.as_deref()
+    }
+
+    /// For a notion about the past, the number of observed steps since the secret held.
+    pub fn steps_ago(&self) -> Option<usize> {
+        self.steps_ago
+    }
+
+    /// For persistent opacity, the state from which the trace starts.
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origin.as_deref()
+    }
+
+    /// The other secrets of the problem that are known to hold of no trace.
+    pub fn vacuous_secrets(&self) -> &[String] {
+        &self.vacuous
     }
 }
 

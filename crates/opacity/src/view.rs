@@ -1,7 +1,5 @@
 //! A plant as an attacker sees it, with one secret.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use timeveil_automata::{
     Budget, Dfa, Edge, Limit, Nfa, Plant, Secret, StateId, StateSet, Stop, Symbol, Transducer,
     Unfolded,
@@ -19,7 +17,9 @@ pub struct View {
     plant_states: Vec<StateId>,
     secret: StateSet,
     innocent: StateSet,
-    exempts_empty: bool,
+    /// The states in which the secret holds, whether or not a run may end there.
+    pub(crate) holds: StateSet,
+    pub(crate) exempts_empty: bool,
     pub(crate) frontier: Frontier,
 }
 
@@ -32,6 +32,12 @@ pub(crate) struct Frontier {
     pub(crate) may_cover: StateSet,
     /// Set if the product itself was cut off.
     pub(crate) stop: Option<Stop>,
+}
+
+impl Frontier {
+    pub(crate) fn states(&self) -> impl Iterator<Item = StateId> + '_ {
+        self.may_leak.iter().chain(self.may_cover.iter())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -71,7 +77,7 @@ impl View {
         let initial = starts.iter().flat_map(|&plant| {
             observer.initial().iter().map(move |&observer| Key { plant, monitor, observer })
         });
-        let mut steps = IndexSet::<_, FxBuildHasher>::default();
+        let mut steps = crate::IndexSet::default();
         let meter = budget.meter("combining the plant, the secret and the observer");
         let Unfolded { nfa, keys, expanded, stop, .. } =
             Nfa::unfold_some(initial, meter, |key, moves| {
@@ -114,6 +120,7 @@ impl View {
         Ok(View {
             secret: StateSet::select(&keys, |key| may_end(key) && holds(key)),
             innocent: StateSet::select(&keys, |key| may_end(key) && !holds(key)),
+            holds: StateSet::select(&keys, holds),
             plant_states: keys.iter().map(|key| key.plant).collect(),
             steps: steps.into_iter().collect(),
             exempts_empty: dfa.is_some(),
@@ -135,6 +142,17 @@ impl View {
     /// What the observer shows of a step.
     pub fn shown(&self, step: Symbol) -> Symbol {
         self.steps.get(step.index()).map_or(Symbol::SILENT, |&(_, shown)| shown)
+    }
+
+    /// A step that the product does not use, and a symbol that none of its steps shows.
+    pub(crate) fn unused(&self) -> (Symbol, Symbol) {
+        let shown = self.steps.iter().map(|(_, shown)| shown).filter(|shown| !shown.is_silent());
+        (Symbol::new(self.steps.len()), Symbol::new(shown.max().map_or(0, |last| last.index() + 1)))
+    }
+
+    /// Whether it is certain that the secret never holds.
+    pub(crate) fn is_vacuous(&self) -> bool {
+        self.holds.is_empty() && self.frontier.may_leak.is_empty()
     }
 
     /// The plant's part of a state of the product.
