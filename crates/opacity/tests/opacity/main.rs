@@ -1,3 +1,8 @@
 //! Each notion against its definition.
 
+mod laws;
+mod limits;
+mod observers;
+mod persistence;
+mod states;
 mod traces;
