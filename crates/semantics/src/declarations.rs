@@ -58,14 +58,22 @@ impl Declarations {
         known
     }
 
-    /// Every action that the model does or names, by name, and then the tick.
-    pub fn alphabet(&self) -> Alphabet {
+    /// The actions that a trace can hold, the tick included.
+    pub fn trace_actions(&self) -> BTreeSet<String> {
         let read = self.rules.iter().flat_map(|rules| observer::inputs(rules));
-        let shown = self.rules.iter().flat_map(|rules| observer::outputs(rules));
         let secret = (0..self.secrets.names.len()).flat_map(|it| self.secrets.actions(it));
         let withheld = self.outlines.iter().flat_map(Outline::actions);
         let mut actions = self.program.actions();
-        actions.extend(read.chain(shown).chain(secret).chain(withheld).map(|it| it.text.clone()));
+        actions.extend(read.chain(secret).chain(withheld).map(|it| it.text.clone()));
+        actions.insert("t".to_owned());
+        actions
+    }
+
+    /// Every action that the model does or names, by name, and then the tick.
+    pub fn alphabet(&self) -> Alphabet {
+        let shown = self.rules.iter().flat_map(|rules| observer::outputs(rules));
+        let mut actions = self.trace_actions();
+        actions.extend(shown.map(|it| it.text.clone()));
         actions.remove("t");
         let mut alphabet: Alphabet = actions.into_iter().collect();
         alphabet.intern_tick("t");

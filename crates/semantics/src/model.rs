@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use timeveil_automata::{Actions, Alphabet, Budget, Plant, Transducer};
+use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
 use timeveil_syntax::tree::ActionSet;
 use timeveil_syntax::{Diagnostic, Diagnostics, Reporter, SourceFile};
 
@@ -50,6 +50,43 @@ impl Model {
         self.known.processes.iter()
     }
 
+    /// The names of the observers, in file order.
+    pub fn observer_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.known.observers.iter()
+    }
+
+    /// The names of the secrets, in file order.
+    pub fn secret_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.known.secrets.names.iter()
+    }
+
+    /// The alphabet that all plants, observers and secrets of the model share.
+    pub fn alphabet(&self) -> &Arc<Alphabet> {
+        &self.alphabet
+    }
+
+    /// What a trace can hold, in order: each action that a process can do or that an observer or
+    /// a secret reads, and the tick. A name that is only ever shown is not among them.
+    pub fn actions(&self) -> Vec<Symbol> {
+        let names = self.known.trace_actions();
+        let is_action = |&it: &Symbol| names.contains(self.alphabet.name(it));
+        self.alphabet.symbols().filter(is_action).collect()
+    }
+
+    /// Compiles an observer.
+    pub fn observer(&self, name: &str, budget: &Budget) -> Result<Transducer, Error> {
+        let compiler =
+            Compiler { alphabet: &self.alphabet, budget, stage: "compiling an observer" };
+        Ok(observer::compile(&self.known.rules[find(&self.known.observers, name)?], compiler)?)
+    }
+
+    /// Compiles a secret.
+    pub fn secret(&self, name: &str, budget: &Budget) -> Result<Secret, Error> {
+        let compiler = Compiler { alphabet: &self.alphabet, budget, stage: "compiling a secret" };
+        let secrets = &self.known.secrets;
+        Ok(secrets.compile(&[find(&secrets.names, name)?], compiler)?.remove(0))
+    }
+
     /// The plant of a process, not yet explored. All plants of a model share one alphabet.
     pub fn plant(&self, process: &str) -> Result<Plant, Error> {
         Ok(self.process(find(&self.known.processes, process)?).plant())
@@ -76,6 +113,7 @@ impl Model {
             max_delay: outline.max_delay,
             aware: outline.aware,
             persistent: outline.persistent,
+            notion: outline.notion,
             goal,
             expectations: outline.expectations.clone(),
         })

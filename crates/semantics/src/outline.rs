@@ -1,8 +1,11 @@
 //! A problem's fields, checked, with names resolved but no automaton built.
 
 use rustc_hash::FxHashMap;
+use timeveil_automata::Notion;
 use timeveil_syntax::Reporter;
-use timeveil_syntax::tree::{ActionSet, Definition, Expectation, Field, FieldValue, Scope, Word};
+use timeveil_syntax::tree::{
+    self, ActionSet, Definition, Expectation, Field, FieldValue, Scope, Word,
+};
 
 use crate::declarations::Declarations;
 use crate::names::report_repeat;
@@ -20,6 +23,7 @@ pub(crate) struct Outline {
     pub max_delay: Option<u32>,
     pub aware: bool,
     pub persistent: bool,
+    pub notion: Notion,
     pub goal: Option<usize>,
     pub expectations: Vec<Expectation>,
 }
@@ -51,6 +55,9 @@ impl Outline {
                 reporter.error(*span, format_args!("the problem `{text}` has no `{needed}`"));
             }
         }
+        if let (Some(&span), true) = (given.get("notion"), outline.persistent) {
+            reporter.error(span, "`notion` cannot be combined with `persistent`");
+        }
         outline
     }
 
@@ -74,10 +81,21 @@ impl Outline {
             FieldValue::MaxDelay(ticks) => self.max_delay = Some(ticks),
             FieldValue::Aware => self.aware = true,
             FieldValue::Persistent => self.persistent = true,
+            FieldValue::Notion(written) => self.notion = notion(written),
             FieldValue::Goal(name) => self.goal = known.secrets.names.resolve(&name, reporter),
             FieldValue::Expect(expectations) => self.expectations = expectations,
             _ => crate::newer_syntax(),
         }
+    }
+}
+
+fn notion(written: tree::Notion) -> Notion {
+    match written {
+        tree::Notion::CurrentState => Notion::CurrentState,
+        tree::Notion::InitialState => Notion::InitialState,
+        tree::Notion::KStep { k, strong } => Notion::KStep { k: k.into(), strong },
+        tree::Notion::InfiniteStep { strong } => Notion::InfiniteStep { strong },
+        _ => crate::newer_syntax(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use timeveil_automata::{Actions, Alphabet, Plant, Secret, Transducer};
+use timeveil_automata::{Actions, Alphabet, Notion, Plant, Secret, Transducer};
 
 use crate::Expectation;
 use crate::process::{ProcessSource, Program};
@@ -35,6 +35,7 @@ pub struct Problem {
     pub(crate) max_delay: Option<u32>,
     pub(crate) aware: bool,
     pub(crate) persistent: bool,
+    pub(crate) notion: Notion,
     pub(crate) goal: Option<Secret>,
     pub(crate) expectations: Vec<Expectation>,
 }
@@ -88,6 +89,12 @@ impl Problem {
     /// Whether every reachable state must be opaque too.
     pub fn is_persistent(&self) -> bool {
         self.persistent
+    }
+
+    /// At which points of a run the secrets are protected. It is the default if the problem is
+    /// persistent.
+    pub fn notion(&self) -> Notion {
+        self.notion
     }
 
     /// The traces that must stay within reach under supervision.

@@ -38,6 +38,12 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "no_timing_attack",
     "none",
     "worst_delay",
+    "notion",
+    "current_state",
+    "initial_state",
+    "k_step",
+    "infinite_step",
+    "strong",
 ];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]

@@ -252,6 +252,8 @@ pub enum FieldValue {
     Aware,
     /// `persistent`
     Persistent,
+    /// `notion k_step 2`
+    Notion(Notion),
     /// `goal S`
     Goal(Word),
     /// `expect leak, supervisor`
@@ -271,10 +273,33 @@ impl FieldValue {
             Self::MaxDelay(_) => "max_delay",
             Self::Aware => "aware",
             Self::Persistent => "persistent",
+            Self::Notion(_) => "notion",
             Self::Goal(_) => "goal",
             Self::Expect(_) => "expect",
         }
     }
+}
+
+/// At which points of a run a secret is protected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notion {
+    /// `current_state`
+    CurrentState,
+    /// `initial_state`
+    InitialState,
+    /// `k_step 2` or `k_step 2 strong`.
+    KStep {
+        /// The number of observed steps.
+        k: u32,
+        /// Whether `strong` is written.
+        strong: bool,
+    },
+    /// `infinite_step` or `infinite_step strong`.
+    InfiniteStep {
+        /// Whether `strong` is written.
+        strong: bool,
+    },
 }
 
 /// A verdict that a model states for a problem. It displays as it is written.
