@@ -2,7 +2,7 @@
 //! are declared.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_automata::{Alphabet, NfaBuilder, StateId, StateSet, Symbol};
+use timeveil_automata::{Alphabet, NfaBuilder, StateId, Symbol};
 
 use crate::{Automaton, Error, Warning};
 
@@ -26,6 +26,7 @@ pub(crate) struct Draft<'a> {
     ids: FxHashMap<&'a str, StateId>,
     alphabet: Alphabet,
     flags: Vec<Flags>,
+    secret_states: Vec<StateId>,
     /// The flags that have had their warning.
     disputed: FxHashSet<(Symbol, &'static str)>,
     warnings: Vec<Warning>,
@@ -88,6 +89,10 @@ impl<'a> Draft<'a> {
         self.nfa.add_initial(state);
     }
 
+    pub(crate) fn add_secret(&mut self, state: StateId) {
+        self.secret_states.push(state);
+    }
+
     pub(crate) fn warn(&mut self, warning: Warning) {
         self.warnings.push(warning);
     }
@@ -101,7 +106,7 @@ impl<'a> Draft<'a> {
             alphabet: self.alphabet,
             state_names: self.states.iter().map(|state| state.name.to_owned()).collect(),
             flags: self.flags,
-            secret_states: StateSet::new(),
+            secret_states: self.secret_states.into_iter().collect(),
             warnings: self.warnings,
         })
     }

@@ -1,4 +1,4 @@
-//! The `.fsm` files of UMDES and DESops.
+//! The `.fsm` files of UMDES and DESops, and the dialects of VEiP and EdiSyn.
 
 use std::iter::Peekable;
 
@@ -8,52 +8,131 @@ use crate::draft::{Draft, Flags};
 use crate::{Automaton, Error, Warning};
 
 const STATE: &str = "a state, as `name marked transitions`";
-const TRANSITION: &str = "a transition, as `event target c|uc o|uo`";
 
-/// Reads a `.fsm` file. Its first state is initial. Probabilities are checked and dropped.
+/// Reads a `.fsm` file. Its heading and its first transition tell the dialect.
 ///
-/// An event that is `uc` or `uo` on one line is so everywhere.
+/// | dialect | heading | transition | initial | secret |
+/// |---|---|---|---|---|
+/// | UMDES, DESops | `states` | `event target c o` | the first state | none |
+/// | VEiP | `states initials` | `event target o`, or as above | the first `initials` | those marked 0 |
+/// | EdiSyn | `states transitions` | `event target` | the first state | none |
+///
+/// An event that is `uc` or `uo` on one line is so everywhere. With no such column it is
+/// uncontrollable, or observable. Probabilities are checked and dropped.
 ///
 /// # Errors
 /// If a line is malformed, a count is wrong, or a state is declared twice or never.
 pub fn read_fsm(text: &str) -> Result<Automaton, Error> {
     let lines = text.lines().zip(1..).map(|(text, number)| Line { text: text.trim(), number });
     let mut lines = lines.filter(|line| !line.text.is_empty()).peekable();
-    let heading = lines.next().ok_or_else(|| Error::new(1, "the file is empty"))?;
-    let declared = state_count(heading)?;
+    let first = lines.next().ok_or_else(|| Error::new(1, "the file is empty"))?;
+    let heading = Heading::read(first, Columns::of_first_transition(lines.clone()))?;
 
-    let mut reader = Reader { lines, draft: Draft::default(), warned_of_zero: false };
-    let mut found = 0;
+    let draft = Draft::default();
+    let mut reader = Reader { lines, heading, draft, transitions: 0, warned_of_zero: false };
+    let mut states = 0;
     while let Some(line) = reader.lines.next() {
         let state = reader.state(line)?;
-        if found == 0 {
+        if states < heading.initials {
             reader.draft.add_initial(state);
         }
-        found += 1;
+        states += 1;
     }
-    if found != declared {
-        return Err(heading.error(format!("{declared} states are declared, but {found} follow")));
-    }
-    if found == 0 {
-        return Err(heading.error("the automaton has no states"));
-    }
+    heading.confirm(states, reader.transitions).map_err(|cause| first.error(cause))?;
     reader.draft.finish()
 }
 
-fn state_count(heading: Line) -> Result<u64, Error> {
-    let numbers: Result<Vec<u64>, _> = heading.text.split_whitespace().map(str::parse).collect();
-    match numbers.as_deref() {
-        Ok(&[count]) => Ok(count),
-        Ok([_, _]) => Err(heading.error(
-            "two numbers in the heading mark a VEiP or EdiSyn file, which is not supported",
-        )),
-        _ => Err(heading.expected("the number of states")),
+/// What a transition has after its event and its target.
+#[derive(Clone, Copy, PartialEq)]
+enum Columns {
+    NoFlags,
+    Observation,
+    ControlAndObservation,
+}
+
+impl Columns {
+    fn of_first_transition<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Option<Self> {
+        lines.find(|line| !matches!(line.fields(3)[..], [_, _, "0"]))?;
+        let line = lines.next()?;
+        Some(match line.fields(3)[..] {
+            _ if line.ends_in_two_flags() => Self::ControlAndObservation,
+            [_, _, last] if flag(last, "o", "uo", line).is_ok() => Self::Observation,
+            _ if line.fields(2).len() == 2 => Self::NoFlags,
+            _ => Self::ControlAndObservation,
+        })
+    }
+
+    fn layout(self) -> &'static str {
+        match self {
+            Self::NoFlags => "a transition, as `event target`",
+            Self::Observation => "a transition, as `event target o|uo`",
+            Self::ControlAndObservation => "a transition, as `event target c|uc o|uo`",
+        }
+    }
+}
+
+/// The first line, read in the light of the first transition.
+#[derive(Clone, Copy)]
+struct Heading {
+    states: u64,
+    initials: u64,
+    transitions: Option<u64>,
+    columns: Columns,
+    unmarked_is_secret: bool,
+}
+
+impl Heading {
+    fn read(line: Line, columns: Option<Columns>) -> Result<Self, Error> {
+        let numbers: Result<Vec<u64>, _> = line.text.split_whitespace().map(str::parse).collect();
+        let (states, second) = match numbers.as_deref() {
+            Ok(&[states]) => (states, None),
+            Ok(&[states, second]) => (states, Some(second)),
+            _ => return Err(line.expected("the number of states")),
+        };
+        let umdes = Self {
+            states,
+            initials: 1,
+            transitions: None,
+            columns: Columns::ControlAndObservation,
+            unmarked_is_secret: false,
+        };
+        let veip =
+            |initials, columns| Self { initials, columns, unmarked_is_secret: true, ..umdes };
+        Ok(match (second, columns) {
+            // VEiP leaves the second number out of some files that it writes.
+            (None, Some(Columns::Observation)) => veip(1, Columns::Observation),
+            (None, _) => umdes,
+            (Some(_), Some(Columns::NoFlags)) | (Some(0), None) => {
+                Self { transitions: second, columns: Columns::NoFlags, ..umdes }
+            }
+            (Some(initials), columns) => veip(initials, columns.unwrap_or(Columns::Observation)),
+        })
+    }
+
+    /// Compares what is declared with what was found.
+    fn confirm(self, states: u64, transitions: u64) -> Result<(), String> {
+        let Self { states: declared, initials, .. } = self;
+        match self.transitions {
+            _ if states != declared => {
+                Err(format!("{declared} states are declared, but {states} follow"))
+            }
+            _ if states == 0 => Err("the automaton has no states".to_owned()),
+            _ if !(1..=states).contains(&initials) => {
+                Err(format!("{initials} initial states are declared; there must be 1 to {states}"))
+            }
+            Some(declared) if declared != transitions => {
+                Err(format!("{declared} transitions are declared, but {transitions} follow"))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
 struct Reader<'a, I: Iterator<Item = Line<'a>>> {
     lines: Peekable<I>,
+    heading: Heading,
     draft: Draft<'a>,
+    transitions: u64,
     warned_of_zero: bool,
 }
 
@@ -70,9 +149,12 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
             .parse()
             .map_err(|_| line.error(format!("`{count}` should be a number of transitions")))?;
         let source = self.draft.declare_state(name, marked, line.number)?;
+        if self.heading.unmarked_is_secret && !marked {
+            self.draft.add_secret(source);
+        }
 
-        let mut found = 0;
-        while let Some(next) = self.lines.next_if(|next| !next.is_state()) {
+        let (mut found, columns) = (0, self.heading.columns);
+        while let Some(next) = self.lines.next_if(|next| !next.is_state(columns)) {
             self.transition(source, next)?;
             found += 1;
         }
@@ -80,13 +162,24 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
             let cause = format!("state `{name}` declares {count} transitions, but {found} follow");
             return Err(line.error(cause));
         }
+        self.transitions += found;
         Ok(source)
     }
 
     fn transition(&mut self, source: StateId, line: Line<'a>) -> Result<(), Error> {
-        let fields = line.fields(4);
-        let [event, target, control, observation, ref rest @ ..] = fields[..] else {
-            return Err(line.expected(TRANSITION));
+        let columns = self.heading.columns;
+        let fields = line.fields(match columns {
+            Columns::NoFlags => 2,
+            Columns::Observation => 3,
+            Columns::ControlAndObservation => 4,
+        });
+        let (event, target, control, observation, rest) = match (columns, &fields[..]) {
+            (Columns::NoFlags, &[event, target]) => (event, target, "uc", "o", &[][..]),
+            (Columns::Observation, &[event, target, seen]) => (event, target, "uc", seen, &[][..]),
+            (Columns::ControlAndObservation, &[event, target, control, seen, ref rest @ ..]) => {
+                (event, target, control, seen, rest)
+            }
+            _ => return Err(line.expected(columns.layout())),
         };
         let flags = Flags {
             controllable: flag(control, "c", "uc", line)?,
@@ -136,7 +229,16 @@ impl<'a> Line<'a> {
         if fields.len() >= at_least { fields } else { self.text.split_whitespace().collect() }
     }
 
-    fn is_state(self) -> bool {
+    /// Whether `c|uc` comes before a last word, however the words are separated.
+    fn ends_in_two_flags(self) -> bool {
+        let words: Vec<_> = self.text.split_whitespace().collect();
+        matches!(words[..], [_, _, .., control, _] if flag(control, "c", "uc", self).is_ok())
+    }
+
+    fn is_state(self, columns: Columns) -> bool {
+        if columns == Columns::NoFlags && self.fields(2).len() == 2 {
+            return false;
+        }
         matches!(self.fields(3)[..], [_, _, count] if count.bytes().all(|b| b.is_ascii_digit()))
     }
 

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use timeveil_automata::StateId;
 use timeveil_formats::{Automaton, read_fsm};
 
 const FILE: &str =
@@ -66,6 +67,56 @@ fn faults_are_named_with_their_line() {
         ),
     ] {
         assert_eq!(read_fsm(&FILE.replace(old, new)).unwrap_err().to_string(), message);
+    }
+}
+
+const VEIP: &str = "3\t2\n\np\t1\t2\na\tr 1\to\nu\tc\tuo\n\nc\t0\t0\n\nr 1\t1\t0\n";
+const EDISYN: &str = "3\t2\n\nq\t0\t0\n\np\t1\t2\na\tr 1\nb\tq\n\nr 1\t1\t0\n";
+
+/// The names of the initial states, and of the secret ones.
+fn roles(text: &str) -> [String; 2] {
+    let automaton = read_fsm(text).unwrap();
+    let name = |state: StateId| automaton.state_names()[state.index()].as_str();
+    let initial = automaton.nfa().initial().iter().copied().map(name).collect::<Vec<_>>();
+    [initial, automaton.secret_states().iter().map(name).collect()].map(|names| names.join(","))
+}
+
+#[test]
+fn veip_has_secret_states_and_several_initial_ones() {
+    assert_eq!(roles(VEIP), ["p,c", "c"]);
+    assert_eq!(roles(&VEIP.replace("3\t2", "3")), ["p", "c"]);
+    assert_eq!(roles("2 1\np 1 1\na q c o\nq 0 0"), ["p", "q"]);
+    assert_eq!(roles("2 2\np 1 0\nq 0 0"), ["p,q", "q"]);
+    assert_eq!(roles("2\np 1 1\na q\tc\to\nq 0 0"), ["p", ""], "this is no VEiP file");
+    let automaton = read_fsm(VEIP).unwrap();
+    assert_eq!([flags(&automaton, "a"), flags(&automaton, "u")], [(false, true), (false, false)]);
+}
+
+#[test]
+fn edisyn_counts_its_transitions_and_has_no_flags() {
+    let automaton = read_fsm(EDISYN).unwrap();
+    let expected = [["p", "a", "r 1"], ["p", "b", "q"]].map(|it| it.map(str::to_owned));
+    assert_eq!(transitions(&automaton), expected.into());
+    assert_eq!(flags(&automaton, "a"), (false, true));
+    assert_eq!(roles(EDISYN), ["q", ""]);
+    assert_eq!(roles("1 0\nq 0 0"), ["q", ""]);
+}
+
+#[test]
+fn a_dialect_is_held_to_its_heading_and_its_columns() {
+    for (file, old, new, message) in [
+        (VEIP, "3\t2", "3\t4", "line 1: 4 initial states are declared; there must be 1 to 3"),
+        (VEIP, "3\t2", "3\t0", "line 1: 0 initial states are declared; there must be 1 to 3"),
+        (VEIP, "\tuo", "", "line 5: expected a transition, as `event target o|uo`, found `u c`"),
+        (EDISYN, "3\t2", "3\t1", "line 1: 1 transitions are declared, but 2 follow"),
+        (
+            EDISYN,
+            "b\tq",
+            "b q uo",
+            "line 7: expected a transition, as `event target`, found `b q uo`",
+        ),
+    ] {
+        assert_eq!(read_fsm(&file.replace(old, new)).unwrap_err().to_string(), message);
     }
 }
 
