@@ -13,16 +13,15 @@ pub struct Judgement {
 
 impl Judgement {
     /// Runs the check, synthesis, both or neither, as the stated verdicts need.
-    pub fn of(model: &Model, name: &str) -> Result<Self, Box<dyn Error>> {
-        let budget = Budget::new();
-        let problem = Problem::new(model, name, &budget)?;
+    pub fn of(model: &Model, name: &str, budget: &Budget) -> Result<Self, Box<dyn Error>> {
+        let problem = Problem::new(model, name, budget)?;
         let expected = problem.expectations().to_vec();
         let mut found = Vec::new();
         if !expected.iter().all(is_about_synthesis) {
-            found.extend(checked(&problem.opacity()?.check(&budget)));
+            found.extend(checked(&problem.opacity().check(budget)));
         }
         if expected.iter().any(is_about_synthesis) {
-            found.extend(synthesized(&problem.synthesis()?.synthesize(&budget)?)?);
+            found.extend(synthesized(&problem.synthesis()?.synthesize(budget)?)?);
         }
         Ok(Self { expected, found })
     }

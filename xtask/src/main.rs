@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use timeveil::Budget;
 
 /// Project automation for timeveil.
 #[derive(Parser)]
@@ -16,12 +17,18 @@ enum Task {
     Suite {
         /// Searched for .tpa files, subfolders included [default: fixtures, without its errors]
         dir: Option<PathBuf>,
+        /// The most states of any one automaton; a low one makes `expect unknown` quick
+        #[arg(long, value_name = "N")]
+        max_states: Option<usize>,
     },
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
-        Task::Suite { dir } => suite::run(dir.as_deref()),
+        Task::Suite { dir, max_states } => {
+            let budget = max_states.into_iter().fold(Budget::new(), Budget::with_max_states);
+            suite::run(dir.as_deref(), &budget)
+        }
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error}");

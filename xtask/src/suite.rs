@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use timeveil::Model;
 use timeveil::formats::Text;
 use timeveil::semantics::Expectation;
+use timeveil::{Budget, Model};
 use walkdir::WalkDir;
 
 use crate::judge::Judgement;
@@ -28,7 +28,7 @@ struct Row {
     detail: String,
 }
 
-pub fn run(folder: Option<&Path>) -> Result<ExitCode, Box<dyn Error>> {
+pub fn run(folder: Option<&Path>, budget: &Budget) -> Result<ExitCode, Box<dyn Error>> {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("fixtures");
     let broken_on_purpose = folder.is_none().then(|| fixtures.join("errors"));
     let folder = folder.unwrap_or(&fixtures);
@@ -40,7 +40,7 @@ pub fn run(folder: Option<&Path>) -> Result<ExitCode, Box<dyn Error>> {
         let extension = entry.path().extension().unwrap_or_default();
         if entry.file_type().is_file() && extension.eq_ignore_ascii_case("tpa") {
             let inside = entry.path().strip_prefix(folder).ok().filter(|_| entry.depth() > 0);
-            rows.extend(run_file(entry.path(), inside.unwrap_or(entry.path())));
+            rows.extend(run_file(entry.path(), inside.unwrap_or(entry.path()), budget));
         }
     }
     if rows.iter().all(|row| row.mark == Mark::Skipped) {
@@ -54,7 +54,7 @@ pub fn run(folder: Option<&Path>) -> Result<ExitCode, Box<dyn Error>> {
     }
 }
 
-fn run_file(path: &Path, shown: &Path) -> Vec<Row> {
+fn run_file(path: &Path, shown: &Path, budget: &Budget) -> Vec<Row> {
     let row = |problem: &str, (mark, detail)| Row {
         mark,
         file: shown.display().to_string(),
@@ -65,7 +65,9 @@ fn run_file(path: &Path, shown: &Path) -> Vec<Row> {
         Ok(model) if model.problem_names().len() == 0 => {
             vec![row("-", (Mark::Skipped, "no problem".to_owned()))]
         }
-        Ok(model) => model.problem_names().map(|name| row(name, judge(&model, name))).collect(),
+        Ok(model) => {
+            model.problem_names().map(|name| row(name, judge(&model, name, budget))).collect()
+        }
         Err(error) => vec![row("-", (Mark::Failed, error.to_string()))],
     }
 }
@@ -77,11 +79,11 @@ fn load(path: &Path) -> Result<Model, Box<dyn Error>> {
     Ok(model)
 }
 
-fn judge(model: &Model, name: &str) -> (Mark, String) {
+fn judge(model: &Model, name: &str, budget: &Budget) -> (Mark, String) {
     let list = |verdicts: &[Expectation]| {
         verdicts.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
     };
-    match Judgement::of(model, name) {
+    match Judgement::of(model, name, budget) {
         Ok(it) if it.expected.is_empty() => (Mark::Skipped, "no `expect`".to_owned()),
         Ok(it) if it.holds() => (Mark::Passed, list(&it.expected)),
         Ok(it) => {

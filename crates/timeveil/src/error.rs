@@ -10,8 +10,10 @@ pub struct Error(Kind);
 enum Kind {
     #[error(transparent)]
     Model(semantics::Error),
-    #[error("`{0}` is not supported")]
+    #[error("`{0}` is not supported for supervisors")]
     Unsupported(&'static str),
+    #[error("supervisors protect the current state only; another `notion` is not supported")]
+    Notion,
 }
 
 impl Error {
@@ -19,11 +21,15 @@ impl Error {
         Self(Kind::Unsupported(field))
     }
 
+    pub(crate) fn notion() -> Self {
+        Self(Kind::Notion)
+    }
+
     /// The limit that was hit. With `None`, the input was bad.
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Model(error) => error.stop(),
-            Kind::Unsupported(_) => None,
+            Kind::Unsupported(_) | Kind::Notion => None,
         }
     }
 }

@@ -1,4 +1,4 @@
-use crate::automata::Plant;
+use crate::automata::{Actions, Notion, Plant, Symbol};
 use crate::semantics::{self, Expectation};
 use crate::{Budget, Error, Model, opacity, synthesis};
 
@@ -20,32 +20,46 @@ impl Problem {
         self.0.plant()
     }
 
+    /// The actions that the supervisor may withhold for ever.
+    pub fn control(&self) -> &Actions {
+        self.0.control()
+    }
+
     /// The question whether the plant leaks.
-    ///
-    /// # Errors
-    /// If the problem is `persistent`, which is not supported.
-    pub fn opacity(&self) -> Result<opacity::Problem, Error> {
+    pub fn opacity(&self) -> opacity::Problem {
         let Self(stated) = self;
-        if stated.is_persistent() {
-            return Err(Error::unsupported("persistent"));
-        }
         let secrets = stated.secrets().iter().cloned();
-        Ok(opacity::Problem::new(stated.plant(), secrets, stated.attacker().clone()))
+        opacity::Problem::new(stated.plant(), secrets, stated.attacker().clone())
+            .with_notion(stated.notion())
+            .with_persistence(stated.is_persistent())
+    }
+
+    /// The question whether the supervisor can become sure that one of `actions` has happened.
+    /// Its check finds a leak if it can.
+    pub fn detection(&self, actions: &[Symbol]) -> opacity::Problem {
+        opacity::Problem::detection(self.plant(), self.0.supervisor().clone(), actions)
     }
 
     /// The question which supervisors stop the leaks.
     ///
     /// # Errors
-    /// If the problem is `aware` or `persistent` or has a `goal`, which are not supported.
+    /// If the problem is `aware` or `persistent` or has a `goal`, or if its notion is not
+    /// current-state. None of those is supported.
     pub fn synthesis(&self) -> Result<synthesis::Problem, Error> {
         let Self(stated) = self;
         if stated.is_aware() {
             return Err(Error::unsupported("aware"));
         }
+        if stated.is_persistent() {
+            return Err(Error::unsupported("persistent"));
+        }
+        if stated.notion() != Notion::CurrentState {
+            return Err(Error::notion());
+        }
         if stated.goal().is_some() {
             return Err(Error::unsupported("goal"));
         }
-        Ok(synthesis::Problem::new(self.opacity()?)
+        Ok(synthesis::Problem::new(self.opacity())
             .with_observer(stated.supervisor().clone())
             .with_control(stated.control().clone())
             .with_delay(stated.delay().clone())

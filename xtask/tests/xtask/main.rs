@@ -35,6 +35,15 @@ fn a_mismatch_fails_and_shows_both_sides() {
 }
 
 #[test]
+fn a_limit_on_states_makes_an_infinite_plant_unknown() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = MODEL.replace("P = h.l.0 + t.l.0;", "C = up.(C | down.0); P = C | (h.l.0 + l.0);");
+    std::fs::write(folder.path().join("m.tpa"), model.replace("EXPECT", "expect unknown;"))
+        .unwrap();
+    suite().arg(folder.path()).args(["--max-states", "100"]).assert().success();
+}
+
+#[test]
 fn a_broken_model_fails() {
     run_on("expect leak").code(1);
 }

@@ -17,12 +17,13 @@ fn a_leak_comes_with_its_witness() {
 
 #[test]
 fn the_exit_code_is_the_gravest_of_all_problems() {
-    let processes = "Good = h.l.0 + l.0; Bad = h.l.0; C = up.(C | down.0); Endless = C | Good;";
-    let all = ["plant Good;", "plant Endless;", "plant Bad;", "plant Good; persistent;"];
+    let processes = "Good = h.0; Bad = h.l.0; C = up.(C | down.0); Endless = C | Good;";
+    // The last cannot be persistent.
+    let all = ["plant Good;", "plant Endless;", "plant Bad;", "plant Good; notion initial_state;"];
     for (count, code) in [(1, 0), (2, 3), (3, 1), (4, 2)] {
         let problems: Vec<_> = all[..count].iter().rev().copied().collect();
         let desk = Desk::new().with("m.tpa", model(processes, &problems));
-        let run = desk.run("check m.tpa --json --max-states 200");
+        let run = desk.run("check m.tpa --json --max-states 200 --persistent");
         let objects = run.out.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
         assert_eq!((run.code, objects.count()), (code, count.min(3)), "{run:?}");
     }
@@ -43,6 +44,15 @@ fn a_secret_that_never_holds_is_warned_of() {
         let run = desk.run(command);
         assert!(run.code == 0 && run.err.contains("no trace satisfies the secret `S`"), "{run:?}");
     }
+}
+
+#[test]
+fn a_secret_that_never_holds_is_warned_of_beside_a_leak() {
+    let text = model("P = h.l.0; secret Never = matches(l l);", &["plant P;"]);
+    let run = Desk::new()
+        .with("m.tpa", text.replace("{ secret S", "{ secret Never, S"))
+        .run("check m.tpa");
+    assert!(run.code == 1 && run.err.contains("no trace satisfies the secret `Never`"), "{run:?}");
 }
 
 #[test]

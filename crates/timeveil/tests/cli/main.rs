@@ -1,9 +1,12 @@
 //! The program, run as a user runs it.
 
+mod analysis;
 mod check;
 mod explore;
 mod files;
 mod fixtures;
+mod limits;
+mod notions;
 mod synth;
 
 use std::fs;
@@ -38,6 +41,20 @@ impl Desk {
     fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         fs::write(self.path(name), content).unwrap();
         self
+    }
+
+    /// Copies a model of `fixtures/` to `m.tpa`.
+    fn with_fixture(self, name: &str) -> Self {
+        self.with("m.tpa", fs::read(fixture_folder().join(format!("{name}.tpa"))).unwrap())
+    }
+
+    /// Each command, with what it prints and its exit code.
+    fn transcript(&self, commands: &[&str]) -> String {
+        let show = |command: &&str| {
+            let Run { code, out, err } = self.run(command);
+            format!("$ {command}\n{out}{err}[{code}]\n\n")
+        };
+        commands.iter().map(show).collect()
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -22,9 +22,9 @@ impl Failure {
         Self::new(format!("{}: {cause}", path.display()))
     }
 
-    pub fn in_problem(mut self, name: &str) -> Self {
+    pub fn within(mut self, kind: &str, name: &str) -> Self {
         if let Self::Errors(messages) = &mut self {
-            messages.iter_mut().for_each(|text| *text = format!("problem `{name}`: {text}"));
+            messages.iter_mut().for_each(|text| *text = format!("{kind} `{name}`: {text}"));
         }
         self
     }

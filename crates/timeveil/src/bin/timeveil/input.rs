@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use timeveil::Model;
+use timeveil::automata::{Alphabet, Symbol};
 use timeveil::formats::{self, Automaton};
 use timeveil::syntax::did_you_mean;
 
@@ -45,7 +46,7 @@ impl Input {
         match Self::load(path, console)? {
             Self::Model(model) => Ok(*model),
             Self::Automaton(_) => {
-                Err(Failure::in_file(path, "supervising an automaton file is not supported"))
+                Err(Failure::in_file(path, "this command needs a model, not an automaton file"))
             }
         }
     }
@@ -66,13 +67,8 @@ impl Selection {
 
     /// The names of the chosen problems: at least one.
     pub fn names<'a>(&'a self, model: &'a Model, path: &Path) -> Result<Vec<&'a str>, Failure> {
-        let names = model.problem_names();
-        match &self.problem {
-            Some(name) if names.clone().any(|known| known == name) => Ok(vec![name]),
-            Some(name) => Err(Failure::in_file(path, unknown("problem", name, names))),
-            None if names.len() == 0 => Err(Failure::in_file(path, "the model has no `problem`")),
-            None => Ok(names.collect()),
-        }
+        choose("problem", self.problem.as_slice(), model.problem_names())
+            .map_err(|cause| Failure::in_file(path, cause))
     }
 
     /// Refuses the flag where there is nothing to choose from. `what` names the input.
@@ -101,6 +97,38 @@ impl From<&OsStr> for System {
             _ => Self { path: argument.into(), process: None },
         }
     }
+}
+
+/// The `chosen` declarations of some kind, or all that are `known` if none is chosen: at least one.
+pub fn choose<'a>(
+    kind: &str,
+    chosen: &'a [String],
+    known: impl Iterator<Item = &'a str> + Clone,
+) -> Result<Vec<&'a str>, String> {
+    if let Some(stray) = chosen.iter().find(|name| known.clone().all(|it| it != *name)) {
+        return Err(unknown(kind, stray, known));
+    }
+    let names: Vec<_> = if chosen.is_empty() {
+        known.collect()
+    } else {
+        chosen.iter().map(String::as_str).collect()
+    };
+    if names.is_empty() { Err(format!("the model has no `{kind}`")) } else { Ok(names) }
+}
+
+/// The symbols with these names, each of which must be among `actions`.
+pub fn find_actions(
+    kind: &str,
+    alphabet: &Alphabet,
+    actions: &[Symbol],
+    names: &[String],
+) -> Result<Vec<Symbol>, String> {
+    let known = actions.iter().map(|&action| alphabet.name(action));
+    let find = |name: &String| {
+        let action = alphabet.symbol(name).filter(|action| actions.contains(action));
+        action.ok_or_else(|| unknown(kind, name, known.clone()))
+    };
+    names.iter().map(find).collect()
 }
 
 /// Says that `name` is not one of `known`, and suggests the nearest, or else shows a few.

@@ -8,17 +8,18 @@ mod console;
 mod failure;
 mod files;
 mod input;
+mod limits;
 mod report;
 
 use std::num::NonZeroU16;
 use std::process::ExitCode;
 
 use clap::Parser;
-use timeveil::Budget;
 
 use crate::commands::{Command, Context};
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::limits::Limits;
 
 const EXIT_CODES: &str = "\
 Exit codes: 0 for the good verdict, 1 for the bad one, 2 for bad input, 3 for `unknown`.";
@@ -31,6 +32,8 @@ struct Arguments {
     command: Command,
     #[command(flatten, next_help_heading = "Common options")]
     common: Common,
+    #[command(flatten, next_help_heading = "Limits, past which the answer is `unknown`")]
+    limits: Limits,
 }
 
 #[derive(clap::Args)]
@@ -41,16 +44,9 @@ struct Common {
     /// Use this many threads; results do not depend on it [default: all cores]
     #[arg(long, global = true, value_name = "N")]
     threads: Option<NonZeroU16>,
-    /// Answer `unknown` rather than build an automaton with more states than this
-    #[arg(long, global = true, value_name = "N")]
-    max_states: Option<usize>,
 }
 
 impl Common {
-    fn budget(&self) -> Budget {
-        self.max_states.into_iter().fold(Budget::new(), Budget::with_max_states)
-    }
-
     fn start_threads(&self) -> Result<(), Failure> {
         let Some(threads) = self.threads else { return Ok(()) };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
@@ -60,8 +56,8 @@ impl Common {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
-    let mut context = Context { console: Console::new(common.json), budget: common.budget() };
+    let Arguments { command, common, limits } = Arguments::parse();
+    let mut context = Context { console: Console::new(common.json), budget: limits.budget() };
     if let Err(failure) = common.start_threads().and_then(|()| command.run(&mut context)) {
         context.console.fail(&failure);
     }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use timeveil::{Verdict, opacity};
 
 use super::Context;
-use super::notion::StateSecret;
+use super::question::Question;
 use crate::failure::Failure;
 use crate::input::{Input, Selection};
 use crate::report::{LeakReport, OpaqueReport, UnknownReport};
@@ -14,25 +14,32 @@ pub struct Check {
     file: PathBuf,
     #[command(flatten)]
     selection: Selection,
-    #[command(flatten, next_help_heading = "For automaton files")]
-    secret: StateSecret,
+    /// Look only for leaks of at most N observed symbols
+    #[arg(long, value_name = "N")]
+    horizon: Option<usize>,
+    #[command(flatten, next_help_heading = "The question")]
+    question: Question,
 }
 
 impl Check {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
+        let notion = self.question.notion()?;
+        let bounded =
+            |problem| self.horizon.into_iter().fold(problem, opacity::Problem::with_horizon);
+        let in_file = |cause| Failure::in_file(&self.file, cause);
         match Input::load(&self.file, &context.console)? {
             Input::Model(model) => {
-                self.secret.refuse_for_model()?;
                 let names = self.selection.names(&model, &self.file)?;
+                self.question.fit(&model).map_err(in_file)?;
                 context.for_each_problem(&model, &names, |context, name, problem| {
-                    check(context, name, problem.opacity()?)
+                    check(context, name, bounded(self.question.of_problem(problem)?))
                 })
             }
             Input::Automaton(automaton) => {
                 self.selection.refuse("an automaton file")?;
-                let problem = self.secret.problem(*automaton);
-                let problem = problem.map_err(|cause| Failure::in_file(&self.file, cause))?;
-                check(context, &self.file.display().to_string(), problem)
+                let problem = self.question.of_automaton(*automaton).map_err(in_file)?;
+                let problem = problem.with_notion(notion.unwrap_or_default());
+                check(context, &self.file.display().to_string(), bounded(problem))
             }
         }
     }
@@ -45,7 +52,7 @@ fn check(context: &mut Context, name: &str, mut problem: opacity::Problem) -> Re
         Verdict::Opaque(proof) => context.console.report(name, &OpaqueReport::new(proof)),
         Verdict::Leak(leak) => context.console.report(name, &LeakReport::new(leak, &problem)),
         Verdict::Unknown(undecided) => {
-            let report = UnknownReport::new(undecided.stop()).with_horizon(undecided.horizon());
+            let report = UnknownReport::of_check(undecided);
             context.console.report(name, &report)
         }
     }

@@ -1,11 +1,15 @@
 //! One module for each command: its flags, and how it runs.
 
 mod check;
+mod detect;
 mod explore;
-mod notion;
+mod observer;
+mod question;
+mod secret;
 mod synth;
 mod verify;
 
+use timeveil::automata::Stop;
 use timeveil::{Budget, Model, Problem, Verdict};
 
 use crate::console::Console;
@@ -22,6 +26,12 @@ pub enum Command {
     Verify(verify::Verify),
     /// Count the reachable states and transitions of a system
     Explore(explore::Explore),
+    /// Name the class of an observer, or compare it with another
+    Observer(observer::Observer),
+    /// Find out whether inserting ticks can always make a secret false
+    Secret(secret::Secret),
+    /// Find out whether the supervisor can ever be sure that a controllable action happened
+    Detect(detect::Detect),
 }
 
 impl Command {
@@ -31,7 +41,40 @@ impl Command {
             Self::Synth(synth) => synth.run(context),
             Self::Verify(verify) => verify.run(context),
             Self::Explore(explore) => explore.run(context),
+            Self::Observer(observer) => observer.run(context),
+            Self::Secret(secret) => secret.run(context),
+            Self::Detect(detect) => detect.run(context),
         }
+    }
+}
+
+/// Why the work on one declaration ended before its report.
+enum Halt {
+    Limit(Stop),
+    Failure(Failure),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Limit(stop)
+    }
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        Self::Failure(failure)
+    }
+}
+
+impl From<timeveil::Error> for Halt {
+    fn from(error: timeveil::Error) -> Self {
+        error.stop().cloned().map_or_else(|| Self::Failure(error.into()), Self::Limit)
+    }
+}
+
+impl From<timeveil::semantics::Error> for Halt {
+    fn from(error: timeveil::semantics::Error) -> Self {
+        timeveil::Error::from(error).into()
     }
 }
 
@@ -49,26 +92,40 @@ impl Context {
         names: &[&str],
         mut run: impl FnMut(&mut Self, &str, &Problem) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
+        self.for_each("problem", names, |context, name| {
+            let problem = Problem::new(model, name, &context.budget)?;
+            Ok(run(context, name, &problem)?)
+        })
+    }
+
+    /// Runs each of the named declarations of some kind, and reports those that end early.
+    fn for_each(
+        &mut self,
+        kind: &str,
+        names: &[&str],
+        mut run: impl FnMut(&mut Self, &str) -> Result<(), Halt>,
+    ) -> Result<(), Failure> {
         for &name in names {
-            let outcome = match Problem::new(model, name, &self.budget) {
-                Ok(problem) => run(self, name, &problem),
-                Err(error) => match error.stop() {
-                    Some(stop) => self.console.report(name, &UnknownReport::new(stop)),
-                    None => Err(error.into()),
-                },
-            };
+            let outcome = run(self, name).or_else(|halt| match halt {
+                Halt::Limit(stop) => self.console.report(name, &UnknownReport::new(&stop)),
+                Halt::Failure(failure) => Err(failure),
+            });
             match outcome {
                 Ok(()) => {}
                 Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
-                Err(failure) => self.console.fail(&failure.in_problem(name)),
+                Err(failure) => self.console.fail(&failure.within(kind, name)),
             }
         }
         Ok(())
     }
 
     fn warn_of_vacuous_secrets(&self, name: &str, verdict: &Verdict) {
-        let Verdict::Opaque(proof) = verdict else { return };
-        for secret in proof.vacuous_secrets() {
+        let vacuous = match verdict {
+            Verdict::Opaque(proof) => proof.vacuous_secrets(),
+            Verdict::Leak(leak) => leak.vacuous_secrets(),
+            Verdict::Unknown(_) => &[],
+        };
+        for secret in vacuous {
             self.console.warn(format!(
                 "{name}: no trace satisfies the secret `{secret}`, so there is nothing to hide"
             ));

@@ -1,7 +1,10 @@
 //! What commands found, as plain data. The fields of a report are its JSON.
 
 mod check;
+mod detect;
 mod explore;
+mod observer;
+mod property;
 mod synth;
 mod timeline;
 mod unknown;
@@ -11,9 +14,13 @@ use std::fmt::{self, Display};
 
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
+use timeveil::automata::Alphabet;
 
 pub use check::{LeakReport, OpaqueReport};
+pub use detect::{DetectableReport, Detection, UndetectableReport};
 pub use explore::ExploreReport;
+pub use observer::ObserverReport;
+pub use property::{FailsReport, HoldsReport, Property};
 pub use synth::{NoSupervisorReport, SupervisorReport};
 pub use unknown::UnknownReport;
 pub use verify::{InvalidReport, ValidReport};
@@ -67,6 +74,23 @@ fn line(f: &mut fmt::Formatter<'_>, text: impl Display) -> fmt::Result {
 /// As in "1 state" and "2 states".
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// As in "`a`, `b`".
+fn listed(names: impl IntoIterator<Item = impl Display>) -> String {
+    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+}
+
+/// A word on one line, as in `a.t^3.b`. Runs of `tick` are folded.
+fn word(actions: &[impl AsRef<str>], tick: Option<&str>) -> String {
+    let runs = actions.chunk_by(|a, b| a.as_ref() == b.as_ref() && Some(a.as_ref()) == tick);
+    let parts: Vec<_> = runs.map(|run| timeline::power(run[0].as_ref(), run.len())).collect();
+    if parts.is_empty() { "the empty trace".to_owned() } else { format!("`{}`", parts.join(".")) }
+}
+
+/// The name of the tick, if there is time.
+fn tick_of(alphabet: &Alphabet) -> Option<&str> {
+    alphabet.tick().map(|tick| alphabet.name(tick))
 }
 
 pub fn paint(style: Style, text: impl Display) -> impl Display {

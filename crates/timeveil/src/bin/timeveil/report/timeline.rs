@@ -30,7 +30,7 @@ impl Column {
     }
 }
 
-fn power(name: &str, count: usize) -> String {
+pub fn power(name: &str, count: usize) -> String {
     if count == 1 { printable(name) } else { format!("{}^{count}", printable(name)) }
 }
 

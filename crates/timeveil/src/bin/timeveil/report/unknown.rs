@@ -1,6 +1,7 @@
 use std::fmt;
 
-use timeveil::automata::Stop;
+use timeveil::automata::{Limit, Stop};
+use timeveil::opacity::Undecided;
 
 use super::{Report, Status, counted, line};
 
@@ -9,16 +10,32 @@ use super::{Report, Status, counted, line};
 pub struct UnknownReport {
     reason: String,
     #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flag: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     horizon: Option<usize>,
 }
 
 impl UnknownReport {
     pub fn new(stop: &Stop) -> Self {
-        Self { reason: stop.to_string(), horizon: None }
+        let flag = match stop.limit() {
+            Limit::States(_) => Some("--max-states"),
+            Limit::Memory(_) => Some("--max-memory"),
+            Limit::Time(_) => Some("--timeout"),
+            Limit::Horizon(_) => Some("--horizon"),
+            _ => None,
+        };
+        Self {
+            reason: stop.to_string(),
+            cause: stop.cause().map(str::to_owned),
+            flag,
+            horizon: None,
+        }
     }
 
-    pub fn with_horizon(self, horizon: Option<usize>) -> Self {
-        Self { horizon, ..self }
+    pub fn of_check(undecided: &Undecided) -> Self {
+        Self { horizon: undecided.horizon(), ..Self::new(undecided.stop()) }
     }
 }
 
@@ -28,8 +45,9 @@ impl Report for UnknownReport {
 
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         line(f, format!("The search {}.", self.reason))?;
-        self.horizon.iter().try_for_each(|&length| {
-            line(f, format!("Nothing leaks within {}.", counted(length, "observed symbol")))
-        })
+        if let Some(length) = self.horizon {
+            line(f, format!("Nothing leaks within {}.", counted(length, "observed symbol")))?;
+        }
+        self.flag.iter().try_for_each(|flag| line(f, format!("{flag} raises the limit.")))
     }
 }
