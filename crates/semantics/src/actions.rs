@@ -31,6 +31,16 @@ pub(crate) fn words(set: &ActionSet) -> &[Word] {
     }
 }
 
+/// `set` as it could be written.
+pub(crate) fn spell(set: &ActionSet) -> String {
+    let list = words(set).iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join(", ");
+    match set {
+        ActionSet::AllBut(_) if list.is_empty() => "_".to_owned(),
+        ActionSet::AllBut(_) => format!("[^{list}]"),
+        _ => list,
+    }
+}
+
 /// Reports the co-action of a reserved word, and says whether all was well.
 pub(crate) fn check_co_action(action: &Word, reporter: &mut Reporter) -> bool {
     let reserved =
@@ -41,9 +51,11 @@ pub(crate) fn check_co_action(action: &Word, reporter: &mut Reporter) -> bool {
     reserved.is_none()
 }
 
-/// Reports an action that cannot be in a trace.
-pub(crate) fn check_in_trace(action: &Word, reporter: &mut Reporter) {
-    if check_co_action(action, reporter) && action.text == "tau" {
+/// Reports an action that cannot be in a trace, and says whether all was well.
+pub(crate) fn check_in_trace(action: &Word, reporter: &mut Reporter) -> bool {
+    if action.text == "tau" {
         reporter.error(action.span, "`tau` is silent: no trace has it, and no observer sees it");
+        return false;
     }
+    check_co_action(action, reporter)
 }

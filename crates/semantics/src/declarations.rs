@@ -5,22 +5,24 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use timeveil_automata::Alphabet;
-use timeveil_syntax::tree::{Declaration, File, Rule, Word};
-use timeveil_syntax::{Reporter, did_you_mean};
+use timeveil_syntax::tree::{Declaration, File, Observer, Word};
+use timeveil_syntax::{Reporter, SourceFile, did_you_mean};
 
 use crate::names::Names;
-use crate::observer;
 use crate::outline::Outline;
 use crate::process::{self, Program};
+use crate::reader::{SUCCESS, complement};
 use crate::secret::Secrets;
+use crate::{emitter, observer, sets};
 
 #[derive(Debug)]
 pub(crate) struct Declarations {
+    pub source: SourceFile,
     pub processes: Names,
     pub program: Arc<Program>,
     pub observers: Names,
-    /// The rules of each observer.
-    pub rules: Vec<Vec<Rule>>,
+    /// The definition of each observer.
+    pub views: Vec<Observer>,
     pub secrets: Secrets,
     pub problems: Names,
     pub outlines: Vec<Outline>,
@@ -28,7 +30,8 @@ pub(crate) struct Declarations {
 
 impl Declarations {
     /// The result must not be used if this reports an error.
-    pub fn check(file: File, reporter: &mut Reporter) -> Self {
+    pub fn check(mut file: File, reporter: &mut Reporter) -> Self {
+        sets::expand(&mut file, reporter);
         let (mut bodies, mut observers, mut secrets, mut problems) =
             (vec![], vec![], vec![], vec![]);
         let mut urgent_tau = false;
@@ -43,13 +46,20 @@ impl Declarations {
             }
         }
         let processes = Names::declare("process", &bodies, reporter);
-        observers.iter().for_each(|it| observer::check(&it.body, reporter));
+        for view in observers.iter().map(|it| &it.body) {
+            observer::check(observer::rules(view), reporter);
+            if let Observer::Process(process, emissions) = view {
+                processes.resolve(process, reporter);
+                emitter::check(emissions, reporter);
+            }
+        }
         let mut known = Self {
             program: Arc::new(process::lower(&bodies, &processes, urgent_tau, reporter)),
-            processes,
+            source: reporter.source().clone(),
             observers: Names::declare("observer", &observers, reporter),
-            rules: observers.into_iter().map(|it| it.body).collect(),
-            secrets: Secrets::check(secrets, reporter),
+            views: observers.into_iter().map(|it| it.body).collect(),
+            secrets: Secrets::check(secrets, &processes, reporter),
+            processes,
             problems: Names::declare("problem", &problems, reporter),
             outlines: Vec::new(),
         };
@@ -58,22 +68,60 @@ impl Declarations {
         known
     }
 
+    /// The numbers of some processes.
+    pub fn numbers<'a>(&self, processes: impl IntoIterator<Item = &'a Word>) -> BTreeSet<usize> {
+        processes.into_iter().filter_map(|it| self.processes.get(&it.text)).collect()
+    }
+
+    /// The actions that an observer reads as a process. One with rules reads none in that way.
+    pub fn read_by(&self, view: &Observer) -> BTreeSet<String> {
+        let Observer::Process(process, emissions) = view else { return BTreeSet::new() };
+        let mut done = self.program.actions_of(&self.numbers([process]));
+        for (action, _) in emitter::emitted(emissions) {
+            done.remove(&action.text);
+        }
+        done.iter().map(|action| complement(action)).collect()
+    }
+
     /// The actions that a trace can hold, the tick included.
     pub fn trace_actions(&self) -> BTreeSet<String> {
-        let read = self.rules.iter().flat_map(|rules| observer::inputs(rules));
+        let read = self.views.iter().flat_map(|view| observer::inputs(observer::rules(view)));
         let secret = (0..self.secrets.names.len()).flat_map(|it| self.secrets.actions(it));
         let withheld = self.outlines.iter().flat_map(Outline::actions);
-        let mut actions = self.program.actions();
+        let tested = self.program.actions_of(&self.numbers(self.secrets.tests()));
+        let mut actions = self.plant_actions();
         actions.extend(read.chain(secret).chain(withheld).map(|it| it.text.clone()));
+        actions.extend(tested.iter().filter(|it| *it != SUCCESS).map(|it| complement(it)));
+        actions.extend(self.views.iter().flat_map(|view| self.read_by(view)));
         actions.insert("t".to_owned());
         actions
     }
 
+    /// What the processes can do, but for those that only serve a test or an observer.
+    fn plant_actions(&self) -> BTreeSet<String> {
+        let observing = self.views.iter().filter_map(|view| match view {
+            Observer::Process(process, _) => Some(process),
+            _ => None,
+        });
+        let readers = self.numbers(observing.chain(self.secrets.tests()));
+        if readers.is_empty() {
+            return self.program.actions();
+        }
+        let mut plants = self.program.unused_by(&readers);
+        plants.extend(self.outlines.iter().map(|outline| outline.plant));
+        self.program.actions_of(&plants)
+    }
+
     /// Every action that the model does or names, by name, and then the tick.
     pub fn alphabet(&self) -> Alphabet {
-        let shown = self.rules.iter().flat_map(|rules| observer::outputs(rules));
         let mut actions = self.trace_actions();
-        actions.extend(shown.map(|it| it.text.clone()));
+        actions.append(&mut self.program.actions());
+        for view in &self.views {
+            actions.extend(observer::outputs(observer::rules(view)).map(|it| it.text.clone()));
+            if let Observer::Process(_, emissions) = view {
+                actions.extend(emitter::emitted(emissions).map(|it| it.1.text.clone()));
+            }
+        }
         actions.remove("t");
         let mut alphabet: Alphabet = actions.into_iter().collect();
         alphabet.intern_tick("t");
@@ -83,11 +131,11 @@ impl Declarations {
     /// Warns of each named action that none of the plants that it is used with can do. What no
     /// problem uses is held against all the processes.
     pub fn warn_of_absent_actions(&self, reporter: &mut Reporter) {
-        let mut observer_plants = vec![BTreeSet::new(); self.rules.len()];
+        let mut observer_plants = vec![BTreeSet::new(); self.views.len()];
         let mut secret_plants = vec![BTreeSet::new(); self.secrets.names.len()];
         let mut absences = Absences { known: self, reporter, actions: FxHashMap::default() };
         for outline in &self.outlines {
-            for observer in outline.supervisor.into_iter().chain([outline.attacker]) {
+            for observer in outline.supervisor.into_iter().chain(outline.attacker) {
                 observer_plants[observer].insert(outline.plant);
             }
             for secret in
@@ -97,8 +145,12 @@ impl Declarations {
             }
             absences.warn(&outline.actions(), [outline.plant].into());
         }
-        for (rules, plants) in self.rules.iter().zip(observer_plants) {
-            absences.warn(&observer::inputs(rules), plants);
+        for (view, plants) in self.views.iter().zip(observer_plants) {
+            absences.warn(&observer::inputs(observer::rules(view)), plants);
+            if let Observer::Process(process, emissions) = view {
+                let emitted: Vec<&Word> = emitter::emitted(emissions).map(|it| it.0).collect();
+                absences.warn(&emitted, self.numbers([process]));
+            }
         }
         for (secret, plants) in secret_plants.into_iter().enumerate() {
             absences.warn(&self.secrets.actions(secret), plants);

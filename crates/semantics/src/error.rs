@@ -1,8 +1,9 @@
 //! Why a part of a sound model could not be compiled.
 
 use timeveil_automata::Stop;
+use timeveil_syntax::Diagnostics;
 
-/// An unknown name, or a limit that was hit.
+/// An unknown name, a process that cannot serve as a test or an observer, or a limit that was hit.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Kind);
@@ -11,6 +12,8 @@ pub struct Error(Kind);
 enum Kind {
     #[error("{0}")]
     UnknownName(String),
+    #[error(transparent)]
+    Unfit(Diagnostics),
     #[error(transparent)]
     Stopped(Stop),
 }
@@ -24,8 +27,22 @@ impl Error {
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Stopped(stop) => Some(stop),
-            Kind::UnknownName(_) => None,
+            Kind::UnknownName(_) | Kind::Unfit(_) => None,
         }
+    }
+
+    /// The message with its place, if the fault lies in the model's text.
+    pub fn diagnostics(&self) -> Option<&Diagnostics> {
+        match &self.0 {
+            Kind::Unfit(diagnostics) => Some(diagnostics),
+            Kind::UnknownName(_) | Kind::Stopped(_) => None,
+        }
+    }
+}
+
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Self(Kind::Unfit(diagnostics))
     }
 }
 

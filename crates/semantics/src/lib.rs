@@ -1,17 +1,22 @@
 #![doc = include_str!("../README.md")]
 
 mod actions;
+mod counting;
 mod declarations;
+mod emitter;
 mod error;
 mod graph;
+mod logic;
 mod model;
 mod names;
 mod observer;
 mod outline;
 mod problem;
 mod process;
+mod reader;
 mod regex;
 mod secret;
+mod sets;
 
 pub use error::Error;
 pub use model::Model;

@@ -1,16 +1,19 @@
 //! A checked model, from which plants and problems are compiled.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
-use timeveil_syntax::tree::ActionSet;
+use timeveil_syntax::tree::{ActionSet, Observer};
 use timeveil_syntax::{Diagnostic, Diagnostics, Reporter, SourceFile};
 
 use crate::declarations::Declarations;
 use crate::names::Names;
+use crate::outline::Outline;
 use crate::problem::Process;
+use crate::reader::Readers;
 use crate::regex::Compiler;
-use crate::{Error, Problem, actions, observer};
+use crate::{Error, Problem, actions, emitter, observer, secret};
 
 /// The processes, observers, secrets and problems of one file, free of errors.
 #[derive(Debug)]
@@ -73,41 +76,59 @@ impl Model {
         self.alphabet.symbols().filter(is_action).collect()
     }
 
-    /// Compiles an observer.
+    /// Compiles an observer. One that is a process must be a total function over the actions that
+    /// it reads, and those of the plants that problems use it with.
     pub fn observer(&self, name: &str, budget: &Budget) -> Result<Transducer, Error> {
-        let compiler =
-            Compiler { alphabet: &self.alphabet, budget, stage: "compiling an observer" };
-        Ok(observer::compile(&self.known.rules[find(&self.known.observers, name)?], compiler)?)
+        let number = find(&self.known.observers, name)?;
+        let uses = |it: &&Outline| [it.attacker, it.supervisor].contains(&Some(number));
+        let plants = self.known.outlines.iter().filter(uses).map(|it| it.plant).collect();
+        let mut actions = self.known.read_by(&self.known.views[number]);
+        actions.append(&mut self.known.program.actions_of(&plants));
+        self.compile_observer(number, &actions, budget)
     }
 
     /// Compiles a secret.
     pub fn secret(&self, name: &str, budget: &Budget) -> Result<Secret, Error> {
-        let compiler = Compiler { alphabet: &self.alphabet, budget, stage: "compiling a secret" };
         let secrets = &self.known.secrets;
-        Ok(secrets.compile(&[find(&secrets.names, name)?], compiler)?.remove(0))
+        Ok(secrets.compile(&[find(&secrets.names, name)?], self.readers(budget))?.remove(0))
     }
 
     /// The plant of a process, not yet explored. All plants of a model share one alphabet.
+    ///
+    /// Its states tell whether they are in the processes that the model's secrets name after `in`.
+    /// For other names, use [`Model::plant_tracking`].
     pub fn plant(&self, process: &str) -> Result<Plant, Error> {
-        Ok(self.process(find(&self.known.processes, process)?).plant())
+        let tracked = self.named_states(0..self.known.secrets.names.len());
+        Ok(self.process(find(&self.known.processes, process)?, &tracked).plant())
+    }
+
+    /// The plant of a process, for which [`Plant::states_named`] is exact on the processes `names`.
+    /// For a name that is not tracked, it can only look for terms that equal the definition's body.
+    pub fn plant_tracking(&self, process: &str, names: &[String]) -> Result<Plant, Error> {
+        let number = |name: &str| find(&self.known.processes, name);
+        let tracked = names.iter().map(|name| number(name)).collect::<Result<_, _>>()?;
+        Ok(self.process(number(process)?, &tracked).plant())
     }
 
     /// Compiles the secrets and observers of a problem.
     pub fn problem(&self, name: &str, budget: &Budget) -> Result<Problem, Error> {
         let outline = &self.known.outlines[find(&self.known.problems, name)?];
-        let compiler = |stage| Compiler { alphabet: &self.alphabet, budget, stage };
-        let observer =
-            |it: usize| observer::compile(&self.known.rules[it], compiler("compiling an observer"));
-        let wanted: Vec<usize> = outline.secrets.iter().copied().chain(outline.goal).collect();
-        let mut secrets = self.known.secrets.compile(&wanted, compiler("compiling a secret"))?;
-        let goal = outline.goal.and_then(|_| secrets.pop());
-        let supervisor = outline.supervisor.map(observer).transpose()?;
+        let actions = self.known.program.actions_of(&[outline.plant].into());
+        let observer = |number: Option<usize>, hidden: &[Symbol]| match number {
+            Some(number) => self.compile_observer(number, &actions, budget),
+            None => Ok(Transducer::from_fn(&self.alphabet, |it| {
+                if hidden.binary_search(&it).is_ok() { Symbol::SILENT } else { it }
+            })),
+        };
+        let high = outline.snni.as_ref().map(|it| actions::symbols(&self.alphabet, it));
+        let (secrets, goal) = self.secrets_and_goal(outline, budget)?;
         Ok(Problem {
             name: name.to_owned(),
-            process: self.process(outline.plant),
+            process: self
+                .process(outline.plant, &self.named_states(outline.secrets.iter().copied())),
             secrets,
-            attacker: observer(outline.attacker)?,
-            supervisor: supervisor.unwrap_or_else(|| Transducer::identity(&self.alphabet)),
+            attacker: observer(outline.attacker, &high.unwrap_or_default())?,
+            supervisor: observer(outline.supervisor, &[])?,
             control: self.withheld(outline.control.as_ref()),
             delay: self.withheld(outline.delay.as_ref()),
             max_delay: outline.max_delay,
@@ -119,8 +140,65 @@ impl Model {
         })
     }
 
-    fn process(&self, definition: usize) -> Process {
-        Process { program: self.known.program.clone(), definition, alphabet: self.alphabet.clone() }
+    fn secrets_and_goal(
+        &self,
+        outline: &Outline,
+        budget: &Budget,
+    ) -> Result<(Vec<Secret>, Option<Secret>), Error> {
+        let readers = self.readers(budget);
+        let compiler = secret::compiler(readers);
+        let wanted: Vec<usize> = outline.secrets.iter().copied().chain(outline.goal).collect();
+        let mut listed = self.known.secrets.compile(&wanted, readers)?;
+        let goal = outline.goal.and_then(|_| listed.pop());
+        let mut secrets = Vec::new();
+        for secret in listed {
+            secrets.push(secret.clone());
+            if let Some(dfa) = secret.traces().filter(|_| outline.both_sides) {
+                secrets.push(Secret::of_traces(
+                    format!("not {}", secret.name()),
+                    compiler.negate(dfa)?,
+                ));
+            }
+        }
+        if let Some(high) = &outline.snni {
+            let name = format!("contains {}", actions::spell(high));
+            secrets.push(Secret::of_traces(name, compiler.containing(high)?));
+        }
+        Ok((secrets, goal))
+    }
+
+    /// An observer that is a process must be able to read `actions`, and ticks.
+    fn compile_observer(
+        &self,
+        number: usize,
+        actions: &BTreeSet<String>,
+        budget: &Budget,
+    ) -> Result<Transducer, Error> {
+        let view = &self.known.views[number];
+        if let Observer::Process(process, emissions) = view {
+            let symbols = actions.iter().map(|it| actions::symbol(&self.alphabet, it));
+            let domain = symbols.chain(self.alphabet.tick()).collect();
+            return emitter::compile(process, emissions, &domain, self.readers(budget));
+        }
+        let compiler =
+            Compiler { alphabet: &self.alphabet, budget, stage: "compiling an observer" };
+        Ok(observer::compile(observer::rules(view), compiler)?)
+    }
+
+    fn readers<'a>(&'a self, budget: &'a Budget) -> Readers<'a> {
+        Readers { known: &self.known, alphabet: &self.alphabet, budget }
+    }
+
+    /// The processes that `secrets` name after `in`.
+    fn named_states(&self, secrets: impl Iterator<Item = usize>) -> BTreeSet<usize> {
+        self.known.numbers(secrets.flat_map(|secret| self.known.secrets.states(secret)))
+    }
+
+    fn process(&self, definition: usize, tracked: &BTreeSet<usize>) -> Process {
+        let program = &self.known.program;
+        let program =
+            if tracked.is_empty() { program.clone() } else { Arc::new(program.tracking(tracked)) };
+        Process { program, definition, alphabet: self.alphabet.clone() }
     }
 
     fn withheld(&self, set: Option<&ActionSet>) -> Actions {

@@ -23,7 +23,11 @@ impl Names {
         definitions: &[Definition<T>],
         reporter: &mut Reporter,
     ) -> Self {
-        let words: Vec<Word> = definitions.iter().map(|it| it.name.clone()).collect();
+        Self::of_words(kind, definitions.iter().map(|it| it.name.clone()).collect(), reporter)
+    }
+
+    /// [`Names::declare`], from the declared names alone.
+    pub fn of_words(kind: &'static str, words: Vec<Word>, reporter: &mut Reporter) -> Self {
         let mut numbers = FxHashMap::default();
         for (number, word) in words.iter().enumerate() {
             let first = *numbers.entry(word.text.clone()).or_insert(number);

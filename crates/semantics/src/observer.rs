@@ -12,10 +12,15 @@ use timeveil_automata::{
     Dfa, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder, equivalent_states,
 };
 use timeveil_syntax::Reporter;
-use timeveil_syntax::tree::{Condition, Effect, Rule, Scope, Word};
+use timeveil_syntax::tree::{Condition, Effect, Observer, Rule, Scope, Word};
 
 use crate::actions;
 use crate::regex::{self, Compiler, Direction, Product};
+
+/// The rules of an observer. One that is a process has none.
+pub(crate) fn rules(observer: &Observer) -> &[Rule] {
+    if let Observer::Rules(rules) = observer { rules } else { &[] }
+}
 
 /// The actions that the rules read.
 pub(crate) fn inputs(rules: &[Rule]) -> Vec<&Word> {
@@ -43,6 +48,15 @@ pub(crate) fn check(rules: &[Rule], reporter: &mut Reporter) {
     for action in inputs(rules).into_iter().chain(outputs(rules)) {
         actions::check_in_trace(action, reporter);
     }
+    for rule in rules.iter().filter(|rule| period(rule) == Some(0)) {
+        let span = actions::words(&rule.actions)[0].span;
+        reporter
+            .error(span, "a clock's period is at least 1; `hide t` makes an observer with none");
+    }
+}
+
+fn period(rule: &Rule) -> Option<u32> {
+    if let Effect::Clock(period) = rule.effect { Some(period) } else { None }
 }
 
 pub(crate) fn compile(rules: &[Rule], compiler: Compiler<'_>) -> Result<Transducer, Stop> {
@@ -110,8 +124,11 @@ impl Bimachine {
     fn new(rules: &[Rule], compiler: Compiler<'_>) -> Result<Self, Stop> {
         let product = |scope, direction| {
             let regexes = conditions(rules).filter(|it| it.scope == scope);
-            let dfas: Vec<Dfa> =
-                regexes.map(|it| compiler.regex(&it.regex, direction)).collect::<Result<_, _>>()?;
+            let periods = rules.iter().filter_map(period).filter(|_| scope == Scope::Past);
+            let dfas: Vec<Dfa> = regexes
+                .map(|it| compiler.regex(&it.regex, direction))
+                .chain(periods.map(|it| compiler.between_beats(it)))
+                .collect::<Result<_, _>>()?;
             compiler.product(&dfas.iter().collect::<Vec<_>>())
         };
         let future = product(Scope::Future, Direction::Backward)?;
@@ -135,7 +152,7 @@ impl Bimachine {
         for (rule, Rule { actions: set, effect, .. }) in rules.iter().enumerate() {
             for action in actions::symbols(compiler.alphabet, set) {
                 let output = match effect {
-                    Effect::Hide => Symbol::SILENT,
+                    Effect::Hide | Effect::Clock(_) => Symbol::SILENT,
                     Effect::Show => action,
                     Effect::ShowAs(shown) => actions::symbol(compiler.alphabet, &shown.text),
                     _ => crate::newer_syntax(),
@@ -192,6 +209,7 @@ impl Bimachine {
     }
 }
 
+/// A clock is one more `past` condition, placed after those that are written.
 fn tests(rules: &[Rule]) -> Vec<Vec<Test>> {
     let mut counts = [0; 3];
     let mut test = |condition: &Condition| {
@@ -199,5 +217,11 @@ fn tests(rules: &[Rule]) -> Vec<Vec<Test>> {
         *count += 1;
         (condition.scope, *count - 1)
     };
-    rules.iter().map(|rule| rule.conditions.iter().map(&mut test).collect()).collect()
+    let mut tests: Vec<Vec<Test>> =
+        rules.iter().map(|rule| rule.conditions.iter().map(&mut test).collect()).collect();
+    let clocks = tests.iter_mut().zip(rules).filter(|(_, rule)| period(rule).is_some());
+    for ((tests, _), place) in clocks.zip(counts[Scope::Past as usize]..) {
+        tests.push((Scope::Past, place));
+    }
+    tests
 }

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 use timeveil_automata::Notion;
-use timeveil_syntax::Reporter;
 use timeveil_syntax::tree::{
     self, ActionSet, Definition, Expectation, Field, FieldValue, Scope, Word,
 };
+use timeveil_syntax::{Reporter, Span};
 
 use crate::declarations::Declarations;
-use crate::names::report_repeat;
+use crate::names::{Use, report_repeat};
 use crate::{actions, observer};
 
 /// The numbers are those of declarations. They mean nothing if an error was reported.
@@ -16,7 +16,11 @@ use crate::{actions, observer};
 pub(crate) struct Outline {
     pub plant: usize,
     pub secrets: Vec<usize>,
-    pub attacker: usize,
+    /// Whether the complement of each secret is protected too.
+    pub both_sides: bool,
+    /// The high actions, which stand for the secret and the attacker.
+    pub snni: Option<ActionSet>,
+    pub attacker: Option<usize>,
     pub supervisor: Option<usize>,
     pub control: Option<ActionSet>,
     pub delay: Option<ActionSet>,
@@ -49,21 +53,13 @@ impl Outline {
             }
             outline.set(field.value, known, reporter);
         }
-        for needed in ["plant", "secret", "attacker"] {
-            if !given.contains_key(needed) {
-                let Word { text, span, .. } = &problem.name;
-                reporter.error(*span, format_args!("the problem `{text}` has no `{needed}`"));
-            }
-        }
-        if let (Some(&span), true) = (given.get("notion"), outline.persistent) {
-            reporter.error(span, "`notion` cannot be combined with `persistent`");
-        }
+        check_combination(&problem.name, &given, reporter);
         outline
     }
 
-    /// The actions that are written in `control` and `delay`.
+    /// The actions that are written in `control`, `delay` and `snni`.
     pub fn actions(&self) -> Vec<&Word> {
-        self.control.iter().chain(&self.delay).flat_map(actions::words).collect()
+        self.control.iter().chain(&self.delay).chain(&self.snni).flat_map(actions::words).collect()
     }
 
     fn set(&mut self, value: FieldValue, known: &Declarations, reporter: &mut Reporter) {
@@ -72,9 +68,19 @@ impl Outline {
                 self.plant = known.processes.resolve(&name, reporter).unwrap_or(0)
             }
             FieldValue::Secrets(names) => self.secrets = secrets(&names, known, reporter),
-            FieldValue::Attacker(name) => {
-                self.attacker = known.observers.resolve(&name, reporter).unwrap_or(0)
+            FieldValue::BothSides(names) => {
+                (self.secrets, self.both_sides) = (secrets(&names, known, reporter), true);
+                for name in &names {
+                    require_traces(name, "stand after `both`", known, reporter);
+                }
             }
+            FieldValue::Snni(high) => {
+                for action in actions::words(&high) {
+                    actions::check_in_trace(action, reporter);
+                }
+                self.snni = Some(high);
+            }
+            FieldValue::Attacker(name) => self.attacker = known.observers.resolve(&name, reporter),
             FieldValue::Supervisor(name) => self.supervisor = supervisor(&name, known, reporter),
             FieldValue::Control(set) => self.control = Some(withheld(set, reporter)),
             FieldValue::Delay(set) => self.delay = Some(withheld(set, reporter)),
@@ -82,10 +88,34 @@ impl Outline {
             FieldValue::Aware => self.aware = true,
             FieldValue::Persistent => self.persistent = true,
             FieldValue::Notion(written) => self.notion = notion(written),
-            FieldValue::Goal(name) => self.goal = known.secrets.names.resolve(&name, reporter),
+            FieldValue::Goal(name) => {
+                self.goal = known.secrets.names.resolve(&name, reporter);
+                require_traces(&name, "be a goal", known, reporter);
+            }
             FieldValue::Expect(expectations) => self.expectations = expectations,
             _ => crate::newer_syntax(),
         }
+    }
+}
+
+/// Reports the fields that are missing, and those that exclude each other.
+fn check_combination(problem: &Word, given: &FxHashMap<&str, Span>, reporter: &mut Reporter) {
+    let needed =
+        if given.contains_key("snni") { &["plant"][..] } else { &["plant", "secret", "attacker"] };
+    for field in needed.iter().filter(|field| !given.contains_key(*field)) {
+        let Word { text, span, .. } = problem;
+        reporter.error(*span, format_args!("the problem `{text}` has no `{field}`"));
+    }
+    for (field, other) in [("secret", "snni"), ("attacker", "snni"), ("notion", "persistent")] {
+        if let (Some(&span), true) = (given.get(field), given.contains_key(other)) {
+            reporter.error(span, format_args!("`{field}` cannot be combined with `{other}`"));
+        }
+    }
+}
+
+fn require_traces(secret: &Word, purpose: &str, known: &Declarations, reporter: &mut Reporter) {
+    if let Some(target) = known.secrets.names.get(&secret.text) {
+        known.secrets.require_traces(Use { target, span: secret.span }, purpose, reporter);
     }
 }
 
@@ -109,8 +139,8 @@ fn secrets(names: &[Word], known: &Declarations, reporter: &mut Reporter) -> Vec
 
 fn supervisor(name: &Word, known: &Declarations, reporter: &mut Reporter) -> Option<usize> {
     let number = known.observers.resolve(name, reporter)?;
-    if let Some(ahead) =
-        observer::conditions(&known.rules[number]).find(|it| it.scope != Scope::Past)
+    if let Some(ahead) = observer::conditions(observer::rules(&known.views[number]))
+        .find(|it| it.scope != Scope::Past)
     {
         let source = reporter.source().clone();
         let keyword = &source.text()[ahead.span.start()..ahead.span.end()];
@@ -133,7 +163,7 @@ fn withheld(set: ActionSet, reporter: &mut Reporter) -> ActionSet {
                 reporter
                     .error(action.span, format_args!("a supervisor can never withhold `{name}`"));
             }
-            _ => actions::check_in_trace(action, reporter),
+            _ => _ = actions::check_in_trace(action, reporter),
         }
     }
     set

@@ -1,9 +1,9 @@
 //! Regular expressions to minimal DFAs, and several DFAs run side by side.
 
 use timeveil_automata::{
-    Alphabet, Budget, Dfa, Nfa, NfaBuilder, StateId, Stop, Symbol, determinize, minimize,
+    Alphabet, Budget, Dfa, Meter, Nfa, NfaBuilder, StateId, Stop, Symbol, determinize, minimize,
 };
-use timeveil_syntax::tree::{ActionSet, Regex, Repeat, Word};
+use timeveil_syntax::tree::{Count, Regex, Repeat, Word};
 
 use crate::actions;
 
@@ -14,7 +14,7 @@ pub(crate) fn collect_actions<'a>(regex: &'a Regex, found: &mut Vec<&'a Word>) {
         Regex::Sequence(parts) | Regex::Choice(parts) => {
             parts.iter().for_each(|it| collect_actions(it, found))
         }
-        Regex::Repeated(inner, _) => collect_actions(inner, found),
+        Regex::Repeated(inner, _) | Regex::Counted(inner, _) => collect_actions(inner, found),
         _ => crate::newer_syntax(),
     }
 }
@@ -41,21 +41,13 @@ impl Compiler<'_> {
     }
 
     pub fn regex(self, regex: &Regex, direction: Direction) -> Result<Dfa, Stop> {
-        let (mut nfa, start, end) = ends();
-        Thompson { nfa: &mut nfa, alphabet: self.alphabet, direction }.connect(start, regex, end);
-        self.minimal(&nfa.build())
-    }
-
-    /// The words that have one of `set`.
-    pub fn containing(self, set: &ActionSet) -> Result<Dfa, Stop> {
-        let (mut nfa, start, end) = ends();
-        for any in self.alphabet.symbols() {
-            nfa.add_edge(start, any, start).add_edge(end, any, end);
-        }
-        for action in actions::symbols(self.alphabet, set) {
-            nfa.add_edge(start, action, end);
-        }
-        self.minimal(&nfa.build())
+        let mut nfa = NfaBuilder::new();
+        let (start, end) = (nfa.add_state(), nfa.add_state());
+        nfa.add_initial(start).add_accepting(end);
+        let meter = self.budget.meter(self.stage);
+        let mut thompson = Thompson { nfa, alphabet: self.alphabet, direction, meter };
+        thompson.connect(start, regex, end)?;
+        self.minimal(&thompson.nfa.build())
     }
 
     pub fn product(self, dfas: &[&Dfa]) -> Result<Product, Stop> {
@@ -76,13 +68,6 @@ impl Compiler<'_> {
     }
 }
 
-fn ends() -> (NfaBuilder, StateId, StateId) {
-    let mut nfa = NfaBuilder::new();
-    let (start, end) = (nfa.add_state(), nfa.add_state());
-    nfa.add_initial(start).add_accepting(end);
-    (nfa, start, end)
-}
-
 /// DFAs that read one word together. It is deterministic and total, and starts in state 0.
 pub(crate) struct Product {
     pub nfa: Nfa,
@@ -101,53 +86,88 @@ impl Product {
 }
 
 struct Thompson<'a> {
-    nfa: &'a mut NfaBuilder,
+    nfa: NfaBuilder,
     alphabet: &'a Alphabet,
     direction: Direction,
+    meter: Meter<'a>,
 }
 
 impl Thompson<'_> {
     /// No new edge enters `from` or leaves `to`, so the branches of a choice can share both.
-    fn connect(&mut self, from: StateId, regex: &Regex, to: StateId) {
+    fn connect(&mut self, from: StateId, regex: &Regex, to: StateId) -> Result<(), Stop> {
         match regex {
             Regex::One(set) => {
                 for action in actions::symbols(self.alphabet, set) {
-                    self.edge(from, action, to);
+                    self.nfa.add_edge(from, action, to);
                 }
+                Ok(())
             }
             Regex::Choice(branches) => {
-                branches.iter().for_each(|branch| self.connect(from, branch, to))
+                branches.iter().try_for_each(|it| self.connect(from, it, to))
             }
             Regex::Sequence(parts) => self.chain(from, parts, to),
             Regex::Repeated(inner, repeat) => self.repeat(from, (inner, *repeat), to),
+            Regex::Counted(inner, count) => self.copies(from, (inner, *count), to),
             _ => crate::newer_syntax(),
         }
     }
 
-    fn chain(&mut self, mut from: StateId, parts: &[Regex], to: StateId) {
+    /// Connects `from` to a new state, and returns that.
+    fn extend(&mut self, from: StateId, regex: &Regex) -> Result<StateId, Stop> {
+        let next = self.nfa.add_state();
+        self.meter.states(next.index())?;
+        self.connect(from, regex, next)?;
+        Ok(next)
+    }
+
+    fn chain(&mut self, mut from: StateId, parts: &[Regex], to: StateId) -> Result<(), Stop> {
         for at in 0..parts.len() {
             let forward = self.direction == Direction::Forward;
-            let next = self.nfa.add_state();
-            self.connect(from, &parts[if forward { at } else { parts.len() - 1 - at }], next);
-            from = next;
+            from = self.extend(from, &parts[if forward { at } else { parts.len() - 1 - at }])?;
         }
-        self.edge(from, Symbol::SILENT, to);
+        self.skip(from, to);
+        Ok(())
     }
 
-    fn repeat(&mut self, from: StateId, (inner, repeat): (&Regex, Repeat), to: StateId) {
-        let (start, end) = (self.nfa.add_state(), self.nfa.add_state());
-        self.edge(from, Symbol::SILENT, start);
-        self.connect(start, inner, end);
-        self.edge(end, Symbol::SILENT, to);
+    fn copies(
+        &mut self,
+        mut from: StateId,
+        (inner, count): (&Regex, Count),
+        to: StateId,
+    ) -> Result<(), Stop> {
+        for done in 0..count.most.unwrap_or(count.least) {
+            if done >= count.least {
+                self.skip(from, to);
+            }
+            from = self.extend(from, inner)?;
+        }
+        self.skip(from, to);
+        match count.most {
+            Some(_) => Ok(()),
+            None => self.repeat(from, (inner, Repeat::OneOrMore), to),
+        }
+    }
+
+    fn repeat(
+        &mut self,
+        from: StateId,
+        (inner, repeat): (&Regex, Repeat),
+        to: StateId,
+    ) -> Result<(), Stop> {
+        let start = self.nfa.add_state();
+        self.skip(from, start);
+        let end = self.extend(start, inner)?;
+        self.skip(end, to);
         if repeat != Repeat::OneOrMore {
-            self.edge(from, Symbol::SILENT, to);
+            self.skip(from, to);
         }
         if repeat != Repeat::ZeroOrOne {
-            self.edge(end, Symbol::SILENT, start);
+            self.skip(end, start);
         }
+        Ok(())
     }
 
-    fn edge(&mut self, from: StateId, symbol: Symbol, to: StateId) {
-        self.nfa.add_edge(from, symbol, to);
+    fn skip(&mut self, from: StateId, to: StateId) {
+        self.nfa.add_edge(from, Symbol::SILENT, to);
     }
 }

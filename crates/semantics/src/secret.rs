@@ -3,12 +3,15 @@
 use rustc_hash::FxHashMap;
 use timeveil_automata::{Dfa, Secret, Stop};
 use timeveil_syntax::Reporter;
+use timeveil_syntax::formula::Property;
 use timeveil_syntax::tree::{Definition, Predicate, Word};
 
-use crate::actions;
 use crate::graph::{Components, reachable};
+use crate::logic::{self, Equations};
 use crate::names::{Names, Use, cycles};
+use crate::reader::Readers;
 use crate::regex::{self, Compiler, Direction};
+use crate::{Error, actions};
 
 /// The secrets of a model, and which are built on which.
 #[derive(Debug)]
@@ -21,13 +24,17 @@ pub(crate) struct Secrets {
 }
 
 impl Secrets {
-    pub fn check(definitions: Vec<Definition<Predicate>>, reporter: &mut Reporter) -> Self {
+    pub fn check(
+        definitions: Vec<Definition<Predicate>>,
+        processes: &Names,
+        reporter: &mut Reporter,
+    ) -> Self {
         let names = Names::declare("secret", &definitions, reporter);
         let bodies: Vec<Predicate> = definitions.into_iter().map(|it| it.body).collect();
         let mut uses = Vec::new();
         for body in &bodies {
             let mentions = Mentions::of(body);
-            mentions.actions.iter().for_each(|action| actions::check_in_trace(action, reporter));
+            mentions.check(body, processes, reporter);
             let resolve = |name: &&Word| {
                 Some(Use { target: names.resolve(name, reporter)?, span: name.span })
             };
@@ -41,7 +48,30 @@ impl Secrets {
             );
         }
         let order = Components::new(uses.len(), |user| uses[user].iter().map(|it| it.target)).order;
-        Self { names, bodies, uses, order }
+        let secrets = Self { names, bodies, uses, order };
+        for &used in secrets.uses.iter().flatten() {
+            secrets.require_traces(used, "be part of another secret", reporter);
+        }
+        secrets
+    }
+
+    /// Reports a use of a secret of states for a `purpose` that needs traces.
+    pub fn require_traces(&self, used: Use, purpose: &str, reporter: &mut Reporter) {
+        if !self.states(used.target).is_empty() {
+            let name = self.names.text(used.target);
+            let message = format_args!("`{name}` is a secret of states, so it cannot {purpose}");
+            reporter.error(used.span, message);
+        }
+    }
+
+    /// The processes after `in`. A secret of traces has none.
+    pub fn states(&self, secret: usize) -> &[Word] {
+        if let Predicate::In(processes) = &self.bodies[secret] { processes } else { &[] }
+    }
+
+    /// The processes after `passes`, in all the secrets.
+    pub fn tests(&self) -> impl Iterator<Item = &Word> {
+        self.bodies.iter().flat_map(|body| Mentions::of(body).tests)
     }
 
     /// The actions that are written in a secret.
@@ -55,21 +85,38 @@ impl Secrets {
         self.order.iter().copied().filter(|secret| needed.contains(secret)).collect()
     }
 
-    pub fn compile(&self, wanted: &[usize], compiler: Compiler<'_>) -> Result<Vec<Secret>, Stop> {
-        let mut done = Compilation { compiler, dfas: FxHashMap::default() };
+    pub fn compile(&self, wanted: &[usize], readers: Readers<'_>) -> Result<Vec<Secret>, Error> {
+        let mut done =
+            Compilation { readers, compiler: compiler(readers), dfas: FxHashMap::default() };
         for secret in self.needed_for(wanted.iter().copied()) {
-            let dfa = done.predicate(&self.bodies[secret])?;
-            done.dfas.insert(self.names.text(secret), dfa);
+            if self.states(secret).is_empty() {
+                let dfa = done.predicate(&self.bodies[secret])?;
+                done.dfas.insert(self.names.text(secret), dfa);
+            }
         }
-        let names = wanted.iter().map(|&secret| self.names.text(secret));
-        Ok(names.map(|name| Secret::of_traces(name, done.dfas[name].clone())).collect())
+        let finish = |&secret: &usize| {
+            let name = self.names.text(secret);
+            match done.dfas.get(name) {
+                Some(dfa) => Secret::of_traces(name, dfa.clone()),
+                None => Secret::of_states(name, self.states(secret).iter().map(|it| &it.text)),
+            }
+        };
+        Ok(wanted.iter().map(finish).collect())
     }
+}
+
+pub(crate) fn compiler(readers: Readers<'_>) -> Compiler<'_> {
+    Compiler { alphabet: readers.alphabet, budget: readers.budget, stage: "compiling a secret" }
 }
 
 #[derive(Default)]
 struct Mentions<'a> {
     actions: Vec<&'a Word>,
     secrets: Vec<&'a Word>,
+    tests: Vec<&'a Word>,
+    /// The list after each `in`.
+    states: Vec<&'a [Word]>,
+    properties: Vec<&'a Property>,
 }
 
 impl<'a> Mentions<'a> {
@@ -79,10 +126,39 @@ impl<'a> Mentions<'a> {
         mentions
     }
 
+    fn check(&self, whole: &Predicate, processes: &Names, reporter: &mut Reporter) {
+        for action in &self.actions {
+            actions::check_in_trace(action, reporter);
+        }
+        for process in self.states.iter().copied().flatten().chain(self.tests.iter().copied()) {
+            processes.resolve(process, reporter);
+        }
+        for property in &self.properties {
+            Equations::resolve(property, reporter);
+        }
+        for list in self.states.iter().filter(|_| !matches!(whole, Predicate::In(_))) {
+            let message =
+                "`in` makes a secret of states, which cannot stand under `and`, `or` or `not`";
+            reporter.error(list[0].span, message);
+        }
+    }
+
     fn add(&mut self, predicate: &'a Predicate) {
         match predicate {
             Predicate::Name(name) => self.secrets.push(name),
-            Predicate::Contains(set) => self.actions.extend(actions::words(set)),
+            Predicate::Contains(set)
+            | Predicate::StartsWith(set)
+            | Predicate::EndsWith(set)
+            | Predicate::Count(_, set) => self.actions.extend(actions::words(set)),
+            Predicate::Within(later, _, earlier) => {
+                self.actions.extend([later, earlier].into_iter().flat_map(actions::words))
+            }
+            Predicate::Passes(test) => self.tests.push(test),
+            Predicate::In(processes) => self.states.push(processes),
+            Predicate::Satisfies(property) => {
+                self.actions.extend(logic::labels(property).into_iter().map(|it| &it.word));
+                self.properties.push(property);
+            }
             Predicate::Matches(regex) => regex::collect_actions(regex, &mut self.actions),
             Predicate::Not(inner) => self.add(inner),
             Predicate::And(parts) | Predicate::Or(parts) => {
@@ -94,6 +170,7 @@ impl<'a> Mentions<'a> {
 }
 
 struct Compilation<'a> {
+    readers: Readers<'a>,
     compiler: Compiler<'a>,
     dfas: FxHashMap<&'a str, Dfa>,
 }
@@ -101,35 +178,54 @@ struct Compilation<'a> {
 type Connective = fn(&[bool]) -> bool;
 
 impl Compilation<'_> {
-    fn predicate(&self, predicate: &Predicate) -> Result<Dfa, Stop> {
+    fn predicate(&self, predicate: &Predicate) -> Result<Dfa, Error> {
         match predicate {
-            Predicate::Name(name) => Ok(self.dfas[name.text.as_str()].clone()),
-            Predicate::Contains(set) => self.compiler.containing(set),
-            Predicate::Matches(regex) => self.compiler.regex(regex, Direction::Forward),
-            Predicate::Not(inner) => self.negate(inner),
+            Predicate::Not(inner) => Ok(self.compiler.negate(&self.predicate(inner)?)?),
             Predicate::And(parts) => self.fold(parts, |holds| holds[0] && holds[1]),
             Predicate::Or(parts) => self.fold(parts, |holds| holds[0] || holds[1]),
-            _ => crate::newer_syntax(),
+            _ => self.atom(predicate),
         }
     }
 
-    fn negate(&self, inner: &Predicate) -> Result<Dfa, Stop> {
-        self.combine(&[&self.predicate(inner)?], |holds| !holds[0])
+    fn atom(&self, predicate: &Predicate) -> Result<Dfa, Error> {
+        let compiler = self.compiler;
+        Ok(match predicate {
+            Predicate::Name(name) => Ok(self.dfas[name.text.as_str()].clone()),
+            Predicate::Contains(set) => compiler.containing(set),
+            Predicate::StartsWith(set) => compiler.starting_with(set),
+            Predicate::EndsWith(set) => compiler.ending_with(set),
+            Predicate::Count(count, set) => compiler.counting(*count, set),
+            Predicate::Within(later, ticks, earlier) => compiler.within(later, *ticks, earlier),
+            Predicate::Matches(regex) => compiler.regex(regex, Direction::Forward),
+            Predicate::Passes(test) => compiler.minimal(&self.readers.test(test)?),
+            Predicate::Satisfies(property) => {
+                // Its errors were reported when the model was checked.
+                let reporter = &mut Reporter::new(&self.readers.known.source);
+                logic::compile(&Equations::resolve(property, reporter), compiler)
+            }
+            _ => crate::newer_syntax(),
+        }?)
     }
 
     /// Minimizes after each operand, so that no product is wider than two.
-    fn fold(&self, parts: &[Predicate], connective: Connective) -> Result<Dfa, Stop> {
+    fn fold(&self, parts: &[Predicate], connective: Connective) -> Result<Dfa, Error> {
         let mut dfa = self.predicate(&parts[0])?;
         for part in &parts[1..] {
-            dfa = self.combine(&[&dfa, &self.predicate(part)?], connective)?;
+            dfa = self.compiler.combine(&[&dfa, &self.predicate(part)?], connective)?;
         }
         Ok(dfa)
     }
+}
 
-    fn combine(&self, dfas: &[&Dfa], connective: Connective) -> Result<Dfa, Stop> {
-        let product = self.compiler.product(dfas)?;
+impl Compiler<'_> {
+    pub fn negate(self, dfa: &Dfa) -> Result<Dfa, Stop> {
+        self.combine(&[dfa], |holds| !holds[0])
+    }
+
+    fn combine(self, dfas: &[&Dfa], connective: Connective) -> Result<Dfa, Stop> {
+        let product = self.product(dfas)?;
         let accepting =
             product.nfa.states().filter(|&it| connective(product.verdicts(it))).collect();
-        self.compiler.minimal(&product.nfa.with_accepting(accepting))
+        self.minimal(&product.nfa.with_accepting(accepting))
     }
 }

@@ -81,6 +81,13 @@ impl miette::Diagnostic for Diagnostic {
 pub struct Diagnostics(Vec<Diagnostic>);
 
 impl Diagnostics {
+    /// Just one error.
+    pub fn single(source: &SourceFile, span: Span, message: impl fmt::Display) -> Self {
+        let mut reporter = Reporter::new(source);
+        reporter.error(span, message);
+        Self(reporter.errors)
+    }
+
     /// The errors, in file order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Diagnostic> {
         self.0.iter()

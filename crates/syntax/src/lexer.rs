@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use crate::formula_parser;
+
 /// The words that mean something in some places, and are action names everywhere else.
 pub(crate) const KEYWORDS: &[&str] = &[
     "option",
@@ -44,6 +46,25 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "k_step",
     "infinite_step",
     "strong",
+    "set",
+    "process",
+    "emits",
+    "clock",
+    "passes",
+    "satisfies",
+    "in",
+    "starts",
+    "ends",
+    "with",
+    "at",
+    "least",
+    "most",
+    "exactly",
+    "of",
+    "within",
+    "ticks",
+    "snni",
+    "both",
 ];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +83,11 @@ pub enum Token<'a> {
     Keyword(&'a str),
     /// A character that starts no token.
     Stray,
+    /// All that stands between the braces of `satisfies { … }`.
+    Formula,
+    /// An extra token before `b within n ticks of a`. As any keyword can be the action `b`, one
+    /// token of look-ahead could not tell that phrase from the others.
+    Subject,
     #[token("=")]
     Equals,
     #[token(";")]
@@ -119,6 +145,49 @@ pub(crate) fn tokenize(text: &str) -> Vec<Lexeme<'_>> {
         Ok(token) => token,
         Err(()) => Token::Stray,
     };
-    let tokens = Token::lexer(text).spanned();
-    tokens.map(|(token, range)| (range.start, classify(token), range.end)).collect()
+    let (mut lexer, mut tokens) = (Token::lexer(text), Vec::new());
+    // With no `}` ahead there is no formula, and looking for one each time would be quadratic.
+    let mut may_close = true;
+    while let Some(token) = lexer.next() {
+        let range = lexer.span();
+        tokens.push((range.start, classify(token), range.end));
+        if may_close && opens_formula(&tokens, lexer.remainder()) {
+            let length = formula_parser::length(lexer.remainder());
+            may_close = length.is_some();
+            tokens.extend(length.map(|length| (range.end, Token::Formula, range.end + length)));
+            lexer.bump(length.unwrap_or(0));
+        }
+        mark_subject(&mut tokens);
+    }
+    tokens
+}
+
+/// `satisfies` may also be the name of a problem, or an action with a count.
+fn opens_formula(tokens: &[Lexeme<'_>], rest: &str) -> bool {
+    matches!(tokens, [.., (_, before, _), (_, Token::Keyword("satisfies"), _), (_, Token::OpenBrace, _)]
+        if *before != Token::Keyword("problem"))
+        && !matches!(Token::lexer(rest).next(), Some(Ok(Token::Number(_) | Token::Zero)))
+}
+
+/// If `tokens` end in a set of actions, `within` and a number, puts [`Token::Subject`] before it.
+fn mark_subject(tokens: &mut Vec<Lexeme<'_>>) {
+    use Token::*;
+    let [before @ .., (_, Keyword("within"), _), (_, Number(_) | Zero, _)] = &tokens[..] else {
+        return;
+    };
+    let Some(mut start) = before.len().checked_sub(1) else { return };
+    let is_class = before[start].1 == CloseBracket;
+    start = start.saturating_sub(is_class.into());
+    while start >= 2 && before[start - 1].1 == Comma {
+        start -= 2;
+    }
+    while is_class && start > 0 && matches!(before[start - 1].1, Caret | OpenBracket) {
+        start -= 1;
+    }
+    if start > 0
+        && matches!(before[start - 1].1, Equals | OpenParen | Keyword("and" | "or" | "not"))
+    {
+        let (from, _, to) = before[start];
+        tokens.insert(start, (from, Subject, to));
+    }
 }

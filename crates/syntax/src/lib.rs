@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
 mod diagnostic;
+pub mod formula;
+mod formula_parser;
 mod lexer;
 mod parser;
 mod source;
@@ -12,5 +14,6 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use diagnostic::{Diagnostic, Diagnostics, Reporter, did_you_mean};
+pub use formula_parser::parse_formula;
 pub use parser::{MAX_NESTING, parse};
 pub use source::{SourceFile, Span};

@@ -10,10 +10,29 @@ use crate::{Diagnostics, Reporter, SourceFile, Span, did_you_mean};
 /// How deep parentheses may nest.
 pub const MAX_NESTING: usize = 200;
 
+/// An error that the grammar alone does not find.
 #[derive(Debug)]
-pub struct NumberTooLarge(pub(crate) Span);
+pub struct Mistake(pub(crate) Span, pub(crate) String);
 
-type Failure<'a> = ParseError<usize, Token<'a>, NumberTooLarge>;
+impl Mistake {
+    pub(crate) fn too_deep(span: Span) -> Self {
+        let advice = "give an inner part a name of its own";
+        Self(span, format!("parentheses nest over {MAX_NESTING} deep; {advice}"))
+    }
+
+    pub(crate) fn empty_range(span: Span, least: u32, most: u32) -> Self {
+        Self(span, format!("this range is empty: {least} is more than {most}"))
+    }
+}
+
+type Failure<'a> = ParseError<usize, Token<'a>, Mistake>;
+
+/// The value of the digits at `span`.
+pub(crate) fn number(text: &str, span: Span) -> Result<u32, Mistake> {
+    let too_large =
+        |_| Mistake(span, format!("this number is too large: the limit is {}", u32::MAX));
+    text[span.start()..span.end()].parse().map_err(too_large)
+}
 
 /// Parses a model. The errors are the first of each declaration that has one.
 pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
@@ -23,10 +42,8 @@ pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
     let mut reporter = Reporter::new(source);
     let mut declarations = Vec::new();
     for tokens in split_declarations(&tokens) {
-        if let Some(span) = too_deep(tokens) {
-            let advice = "give an inner part a name of its own";
-            reporter
-                .error(span, format_args!("parentheses nest over {MAX_NESTING} deep; {advice}"));
+        if let Some(Mistake(span, message)) = too_deep(tokens).map(Mistake::too_deep) {
+            reporter.error(span, message);
             continue;
         }
         match parser.parse(text, tokens.iter().copied().map(Ok)) {
@@ -55,9 +72,12 @@ fn split_declarations<'t, 'a>(tokens: &'t [Lexeme<'a>]) -> Vec<&'t [Lexeme<'a>]>
 fn starts_declaration(tokens: &[Lexeme<'_>], at: usize) -> bool {
     use Token::*;
     let token = |index: usize| tokens.get(index).map_or(Stray, |lexeme| lexeme.1);
-    let after_end = matches!(token(at - 1), Semicolon | CloseBrace);
+    let ends_count = at > 1 && matches!(token(at - 2), Number(_) | Zero | Comma);
+    let after_end = token(at - 1) == Semicolon || (token(at - 1) == CloseBrace && !ends_count);
     match (token(at), token(at + 1), token(at + 2)) {
-        (Keyword("secret"), _, Equals) | (Keyword("observer" | "problem"), _, OpenBrace) => true,
+        (_, _, OpenBrace) if matches!(token(at + 3), Number(_) | Zero | Formula) => false,
+        (Keyword("secret" | "observer" | "set"), _, Equals)
+        | (Keyword("observer" | "problem"), _, OpenBrace) => true,
         (Keyword("option"), ..) | (Word(_), Equals, _) | (Word(_), _, Equals | OpenBrace) => {
             after_end
         }
@@ -80,9 +100,7 @@ fn too_deep(tokens: &[Lexeme<'_>]) -> Option<Span> {
 
 fn explain(failure: Failure<'_>, tokens: &[Lexeme<'_>], text: &str) -> (Span, String) {
     match failure {
-        ParseError::User { error: NumberTooLarge(span) } => {
-            (span, format!("this number is too large: the limit is {}", u32::MAX))
-        }
+        ParseError::User { error: Mistake(span, message) } => (span, message),
         ParseError::UnrecognizedEof { location, expected } => {
             let start = tokens.last().map_or(location, |last| last.0);
             let (expected, last) = (Expected::new(&expected), &text[start..location]);
@@ -104,6 +122,9 @@ fn explain(failure: Failure<'_>, tokens: &[Lexeme<'_>], text: &str) -> (Span, St
 fn unexpected(found: Lexeme<'_>, expected: &Expected, tokens: &[Lexeme<'_>], text: &str) -> String {
     let (start, token, end) = found;
     let spelling = text.get(start..end).unwrap_or_default();
+    if expected.has("formula") {
+        return "this formula has no closing `}`".to_owned();
+    }
     if token == Token::Stray {
         let hint = if "#%".contains(spelling) { "; a comment starts with `//`" } else { "" };
         let shown =
@@ -156,6 +177,8 @@ impl Expected {
     fn list(&self) -> String {
         let describe = |terminal: &String| match terminal.as_str() {
             "action" => "an action".to_owned(),
+            "subject" => "an action before `within`".to_owned(),
+            "formula" => "a formula and `}`".to_owned(),
             "name" | "number" => format!("a {terminal}"),
             _ => format!("`{terminal}`"),
         };

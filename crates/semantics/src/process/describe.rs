@@ -106,8 +106,14 @@ impl Machine {
         if let Some(definition) = self.unfolding.definition_of(term) {
             return Phrase::atom(&program.definitions[definition].name);
         }
+        // Flags do nothing, so they are left out of sums, and are `0` elsewhere.
+        let is_flag = |term| self.terms.flag_of(term).is_some();
+        let parts = self.terms.parts(term);
+        if is_flag(term) || (!parts.is_empty() && parts.iter().all(|it| is_flag(it.term))) {
+            return Phrase::atom("0");
+        }
         let list = |binding| {
-            let parts = self.terms.parts(term).iter();
+            let parts = parts.iter().filter(|it| binding != Binding::Sum || !is_flag(it.term));
             let copies = parts.flat_map(|it| std::iter::repeat_n(it.term, it.count as usize));
             Phrase::list(binding, copies.map(|part| Piece::Term(part, binding)))
         };

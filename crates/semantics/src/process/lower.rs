@@ -24,6 +24,7 @@ pub(crate) fn lower(
         channels: Vec::new(),
         contexts: Contexts::new(),
         urgent_tau,
+        flags: FxHashMap::default(),
     };
     let mut lowering = Lowering {
         program,

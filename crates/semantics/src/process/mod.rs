@@ -6,6 +6,8 @@
 
 mod context;
 mod describe;
+mod flags;
+mod growth;
 mod label;
 mod lower;
 mod moves;

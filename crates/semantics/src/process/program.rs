@@ -1,5 +1,9 @@
 //! The processes of a model as a fixed graph.
 
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
 use super::context::{Context, Contexts};
 use super::label::Label;
 use crate::graph::{Components, reachable};
@@ -21,7 +25,7 @@ pub(super) enum Code {
 }
 
 /// A process with a name. Each `mu` is one as well, numbered after those that the file declares.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Named {
     pub name: String,
     /// The code of the name itself.
@@ -42,7 +46,7 @@ pub(super) struct Facts {
     pub has_idle_tau: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub(super) codes: Vec<Code>,
     pub(super) facts: Vec<Facts>,
@@ -52,6 +56,8 @@ pub(crate) struct Program {
     pub(super) channels: Vec<String>,
     pub(super) contexts: Contexts,
     pub(super) urgent_tau: bool,
+    /// The tracked definitions, by the code that their flag leads to (see `flags.rs`).
+    pub(super) flags: FxHashMap<CodeId, usize>,
 }
 
 impl Program {
@@ -91,24 +97,15 @@ impl Program {
         children.iter().copied()
     }
 
-    fn components(&self) -> Components {
+    pub(super) fn components(&self) -> Components {
         Components::new(self.codes.len(), |code| self.children(code))
     }
 
-    /// The first definition that `root` leads to and that recurs through a parallel composition of
-    /// its own. Nothing else can make the state space infinite.
-    pub(super) fn growing_definition(&self, root: CodeId) -> Option<&str> {
-        let used = reachable([root], |code| self.children(code));
-        let component = self.components().of;
-        let grows = |definition: &&Named| {
-            let recurs = |&code: &CodeId| component[code] == component[definition.reference];
-            let spawns = |&code: &CodeId| {
-                self.children(code).filter(|&part| self.codes[part] != Code::Nil).count() > 1
-            };
-            used.contains(&definition.reference)
-                && definition.parallels.iter().any(|code| recurs(code) && spawns(code))
-        };
-        self.definitions.iter().find(grows).map(|definition| definition.name.as_str())
+    /// The declared processes that none of `definitions` leads to.
+    pub fn unused_by(&self, definitions: &BTreeSet<usize>) -> BTreeSet<usize> {
+        let reference = |definition: usize| self.definitions[definition].reference;
+        let used = reachable(definitions.iter().copied().map(reference), |it| self.children(it));
+        (0..self.declared).filter(|&it| !used.contains(&reference(it))).collect()
     }
 
     /// A label as it is written.

@@ -1,7 +1,9 @@
 //! A process as the source of a plant's states.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Budget, Edge, Limit, Source, StateId, StateSet, Stop, Symbol};
 
 use super::context::Context;
@@ -54,11 +56,16 @@ impl ProcessSource {
         self.machine.enter(Context::EMPTY, code)
     }
 
-    fn push_edges(&mut self, state: StateId, edges: &mut Vec<Edge>) -> Result<(), TooLarge> {
+    fn start(&mut self) -> Result<(), TooLarge> {
         if self.terms.is_empty() {
             let initial = self.enter(self.root)?;
             self.state(initial);
         }
+        Ok(())
+    }
+
+    fn push_edges(&mut self, state: StateId, edges: &mut Vec<Edge>) -> Result<(), TooLarge> {
+        self.start()?;
         let tick = self.machine.step(self.terms[state.index()], &mut self.moves)?;
         for at in 0..self.moves.len() {
             let (label, target) = self.moves[at];
@@ -91,20 +98,22 @@ impl Source for ProcessSource {
 
     fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
         let program = self.machine.terms.program.clone();
-        let named =
-            program.definitions[..program.declared].iter().filter(|it| names.contains(&it.name));
+        let wanted: FxHashSet<&String> = names.iter().collect();
+        let tracked: FxHashSet<usize> = program.flags.values().copied().collect();
+        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) = (0..program.declared)
+            .filter(|&it| wanted.contains(&program.definitions[it].name))
+            .partition(|it| tracked.contains(it));
         // A definition that is too large to unfold is no state that has been found.
-        let terms: Vec<TermId> = named.filter_map(|it| self.enter(it.reference).ok()).collect();
-        let initial = self.enter(self.root).ok();
-        let state = |&term: &TermId| match self.states.get(term.index()) {
-            _ if Some(term) == initial => Some(StateId::new(0)),
-            known => known.copied().flatten(),
-        };
-        terms.iter().filter_map(state).filter(|state| state.index() < state_count).collect()
+        let body = |it: usize| self.enter(program.definitions[it].reference).ok();
+        let bodies = BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();
+        if self.start().is_err() {
+            return StateSet::new();
+        }
+        let holds = self.machine.terms.holding(&flagged, &bodies);
+        StateSet::select(self.terms.iter().take(state_count), |term| holds[term.index()])
     }
 
     fn growth(&self) -> Option<String> {
-        let name = self.machine.terms.program.growing_definition(self.root)?;
-        Some(format!("`{name}` keeps growing"))
+        self.machine.growth(self.root, &self.terms)
     }
 }

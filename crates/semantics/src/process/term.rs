@@ -105,6 +105,11 @@ impl Terms {
         self.nodes.len()
     }
 
+    /// Every term, each after its parts.
+    pub fn all(&self) -> impl Iterator<Item = TermId> + use<> {
+        (0..self.nodes.len() as u32).map(TermId)
+    }
+
     pub fn node(&self, term: TermId) -> Node {
         self.nodes[term.index()]
     }

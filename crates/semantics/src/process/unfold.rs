@@ -25,6 +25,10 @@ impl Unfolding {
         self.names.get(&term).copied()
     }
 
+    pub fn has_met(&self, code: CodeId) -> bool {
+        self.terms[code].is_some()
+    }
+
     pub fn unfold(&mut self, root: CodeId, terms: &mut Terms) -> Result<TermId, TooLarge> {
         let mut todo = Vec::new();
         loop {

@@ -1,18 +1,37 @@
 //! Tests of the compiler, through its public API.
 
+mod formulae;
 mod languages;
 mod messages;
+mod phrases;
 mod problems;
+mod readers;
 mod rules;
 mod sizes;
 mod traps;
 
-use proptest::test_runner::{Config, RngSeed};
-use timeveil_automata::{Budget, Plant, Stop};
+use timeveil_automata::{Budget, Plant, Stop, Symbol};
 use timeveil_semantics::Model;
+use timeveil_testkit::seeded;
 
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() }
+const ACTIONS: [&str; 4] = ["a", "'a", "b", "t"];
+
+/// Every word over [`ACTIONS`] up to a length, shortest first.
+fn words(max_length: usize) -> Vec<Vec<&'static str>> {
+    let spell = |word: Vec<Symbol>| word.iter().map(|it| ACTIONS[it.index()]).collect();
+    timeveil_testkit::words(max_length).into_iter().map(spell).collect()
+}
+
+fn symbols(model: &Model, word: &[&str]) -> Vec<Symbol> {
+    word.iter().map(|action| model.alphabet().symbol(action).unwrap()).collect()
+}
+
+/// Those of [`words`] that the secret `S` of a model holds of.
+fn accepted(text: &str, max_length: usize) -> Vec<Vec<&'static str>> {
+    let model = model(&format!("Every = a.'a.b.0; {text}"));
+    let secret = model.secret("S", &Budget::new()).unwrap();
+    let holds = |word: &Vec<&str>| secret.traces().unwrap().accepts(&symbols(&model, word));
+    words(max_length).into_iter().filter(holds).collect()
 }
 
 fn model(text: &str) -> Model {

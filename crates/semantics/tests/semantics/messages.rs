@@ -9,7 +9,14 @@ use timeveil_semantics::Model;
 
 fn messages(name: &str, text: &str) -> String {
     match Model::parse(name, text) {
-        Ok(model) => model.warnings().iter().map(|it| format!("warning: {it:#}\n")).collect(),
+        Ok(model) => {
+            let warnings = model.warnings().iter().map(|it| format!("warning: {it:#}\n"));
+            let unfit =
+                model.problem_names().filter_map(|it| model.problem(it, &Budget::new()).err());
+            warnings
+                .chain(unfit.map(|it| format!("error: {}\n", it.diagnostics().unwrap())))
+                .collect()
+        }
         Err(errors) => errors.iter().map(|it| format!("error: {it:#}\n")).collect(),
     }
 }
@@ -33,7 +40,10 @@ fn broken_models_get_their_messages_however_they_are_saved() {
 }
 
 const SOUND: &str = "P = mu X . ( a . X + t ^ 2 . 'a . P | tau . 0 ) \\ { a } [ b / a ] ; secret S = not T or contains a ; \
-    secret T = matches ( a * [ ^ t ] | _ ) ; observer O { show a as b when future ( a ) ; } \
+    secret T = matches ( a * [ ^ t ] | _ ) ; observer O { show a as b when future ( a ) ; clock 2 ; } \
+    set A = { a , b } ; secret U = A within 2 ticks of [ ^ a ] and at least 2 of A or matches ( a { 0 , 2 } ) \
+    or satisfies { X min = < 0 , 2 > X or [ [ A ] ] tt ; X } ; secret V = in P ; R = 'b . b . R ; \
+    observer Q = process R emits b as t ; problem q { plant P ; secret U , V ; attacker Q ; notion k_step 2 ; } \
     problem p { plant P ; secret S , T ; attacker O ; delay a ; goal T ; }";
 
 proptest! {
@@ -48,7 +58,13 @@ proptest! {
         match Model::parse("damaged.tpa", &tokens.join(" ")) {
             Err(errors) => prop_assert!(errors.to_string().starts_with("damaged.tpa:1:")),
             Ok(model) => for name in model.problem_names() {
-                let mut plant = model.problem(name, &budget).unwrap().plant();
+                let mut plant = match model.problem(name, &budget) {
+                    Ok(problem) => problem.plant(),
+                    Err(error) => {
+                        prop_assert!(error.diagnostics().is_some() || error.stop().is_some());
+                        continue;
+                    }
+                };
                 prop_assert!(plant.explore_up_to(1, &budget).is_ok());
             },
         }

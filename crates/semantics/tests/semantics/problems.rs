@@ -64,3 +64,21 @@ fn exploding_secrets_and_observers_obey_the_budget() {
         assert!(error.stop().is_some());
     }
 }
+
+#[test]
+fn a_named_state_is_told_from_its_twin_and_outlasts_its_delay() {
+    let model = model(
+        "P = ((x.Pub + y.Sec + z.Brief) | c.0) \\ {c}; Pub = t.a.0; Sec = t.a.0; Brief = t^2.Pub;
+         secret S = in Sec, Brief; observer O {} problem p { plant P; secret S; attacker O; }",
+    );
+    let problem = model.problem("p", &Budget::new()).unwrap();
+    let mut plant = problem.plant();
+    plant.explore(&Budget::new()).unwrap();
+    let secret = plant.states_named(problem.secrets()[0].states().unwrap());
+    let is_secret = |word: &str| {
+        let word = crate::symbols(&model, &word.split(' ').collect::<Vec<_>>());
+        plant.nfa().after(&word).iter().all(|state| secret.contains(state))
+    };
+    assert_eq!(["y", "y t t", "z", "z t"].map(is_secret), [true; 4]);
+    assert_eq!(["x", "x t", "y t a", "z t t"].map(is_secret), [false; 4]);
+}

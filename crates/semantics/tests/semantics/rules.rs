@@ -6,6 +6,8 @@ use proptest::prelude::*;
 use timeveil_automata::{Budget, Plant, StateId};
 
 const DEFINITIONS: usize = 3;
+/// The definition whose states are watched.
+const NAMED: usize = 1;
 
 #[derive(Clone, Debug)]
 enum Term {
@@ -19,6 +21,8 @@ enum Term {
     Name(usize),
     Mu(usize, Box<Term>),
     Variable(usize),
+    /// What ticks have left of the definition [`NAMED`].
+    Waiting(Box<Term>),
 }
 use Term::*;
 
@@ -44,7 +48,7 @@ impl Term {
     fn map(&self, f: impl Fn(&Term) -> Term) -> Term {
         let f = |p: &Term| Box::new(f(p));
         match self {
-            Nil | Name(_) | Variable(_) => self.clone(),
+            Nil | Name(_) | Variable(_) | Waiting(_) => self.clone(),
             Prefix(a, p) => Prefix(a, f(p)),
             Sum(p, q) => Sum(f(p), f(q)),
             Par(p, q) => Par(f(p), f(q)),
@@ -84,7 +88,12 @@ impl Term {
             Name(n) => format!("P{n}"),
             Mu(x, p) => format!("mu X{x}.{}", p.text()),
             Variable(x) => format!("X{x}"),
+            Waiting(p) => p.text(),
         }
+    }
+
+    fn is_delayed_name(&self) -> bool {
+        matches!(self, Prefix("t", p) if matches!(**p, Name(_)) || p.is_delayed_name())
     }
 }
 
@@ -124,6 +133,16 @@ impl Rules {
                     .map(|(x, p)| (rename(x), Relabel(b(p), new, old)))
                     .collect()
             }
+            Name(NAMED) => self.steps(&Waiting(b(self.bodies[NAMED].clone()))),
+            Waiting(p) => {
+                let is_over =
+                    |p: &Term| self.bodies[NAMED].is_delayed_name() && matches!(p, Name(_));
+                let stay = |(x, p): (String, Term)| match x == "t" && !is_over(&p) {
+                    true => (x, Waiting(b(p))),
+                    false => (x, p),
+                };
+                self.steps(p).into_iter().map(stay).collect()
+            }
             Name(n) => self.steps(&self.bodies[*n]),
             Mu(x, p) => self.steps(&p.replace(*x, term)),
             Variable(_) => unreachable!("terms are closed"),
@@ -148,9 +167,33 @@ impl Rules {
         steps
     }
 
-    fn behaviour(&self, term: &Term, depth: usize) -> Behaviour {
+    fn is_named(&self, term: &Term) -> bool {
+        match term {
+            Name(NAMED) | Waiting(_) => true,
+            Nil | Prefix(..) | Variable(_) => false,
+            Name(n) => self.is_named(&self.bodies[*n]),
+            Sum(p, q) | Par(p, q) => self.is_named(p) || self.is_named(q),
+            Restrict(p, _) | Relabel(p, ..) | Mu(_, p) => self.is_named(p),
+        }
+    }
+
+    /// Whether `term`, as a test, can read `word` and then pass by doing `b`, with at most `taus`
+    /// silent moves.
+    fn passes(&self, term: &Term, word: &[&str], taus: usize) -> bool {
+        self.steps(term).iter().any(|(x, p)| match (x.as_str(), word) {
+            ("tau", _) => taus > 0 && self.passes(p, word, taus - 1),
+            ("b", []) => true,
+            ("t", ["t", rest @ ..]) | ("'a", ["a", rest @ ..]) | ("a", ["'a", rest @ ..]) => {
+                self.passes(p, rest, taus)
+            }
+            _ => false,
+        })
+    }
+
+    fn behaviour(&self, term: &Term, depth: usize, named: bool) -> Behaviour {
         let steps = if depth == 0 { Vec::new() } else { self.steps(term) };
-        Behaviour(steps.into_iter().map(|(x, p)| (x, self.behaviour(&p, depth - 1))).collect())
+        let steps = steps.into_iter().map(|(x, p)| (x, self.behaviour(&p, depth - 1, named)));
+        Behaviour(named && self.is_named(term), steps.collect())
     }
 
     fn text(&self) -> String {
@@ -161,21 +204,22 @@ impl Rules {
     }
 }
 
-/// Equal for two states exactly if they are strongly bisimilar up to the depth.
+/// Equal for two states exactly if they are strongly bisimilar up to the depth, and agree on
+/// being in the watched definition.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Behaviour(BTreeSet<(String, Behaviour)>);
+struct Behaviour(bool, BTreeSet<(String, Behaviour)>);
 
-fn behaviour(plant: &mut Plant, state: StateId, depth: usize) -> Behaviour {
+fn behaviour(plant: &mut Plant, state: StateId, depth: usize, names: &[String]) -> Behaviour {
     let mut steps = BTreeSet::new();
     if depth > 0 {
         plant.explore_up_to(state.index() + 1, &Budget::new()).unwrap();
         let edges = plant.nfa().edges(state).to_vec();
         for edge in edges {
             let name = plant.alphabet().name(edge.symbol).to_owned();
-            steps.insert((name, behaviour(plant, edge.target, depth - 1)));
+            steps.insert((name, behaviour(plant, edge.target, depth - 1, names)));
         }
     }
-    Behaviour(steps)
+    Behaviour(plant.states_named(names).contains(state), steps)
 }
 
 fn rules() -> impl Strategy<Value = Rules> {
@@ -196,8 +240,27 @@ proptest! {
     fn plants_are_bisimilar_to_the_rules(rules in rules()) {
         let depth = if rules.steps(&Name(0)).len() > 4 { 3 } else { 4 };
         let mut plant = crate::model(&rules.text()).plant("P0").unwrap();
-        let found = behaviour(&mut plant, StateId::new(0), depth);
-        prop_assert!(found == rules.behaviour(&Name(0), depth), "{}", rules.text());
+        let found = behaviour(&mut plant, StateId::new(0), depth, &[]);
+        prop_assert!(found == rules.behaviour(&Name(0), depth, false), "{}", rules.text());
+    }
+
+    #[test]
+    fn states_are_in_a_process_when_the_rules_say(rules in rules()) {
+        let text = format!("{}secret S = in P1; secret Other = in P2;", rules.text());
+        let mut plant = crate::model(&text).plant("P0").unwrap();
+        let found = behaviour(&mut plant, StateId::new(0), 3, &[format!("P{NAMED}")]);
+        prop_assert!(found == rules.behaviour(&Name(0), 3, true), "{text}");
+    }
+
+    #[test]
+    fn a_test_passes_what_its_runs_read(rules in rules()) {
+        let text = format!("{}T = P0[ok/b]; Every = a.'a.0; secret S = passes T;", rules.text());
+        let model = crate::model(&text);
+        let Ok(secret) = model.secret("S", &Budget::new().with_max_states(30)) else { return Ok(()) };
+        for word in crate::words(2).iter().filter(|word| !word.contains(&"b")) {
+            let found = secret.traces().unwrap().accepts(&crate::symbols(&model, word));
+            prop_assert_eq!(found, rules.passes(&Name(0), word, 4), "{:?} in {}", word, text);
+        }
     }
 
     #[test]
@@ -206,7 +269,7 @@ proptest! {
         plant.explore_up_to(3, &Budget::new()).unwrap();
         let state = StateId::new(pick % plant.nfa().state_count());
         let text = format!("{}P = {};", rules.text(), plant.describe(state));
-        let again = behaviour(&mut crate::plant(&text), StateId::new(0), 2);
-        prop_assert!(behaviour(&mut plant, state, 2) == again, "{text}");
+        let again = behaviour(&mut crate::plant(&text), StateId::new(0), 2, &[]);
+        prop_assert!(behaviour(&mut plant, state, 2, &[]) == again, "{text}");
     }
 }

@@ -1,8 +1,11 @@
 //! The syntax tree of a model. Every type may gain fields or variants as the language grows.
 
-use std::fmt;
+mod problem;
+
+pub use problem::{Expectation, Field, FieldValue, Notion};
 
 use crate::Span;
+use crate::formula::Property;
 
 /// A whole model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,8 +23,10 @@ pub enum Declaration {
     Process(Definition<Process>),
     /// `option urgent_tau;`
     UrgentTau,
-    /// `observer O { … }`
-    Observer(Definition<Vec<Rule>>),
+    /// `set High = {h, k};`
+    Set(Definition<Vec<Word>>),
+    /// `observer O { … }` or `observer O = process R;`
+    Observer(Definition<Observer>),
     /// `secret S = …;`
     Secret(Definition<Predicate>),
     /// `problem p { … }`
@@ -98,7 +103,7 @@ pub struct Renaming {
     pub old: Word,
 }
 
-/// A set of actions.
+/// A set of actions. Here and in any list of actions, a word with a capital names a `set`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ActionSet {
@@ -106,6 +111,26 @@ pub enum ActionSet {
     Only(Vec<Word>),
     /// `[^a, b]`, or `_` if the list is empty.
     AllBut(Vec<Word>),
+}
+
+/// The definition of an observer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Observer {
+    /// `{ hide h; … }`
+    Rules(Vec<Rule>),
+    /// `= process R emits l, tick as t`
+    Process(Word, Vec<Emission>),
+}
+
+/// An item after `emits`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Emission {
+    /// The actions of the process that emit.
+    pub actions: Vec<Word>,
+    /// What they show, if not themselves.
+    pub shown: Option<Word>,
 }
 
 /// One rule of an observer.
@@ -130,6 +155,8 @@ pub enum Effect {
     Show,
     /// The action is seen as this one.
     ShowAs(Word),
+    /// `clock n`: the rule is about `t`, and hides each tick but the nth, the 2nth and so on.
+    Clock(u32),
 }
 
 /// `past (…)`, `future (…)` or `trace (…)`.
@@ -166,6 +193,20 @@ pub enum Predicate {
     Contains(ActionSet),
     /// `matches (…)`
     Matches(Regex),
+    /// `starts with a, b`
+    StartsWith(ActionSet),
+    /// `ends with a, b`
+    EndsWith(ActionSet),
+    /// `at least n of a, b`, `at most n of a, b` or `exactly n of a, b`.
+    Count(Count, ActionSet),
+    /// `b within n ticks of a`, in that order.
+    Within(ActionSet, u32, ActionSet),
+    /// `passes T`
+    Passes(Word),
+    /// `satisfies { … }`
+    Satisfies(Box<Property>),
+    /// `in P, Q`, which is a set of states.
+    In(Vec<Word>),
     /// `not S`. Double negations are gone.
     Not(Box<Predicate>),
     /// `S and T and …`
@@ -196,6 +237,18 @@ pub enum Regex {
     Choice(Vec<Regex>),
     /// `r*`, `r+` or `r?`. Stacked operators are merged into one.
     Repeated(Box<Regex>, Repeat),
+    /// `r{n}`, `r{n,}` or `r{n,m}`.
+    Counted(Box<Regex>, Count),
+}
+
+/// A range of numbers that is not empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Count {
+    /// The least of them.
+    pub least: u32,
+    /// The greatest, if there is one.
+    pub most: Option<u32>,
 }
 
 impl Regex {
@@ -218,123 +271,4 @@ pub enum Repeat {
     OneOrMore,
     /// `?`
     ZeroOrOne,
-}
-
-/// One line of a problem.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Field {
-    /// Where it stands, without the `;`.
-    pub span: Span,
-    /// What it says.
-    pub value: FieldValue,
-}
-
-/// What a line of a problem says.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FieldValue {
-    /// `plant P`
-    Plant(Word),
-    /// `secret S, T`
-    Secrets(Vec<Word>),
-    /// `attacker O`
-    Attacker(Word),
-    /// `supervisor O`
-    Supervisor(Word),
-    /// `control a, b`
-    Control(ActionSet),
-    /// `delay a, b`
-    Delay(ActionSet),
-    /// `max_delay n`
-    MaxDelay(u32),
-    /// `aware`
-    Aware,
-    /// `persistent`
-    Persistent,
-    /// `notion k_step 2`
-    Notion(Notion),
-    /// `goal S`
-    Goal(Word),
-    /// `expect leak, supervisor`
-    Expect(Vec<Expectation>),
-}
-
-impl FieldValue {
-    /// The word that the line starts with.
-    pub fn keyword(&self) -> &'static str {
-        match self {
-            Self::Plant(_) => "plant",
-            Self::Secrets(_) => "secret",
-            Self::Attacker(_) => "attacker",
-            Self::Supervisor(_) => "supervisor",
-            Self::Control(_) => "control",
-            Self::Delay(_) => "delay",
-            Self::MaxDelay(_) => "max_delay",
-            Self::Aware => "aware",
-            Self::Persistent => "persistent",
-            Self::Notion(_) => "notion",
-            Self::Goal(_) => "goal",
-            Self::Expect(_) => "expect",
-        }
-    }
-}
-
-/// At which points of a run a secret is protected.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notion {
-    /// `current_state`
-    CurrentState,
-    /// `initial_state`
-    InitialState,
-    /// `k_step 2` or `k_step 2 strong`.
-    KStep {
-        /// The number of observed steps.
-        k: u32,
-        /// Whether `strong` is written.
-        strong: bool,
-    },
-    /// `infinite_step` or `infinite_step strong`.
-    InfiniteStep {
-        /// Whether `strong` is written.
-        strong: bool,
-    },
-}
-
-/// A verdict that a model states for a problem. It displays as it is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Expectation {
-    /// `opaque`: the check finds no leak.
-    Opaque,
-    /// `leak`: the check finds a leak.
-    Leak,
-    /// `unknown`: a limit stops the check.
-    Unknown,
-    /// `timing_attack`: there is a leak, and none without the ticks.
-    TimingAttack,
-    /// `no_timing_attack`: there is no leak that needs the ticks.
-    NoTimingAttack,
-    /// `supervisor`: a valid supervisor exists.
-    Supervisor,
-    /// `none`: no valid supervisor exists.
-    NoSupervisor,
-    /// `worst_delay n`: the worst delay of the synthesized supervisor.
-    WorstDelay(u32),
-}
-
-impl fmt::Display for Expectation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Opaque => "opaque",
-            Self::Leak => "leak",
-            Self::Unknown => "unknown",
-            Self::TimingAttack => "timing_attack",
-            Self::NoTimingAttack => "no_timing_attack",
-            Self::Supervisor => "supervisor",
-            Self::NoSupervisor => "none",
-            Self::WorstDelay(ticks) => return write!(f, "worst_delay {ticks}"),
-        })
-    }
 }

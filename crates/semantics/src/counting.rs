@@ -1,0 +1,93 @@
+//! Languages whose DFAs are counters. They are built directly: from a regular expression, some
+//! would pass through exponentially many subsets.
+
+use std::hash::Hash;
+
+use timeveil_automata::{Dfa, Nfa, StateSet, Stop, Symbol};
+use timeveil_syntax::tree::{ActionSet, Count};
+
+use crate::actions;
+use crate::regex::Compiler;
+
+/// How far the search for one action soon after another has come.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Window {
+    Shut,
+    /// This many ticks have passed since the latest action that opens it.
+    Open(u32),
+    Hit,
+}
+
+impl Compiler<'_> {
+    /// The words that have one of `set`.
+    pub fn containing(self, set: &ActionSet) -> Result<Dfa, Stop> {
+        let has = self.membership(set);
+        self.machine(false, |found, action| found || has(action), |found| found)
+    }
+
+    pub fn starting_with(self, set: &ActionSet) -> Result<Dfa, Stop> {
+        let has = self.membership(set);
+        self.machine(None, |first, action| first.or(Some(has(action))), |first| first == Some(true))
+    }
+
+    pub fn ending_with(self, set: &ActionSet) -> Result<Dfa, Stop> {
+        let has = self.membership(set);
+        self.machine(false, |_, action| has(action), |last| last)
+    }
+
+    /// The words in which the actions of `set` number `count`.
+    pub fn counting(self, count: Count, set: &ActionSet) -> Result<Dfa, Stop> {
+        let has = self.membership(set);
+        let (least, most) = (u64::from(count.least), count.most.map(u64::from));
+        let enough = most.map_or(least, |most| most + 1);
+        self.machine(
+            0,
+            |seen, action| enough.min(seen + u64::from(has(action))),
+            |seen| seen >= least && most.is_none_or(|most| seen <= most),
+        )
+    }
+
+    /// The words in which one of `later` follows one of `earlier`, with at most `ticks` between.
+    pub fn within(self, later: &ActionSet, ticks: u32, earlier: &ActionSet) -> Result<Dfa, Stop> {
+        let (hits, opens) = (self.membership(later), self.membership(earlier));
+        let next = |window, action| match window {
+            Window::Hit => Window::Hit,
+            Window::Open(_) if hits(action) => Window::Hit,
+            _ if opens(action) => Window::Open(0),
+            Window::Open(passed) if self.alphabet.tick() == Some(action) => {
+                if passed < ticks {
+                    Window::Open(passed + 1)
+                } else {
+                    Window::Shut
+                }
+            }
+            _ => window,
+        };
+        self.machine(Window::Shut, next, |window| window == Window::Hit)
+    }
+
+    /// The words after which the next tick is not a multiple of `period`.
+    pub fn between_beats(self, period: u32) -> Result<Dfa, Stop> {
+        let next =
+            |phase, action| (phase + u32::from(self.alphabet.tick() == Some(action))) % period;
+        self.machine(0, next, |phase| phase + 1 < period)
+    }
+
+    fn membership(self, set: &ActionSet) -> impl Fn(Symbol) -> bool + use<> {
+        let members = actions::symbols(self.alphabet, set);
+        move |action| members.binary_search(&action).is_ok()
+    }
+
+    fn machine<S: Copy + Eq + Hash>(
+        self,
+        start: S,
+        next: impl Fn(S, Symbol) -> S,
+        accepts: impl Fn(S) -> bool,
+    ) -> Result<Dfa, Stop> {
+        let (nfa, states) =
+            Nfa::unfold([start], self.budget.meter(self.stage), |&state, moves| {
+                moves.extend(self.alphabet.symbols().map(|action| (action, next(state, action))));
+            })?;
+        self.minimal(&nfa.with_accepting(StateSet::select(states, accepts)))
+    }
+}

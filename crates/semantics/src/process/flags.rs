@@ -1,0 +1,67 @@
+//! Which states are *in* a named process.
+//!
+//! The normal form forgets names, so a tracked `P = body` runs as `P = body + flag`. The flag can
+//! only tick, which keeps the sum strongly bisimilar to the body. It stays while time passes, and
+//! the body's first move drops it, as a move drops any other summand.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::program::{Code, CodeId, Program};
+use super::term::{Shape, TermId, Terms};
+
+impl Program {
+    /// The same processes, where a state tells whether it is in each of `definitions`.
+    pub fn tracking(&self, definitions: &BTreeSet<usize>) -> Program {
+        let mut program = self.clone();
+        definitions.iter().for_each(|&definition| program.add_flag(definition));
+        program.analyze();
+        program
+    }
+
+    /// A flag is a delay, known by the code that it leads to: itself, or a `0` of its own.
+    fn add_flag(&mut self, definition: usize) {
+        let (body, own) = (self.definitions[definition].body, self.codes.len());
+        let flag = match self.codes[body] {
+            Code::Delay(ticks, next) if self.is_declared_name(next) => {
+                self.codes.extend([Code::Nil, Code::Delay(ticks, own)]);
+                own + 1
+            }
+            _ => {
+                self.codes.push(Code::Delay(1, own));
+                own
+            }
+        };
+        self.codes.push(Code::Sum([body, flag].into()));
+        self.definitions[definition].body = flag + 1;
+        self.flags.insert(own, definition);
+    }
+
+    fn is_declared_name(&self, code: CodeId) -> bool {
+        matches!(self.codes[code], Code::Name(definition) if definition < self.declared)
+    }
+}
+
+impl Terms {
+    /// The definition whose flag `term` is.
+    pub fn flag_of(&self, term: TermId) -> Option<usize> {
+        match self.node(term).shape {
+            Shape::Delay(_, next) => self.program.flags.get(&next).copied(),
+            _ => None,
+        }
+    }
+
+    /// For each term, whether it has a flag of `definitions` or one of `bodies`, at any depth.
+    pub fn holding(&self, definitions: &FxHashSet<usize>, bodies: &FxHashSet<TermId>) -> Vec<bool> {
+        let mut holds: Vec<bool> = Vec::with_capacity(self.len());
+        for term in self.all() {
+            holds.push(
+                bodies.contains(&term)
+                    || self.flag_of(term).is_some_and(|it| definitions.contains(&it))
+                    || self.parts(term).iter().any(|part| holds[part.term.index()]),
+            );
+        }
+        holds
+    }
+}

@@ -1,0 +1,81 @@
+//! Processes that read a trace: tests and observers. One reads an action by doing its complement,
+//! and a tick by ticking.
+
+use std::sync::Arc;
+
+use timeveil_automata::{Alphabet, Budget, Edge, Limit, Nfa, StateSet, Stop, Symbol};
+use timeveil_syntax::Diagnostics;
+use timeveil_syntax::tree::Word;
+
+use crate::Error;
+use crate::declarations::Declarations;
+use crate::problem::Process;
+
+/// What a test does to pass a trace.
+pub(crate) const SUCCESS: &str = "ok";
+/// A reader that has this many states and is still growing is taken to be infinite.
+const PATIENCE: usize = 20_000;
+
+pub(crate) fn complement(action: &str) -> String {
+    action.strip_prefix('\'').map_or_else(|| format!("'{action}"), str::to_owned)
+}
+
+/// Explores the readers of one model.
+#[derive(Clone, Copy)]
+pub(crate) struct Readers<'a> {
+    pub known: &'a Declarations,
+    pub alphabet: &'a Arc<Alphabet>,
+    pub budget: &'a Budget,
+}
+
+impl Readers<'_> {
+    /// The traces that `test` can read and then pass.
+    pub fn test(self, test: &Word) -> Result<Nfa, Error> {
+        let nfa = self.explore(test, "a test")?;
+        let success = self.alphabet.symbol(SUCCESS);
+        let passing = StateSet::select(nfa.states(), |state| {
+            nfa.edges(state).iter().any(|edge| Some(edge.symbol) == success)
+        });
+        let reading = nfa.filter_map(|_, it| Some(Edge::new(self.read_by(it.symbol)?, it.target)));
+        Ok(reading.with_accepting(passing))
+    }
+
+    /// What a move on `symbol` reads, unless no trace can hold that.
+    pub fn read_by(self, symbol: Symbol) -> Option<Symbol> {
+        if symbol.is_silent() || self.alphabet.tick() == Some(symbol) {
+            return Some(symbol);
+        }
+        self.alphabet.symbol(&complement(self.alphabet.name(symbol)))
+    }
+
+    /// All the states of `process`, which has the `role` of "a test" or "an observer".
+    pub fn explore(self, process: &Word, role: &str) -> Result<Nfa, Error> {
+        let definition = self.known.processes.get(&process.text).expect("a checked name");
+        let (program, alphabet) = (self.known.program.clone(), self.alphabet.clone());
+        let mut plant = Process { program, definition, alphabet }.plant();
+        let mut states = PATIENCE;
+        while !plant.is_complete() {
+            let stop = match plant.explore_up_to(states, self.budget) {
+                Ok(()) => plant.explain(Stop::new(Limit::States(states), "exploring a process")),
+                Err(stop) if is_oversized(&stop) => stop,
+                Err(stop) => return Err(stop.into()),
+            };
+            if let Some(cause) = stop.cause() {
+                let name = &process.text;
+                let message = format!("`{name}` must be finite-state to be {role}, but {cause}");
+                return Err(self.refuse(process, message));
+            }
+            states = states.saturating_mul(2);
+        }
+        Ok(plant.nfa().clone())
+    }
+
+    pub fn refuse(self, process: &Word, message: String) -> Error {
+        Diagnostics::single(&self.known.source, process.span, message).into()
+    }
+}
+
+/// Whether growth has made a single state too large, which no budget can help.
+fn is_oversized(stop: &Stop) -> bool {
+    stop.cause().is_some() && matches!(stop.limit(), Limit::Nesting(_) | Limit::Parts(_))
+}
