@@ -96,18 +96,10 @@ impl Model {
     /// The plant of a process, not yet explored. All plants of a model share one alphabet.
     ///
     /// Its states tell whether they are in the processes that the model's secrets name after `in`.
-    /// For other names, use [`Model::plant_tracking`].
+    /// For other names, use [`Problem::plant_tracking`].
     pub fn plant(&self, process: &str) -> Result<Plant, Error> {
         let tracked = self.named_states(0..self.known.secrets.names.len());
         Ok(self.process(find(&self.known.processes, process)?, &tracked).plant())
-    }
-
-    /// The plant of a process, for which [`Plant::states_named`] is exact on the processes `names`.
-    /// For a name that is not tracked, it can only look for terms that equal the definition's body.
-    pub fn plant_tracking(&self, process: &str, names: &[String]) -> Result<Plant, Error> {
-        let number = |name: &str| find(&self.known.processes, name);
-        let tracked = names.iter().map(|name| number(name)).collect::<Result<_, _>>()?;
-        Ok(self.process(number(process)?, &tracked).plant())
     }
 
     /// Compiles the secrets and observers of a problem.

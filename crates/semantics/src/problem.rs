@@ -46,6 +46,15 @@ impl Problem {
         self.process.plant()
     }
 
+    /// A fresh plant on which [`Plant::states_named`] is exact for the processes `names`, as it
+    /// always is for those that the problem's secrets name. For any other process it can only look
+    /// for terms that equal the definition's body.
+    pub fn plant_tracking(&self, names: &[String]) -> Plant {
+        let program = &self.process.program;
+        let program = Arc::new(program.tracking(&program.named(names).collect()));
+        Process { program, ..self.process.clone() }.plant()
+    }
+
     /// The name that the model gives it.
     pub fn name(&self) -> &str {
         &self.name

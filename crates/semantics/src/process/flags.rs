@@ -15,9 +15,16 @@ impl Program {
     /// The same processes, where a state tells whether it is in each of `definitions`.
     pub fn tracking(&self, definitions: &BTreeSet<usize>) -> Program {
         let mut program = self.clone();
-        definitions.iter().for_each(|&definition| program.add_flag(definition));
+        let tracked = self.flags.values().copied().collect();
+        definitions.difference(&tracked).for_each(|&definition| program.add_flag(definition));
         program.analyze();
         program
+    }
+
+    /// The declared processes that have one of `names`.
+    pub fn named(&self, names: &[String]) -> impl Iterator<Item = usize> {
+        let names: FxHashSet<&String> = names.iter().collect();
+        (0..self.declared).filter(move |&it| names.contains(&self.definitions[it].name))
     }
 
     /// A flag is a delay, known by the code that it leads to: itself, or a `0` of its own.

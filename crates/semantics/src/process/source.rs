@@ -98,11 +98,9 @@ impl Source for ProcessSource {
 
     fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
         let program = self.machine.terms.program.clone();
-        let wanted: FxHashSet<&String> = names.iter().collect();
         let tracked: FxHashSet<usize> = program.flags.values().copied().collect();
-        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) = (0..program.declared)
-            .filter(|&it| wanted.contains(&program.definitions[it].name))
-            .partition(|it| tracked.contains(it));
+        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) =
+            program.named(names).partition(|it| tracked.contains(it));
         // A definition that is too large to unfold is no state that has been found.
         let body = |it: usize| self.enter(program.definitions[it].reference).ok();
         let bodies = BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();

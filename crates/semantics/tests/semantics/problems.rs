@@ -82,3 +82,16 @@ fn a_named_state_is_told_from_its_twin_and_outlasts_its_delay() {
     assert_eq!(["y", "y t t", "z", "z t"].map(is_secret), [true; 4]);
     assert_eq!(["x", "x t", "y t a", "z t t"].map(is_secret), [false; 4]);
 }
+
+#[test]
+fn a_plant_can_track_names_that_no_secret_has() {
+    let model = model("P = x.Pub + y.Sec; Pub = a.0; Sec = a.0; problem p { plant P; snni y; }");
+    let names = ["Sec".to_owned()];
+    let mut plant = model.problem("p", &Budget::new()).unwrap().plant_tracking(&names);
+    plant.explore(&Budget::new()).unwrap();
+    let secret = plant.states_named(&names);
+    let is_secret = |action| {
+        plant.nfa().after(&crate::symbols(&model, &[action])).iter().any(|it| secret.contains(it))
+    };
+    assert_eq!(["x", "y"].map(is_secret), [false, true]);
+}
