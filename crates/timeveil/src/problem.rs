@@ -20,6 +20,11 @@ impl Problem {
         self.0.plant()
     }
 
+    /// The plant, made to tell exactly which of its states are in the processes `names`.
+    pub fn plant_tracking(&self, names: &[String]) -> Plant {
+        self.0.plant_tracking(names)
+    }
+
     /// The actions that the supervisor may withhold for ever.
     pub fn control(&self) -> &Actions {
         self.0.control()

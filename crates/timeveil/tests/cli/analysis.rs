@@ -19,6 +19,22 @@ fn observers() {
 }
 
 #[test]
+fn a_process_and_a_clock_are_observers_like_any_other() {
+    let process = Desk::new().with_fixture("observers/process");
+    assert_eq!(process.json("observer m.tpa").1["class"], "dynamic");
+    let clocks = Desk::new().with_fixture("observers/clock");
+    assert_eq!(clocks.json("observer m.tpa Coarse --below Fine").0, 0);
+    assert_eq!(clocks.json("observer m.tpa Fine --below Coarse").0, 1);
+}
+
+#[test]
+fn a_secret_of_states_is_not_asked_about_ticks() {
+    let desk = Desk::new().with_fixture("notions/states");
+    desk.refuses("secret m.tpa InVault", "secrets of traces");
+    desk.refuses("secret m.tpa", "secrets of traces");
+}
+
+#[test]
 fn secrets() {
     insta::assert_snapshot!(desk().transcript(&["secret m.tpa", "secret m.tpa Forced --json"]));
 }

@@ -60,6 +60,18 @@ fn flags_override_the_notion_and_the_secret_of_a_model() {
 }
 
 #[test]
+fn a_secret_process_is_the_same_on_the_command_line_as_in_the_model() {
+    for processes in ["P = a.(In | b.0); In = c.0;", "P = a.In + a.Twin; In = c.0; Twin = c.0;"] {
+        let text = model(processes, &["plant P;"]).replace("contains h", "in In");
+        let desk =
+            Desk::new().with("m.tpa", &text).with("n.tpa", text.replace("in In", "contains a"));
+        let [stated, given] =
+            ["check m.tpa", "check n.tpa --secret-state In"].map(|it| desk.json(it));
+        assert_eq!((stated.0, &stated.1["witness"]), (given.0, &given.1["witness"]));
+    }
+}
+
+#[test]
 fn flags_that_do_not_go_together_are_errors() {
     let desk = doors().with_fixture("notions/persistent");
     desk.refuses("check g.fsm --notion k-step", "needs --k");

@@ -38,7 +38,7 @@ impl From<Diagnostics> for Failure {
 
 impl From<timeveil::Error> for Failure {
     fn from(error: timeveil::Error) -> Self {
-        Self::new(error)
+        Self::new(format!("{error:#}"))
     }
 }
 

@@ -91,7 +91,8 @@ impl Question {
         }
         if !self.secret_state.is_empty() {
             let secret = Secret::of_states(SECRET, &self.secret_state);
-            problem = opacity::Problem::new(stated.plant(), [secret], problem.attacker().clone());
+            let plant = stated.plant_tracking(&self.secret_state);
+            problem = opacity::Problem::new(plant, [secret], problem.attacker().clone());
         }
         Ok(problem.with_notion(notion).with_persistence(is_persistent))
     }

@@ -1,12 +1,15 @@
 use std::path::PathBuf;
 
 use timeveil::Model;
+use timeveil::automata::Dfa;
 use timeveil::opacity::incurable_by_ticks;
 
 use super::{Context, Halt};
 use crate::failure::Failure;
 use crate::input::{Input, choose};
 use crate::report::{FailsReport, HoldsReport, Property};
+
+const OF_TRACES: &str = "time-dependability is defined for secrets of traces, not of states";
 
 #[derive(clap::Args)]
 pub struct Secret {
@@ -22,24 +25,29 @@ impl Secret {
         let model = Input::load_model(&self.file, &context.console)?;
         let names = choose("secret", &self.names, model.secret_names())
             .map_err(|cause| Failure::in_file(&self.file, cause))?;
-        context.for_each("secret", &names, |context, name| self.answer(context, &model, name))
-    }
-
-    fn answer(&self, context: &mut Context, model: &Model, name: &str) -> Result<(), Halt> {
-        let Context { console, budget } = context;
-        let (secret, alphabet) = (model.secret(name, budget)?, model.alphabet());
-        let Some((traces, tick)) = secret.traces().zip(alphabet.tick()) else {
-            let cause = "time-dependability is defined for secrets of traces, not of states";
-            if !self.names.is_empty() {
-                return Err(Failure::new(cause).into());
+        let mut left_out = 0;
+        context.for_each("secret", &names, |context, name| {
+            let secret = model.secret(name, &context.budget)?;
+            match secret.traces() {
+                Some(traces) => return answer(context, &model, name, traces),
+                None if self.names.is_empty() => {
+                    context.console.warn(format!("secret `{name}` is left out: {OF_TRACES}"))
+                }
+                None => return Err(Failure::new(OF_TRACES).into()),
             }
-            console.warn(format!("secret `{name}` is left out: {cause}"));
-            return Ok(());
-        };
-        let property = Property::TimeDependable;
-        Ok(match incurable_by_ticks(traces, &model.actions(), tick, budget)? {
-            None => console.report(name, &HoldsReport::new(property)),
-            Some(word) => console.report(name, &FailsReport::new(property, &[word], alphabet)),
-        }?)
+            left_out += 1;
+            Ok(())
+        })?;
+        if left_out == names.len() { Err(Failure::in_file(&self.file, OF_TRACES)) } else { Ok(()) }
     }
+}
+
+fn answer(context: &mut Context, model: &Model, name: &str, traces: &Dfa) -> Result<(), Halt> {
+    let (Context { console, budget }, alphabet) = (context, model.alphabet());
+    let tick = alphabet.tick().ok_or_else(|| Failure::new("the model has no time"))?;
+    let property = Property::TimeDependable;
+    Ok(match incurable_by_ticks(traces, &model.actions(), tick, budget)? {
+        None => console.report(name, &HoldsReport::new(property)),
+        Some(word) => console.report(name, &FailsReport::new(property, &[word], alphabet)),
+    }?)
 }
