@@ -120,23 +120,38 @@ impl Transducer {
         Some(shown)
     }
 
+    /// The same states and moves, where `show` replaces what is shown of each action.
+    pub fn map_outputs(&self, show: impl Fn(Symbol, Symbol) -> Symbol) -> Transducer {
+        self.rebuild(|state, action| {
+            let moves = self.moves(state, action).iter();
+            moves.map(|step| Move { output: show(action, step.output), ..*step }).collect()
+        })
+    }
+
     /// The observer of traces with every `action` taken out: conditions do not read it either.
     pub fn ignoring(&self, action: Symbol) -> Transducer {
-        let moves = Groups::new(self.state_count * self.symbol_count, || {
-            (0..self.state_count * self.symbol_count).flat_map(|key| {
-                let state = StateId::new(key / self.symbol_count);
-                let is_ignored = key % self.symbol_count == action.index();
-                let kept = if is_ignored { &[] } else { self.moves.get(key) };
-                let stay = is_ignored.then_some(Move { output: Symbol::SILENT, target: state });
-                kept.iter().copied().chain(stay).map(move |step| (key, step))
-            })
-        });
-        Transducer {
-            moves,
-            initial: self.initial.clone(),
+        let stay = |state| vec![Move { output: Symbol::SILENT, target: state }];
+        self.rebuild(
+            |state, read| {
+                if read == action { stay(state) } else { self.moves(state, read).to_vec() }
+            },
+        )
+    }
+
+    fn rebuild(&self, moves: impl Fn(StateId, Symbol) -> Vec<Move>) -> Transducer {
+        let mut builder = TransducerBuilder {
+            initial: self.initial.iter().copied().collect(),
             accepting: self.accepting.clone(),
-            ..*self
+            moves: Vec::new(),
+        };
+        for state in self.states() {
+            for action in (0..self.symbol_count).map(Symbol::new) {
+                builder
+                    .moves
+                    .extend(moves(state, action).into_iter().map(|step| (state, action, step)));
+            }
         }
+        builder.build()
     }
 }
 

@@ -6,6 +6,7 @@ mod observer;
 mod persistence;
 mod problem;
 mod recent;
+mod safe;
 mod search;
 mod tracking;
 mod verdict;

@@ -1,6 +1,6 @@
 //! The question that a user asks.
 
-use timeveil_automata::{Budget, Notion, Plant, Secret, StateSet, Stop, Symbol, Transducer};
+use timeveil_automata::{Budget, Dfa, Notion, Plant, Secret, StateSet, Stop, Symbol, Transducer};
 
 use crate::exposure::Exposure;
 use crate::persistence::Extent;
@@ -139,6 +139,15 @@ impl Problem {
             states.extend(leaking.states.iter());
         }
         Ok(states)
+    }
+
+    /// The least automaton of K, the safe traces, which need not be closed under prefixes. With
+    /// persistence, a safe trace also leads to opaque states only. A notion about the past is ignored.
+    pub fn safe_traces(&mut self, budget: &Budget) -> Result<Dfa, Stop> {
+        let leaking =
+            if self.is_persistent { self.leaking_states(budget)? } else { StateSet::new() };
+        let views = self.views(budget)?;
+        crate::safe::safe_traces(self.plant.explore(budget)?, &views, leaking, budget)
     }
 
     fn search(&mut self, untimed: Option<&Transducer>, budget: &Budget) -> Verdict {

@@ -173,16 +173,17 @@ impl View {
     /// The automaton of the observations that give nothing away: those that lead to an innocent
     /// state and, for a secret of traces, the empty one. The product's states keep their numbers.
     pub fn covered(&self) -> Nfa {
-        self.covered_by(&self.nfa, self.innocent.clone())
+        self.covered_by(
+            self.nfa.relabel(|step| self.shown(step)).with_accepting(self.innocent.clone()),
+        )
     }
 
-    /// The same for a part of the product: any automaton over its steps, with its innocent states.
-    pub fn covered_by(&self, nfa: &Nfa, innocent: StateSet) -> Nfa {
-        let mut covered = nfa.relabel(|step| self.shown(step)).with_accepting(innocent);
+    /// The same where only the observations that `covers` accepts can be innocent.
+    pub fn covered_by(&self, mut covers: Nfa) -> Nfa {
         if self.exempts_empty {
-            covered.append(&Nfa::default().with_initial([StateId::new(0)]).with_all_accepting());
+            covers.append(&Nfa::default().with_initial([StateId::new(0)]).with_all_accepting());
         }
-        covered
+        covers
     }
 }
 

@@ -49,11 +49,20 @@ impl Traces {
 }
 
 impl Gated {
-    /// The runs that can end in a secret state, which are the accepting ones.
-    pub(crate) fn secret(view: &View, gate: &Gate, budget: &Budget) -> Result<Gated, Stop> {
-        let suspects = view.nfa().clone().with_accepting(view.secret().clone()).trim();
-        let read = |step| (view.action(step), view.shown(step));
-        Ok(Gated::new(&suspects, read, gate, budget)?.0)
+    /// The runs of a view that can end in one of `ends`, which are the accepting states.
+    pub(crate) fn ending(
+        view: &View,
+        ends: &StateSet,
+        gate: &Gate,
+        budget: &Budget,
+    ) -> Result<Gated, Stop> {
+        let runs = view.nfa().clone().with_accepting(ends.clone()).trim();
+        Ok(Gated::new(&runs, |step| (view.action(step), view.shown(step)), gate, budget)?.0)
+    }
+
+    /// An automaton over actions, with no attacker.
+    pub(crate) fn unobserved(runs: &Nfa, gate: &Gate, budget: &Budget) -> Result<Gated, Stop> {
+        Ok(Gated::new(runs, |action| (action, Symbol::SILENT), gate, budget)?.0)
     }
 
     /// Every trace, with a transition to one more state for each release that it is owed.
@@ -144,8 +153,32 @@ impl Gated {
         goal: &StateSet,
         budget: &Budget,
     ) -> Result<Vec<Symbol>, Stop> {
-        let found =
-            self.nfa.path_showing(|label| self.labels[label.index()].1, word, goal, budget)?;
+        self.lift_by(|joint| joint, word, goal, budget)
+    }
+
+    /// The same for a word of letters.
+    pub(crate) fn lift_letters(
+        &self,
+        word: &[Symbol],
+        goal: &StateSet,
+        budget: &Budget,
+    ) -> Result<Vec<Symbol>, Stop> {
+        self.lift_by(|joint| self.joint(joint).letter, word, goal, budget)
+    }
+
+    fn lift_by(
+        &self,
+        show: impl Fn(Symbol) -> Symbol,
+        word: &[Symbol],
+        goal: &StateSet,
+        budget: &Budget,
+    ) -> Result<Vec<Symbol>, Stop> {
+        let found = self.nfa.path_showing(
+            |label| show(self.labels[label.index()].1),
+            word,
+            goal,
+            budget,
+        )?;
         let (_, path) = found.ok_or_else(crate::verify::self_check)?;
         let labels = path.iter().filter_map(|edge| self.labels.get(edge.symbol.index()));
         Ok(labels.map(|&(action, _)| action).filter(|action| !action.is_silent()).collect())

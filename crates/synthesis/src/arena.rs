@@ -1,31 +1,30 @@
 //! The automaton whose estimates the supervisor plays on.
 //!
 //! It is a union of watchers over the gate's letters: one that knows every trace and what it is
-//! owed, and one for each secret. Its accepting states are the unsafe ones. A union keeps many
+//! owed, one for each secret, and one for persistence. Its accepting states are the unsafe ones. A union keeps many
 //! secrets from multiplying.
 
 use timeveil_automata::{
     Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
 };
-use timeveil_opacity::View;
 
-use crate::abstraction::{Gated, Traces};
+use crate::abstraction::Gated;
 use crate::gate::Gate;
+use crate::setting::{Facts, Setting};
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
 
 /// `covers` has, for each view, the automaton of the observations that give nothing away.
-pub(crate) fn build(
-    traces: &Traces,
-    views: &[View],
-    covers: &[Nfa],
-    gate: &mut Gate,
-    budget: &Budget,
-) -> Result<Nfa, Stop> {
-    let mut arena = Gated::traces(traces, gate, budget)?.lettered().with_accepting(StateSet::new());
+pub(crate) fn build(setting: &Setting<'_>, covers: &[Nfa], gate: &mut Gate) -> Result<Nfa, Stop> {
+    let Facts { views, leaking, budget, .. } = setting.facts;
+    let mut arena =
+        Gated::traces(&setting.traces, gate, budget)?.lettered().with_accepting(StateSet::new());
     for (view, covered) in views.iter().zip(covers) {
         let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
-        arena.append(&watch(&Gated::secret(view, gate, budget)?, &covered, budget)?);
+        arena.append(&watch(&Gated::ending(view, view.secret(), gate, budget)?, &covered, budget)?);
+    }
+    if let Some(leaking) = leaking {
+        arena.append(&Gated::unobserved(&leaking.trim(), gate, budget)?.lettered());
     }
     Ok(arena)
 }

@@ -4,6 +4,7 @@
 //! pattern of ticks after which the action is still on offer. Most traces share one pattern, "for
 //! ever", which keeps the release check small however many states an estimate has.
 
+use rustc_hash::FxHashMap;
 use timeveil_automata::{Budget, Edge, Nfa, StateId, Stop, Symbol, equivalent_states};
 
 use crate::powers::{Power, Powers};
@@ -67,4 +68,37 @@ impl Demands {
         let from = &self.owed[self.owed.partition_point(|&(owner, _)| owner < state)..];
         from.iter().take_while(move |&&(owner, _)| owner == state).map(|&(_, demand)| demand)
     }
+}
+
+/// The ticks from a state with a demand until its release, or `None` if that never comes.
+pub(crate) type Waits = FxHashMap<(StateId, Demand), Option<u32>>;
+
+pub(crate) enum Tick {
+    Released,
+    Later(Option<(StateId, Demand)>),
+}
+
+/// Follows `step` until the release. Each link of the chain is walked once, and kept in `known`.
+pub(crate) fn ticks_until(
+    from: (StateId, Demand),
+    known: &mut Waits,
+    step: impl Fn((StateId, Demand)) -> Tick,
+) -> Option<u32> {
+    let (mut chain, mut at) = (Vec::new(), Some(from));
+    let mut ticks = loop {
+        let Some(link) = at else { break None };
+        if let Some(&ticks) = known.get(&link) {
+            break ticks;
+        }
+        let Tick::Later(later) = step(link) else { break Some(0) };
+        // Until the end is known this is "never", which is right if the chain comes back here.
+        known.insert(link, None);
+        chain.push(link);
+        at = later;
+    };
+    for link in chain.into_iter().rev() {
+        ticks = ticks.map(|ticks| ticks + 1);
+        known.insert(link, ticks);
+    }
+    ticks
 }

@@ -2,6 +2,8 @@
 
 use timeveil_automata::Stop;
 
+use crate::words::When;
+
 /// Why a question has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -32,11 +34,23 @@ pub enum Error {
         "`{0}` cannot be delayed: the supervisor does not always see it under a name of its own"
     )]
     HiddenDelay(String),
-    /// A controllable action is hidden from the supervisor, or looks like another.
+    /// The opacity problem has a notion about the past.
+    #[error("a supervisor can enforce current-state and language opacity only")]
+    Notion,
+    /// A supervisor written as a process needs to see more than its observer shows.
     #[error(
-        "not supported: the supervisor does not always see the controllable action `{0}` under a name of its own"
+        "the process permits `{action}` {} and withholds it {}, but the supervisor sees those two alike",
+        When(permitted),
+        When(withheld)
     )]
-    HiddenControl(String),
+    SeesTooMuch {
+        /// The action.
+        action: String,
+        /// A trace after which it is permitted.
+        permitted: Vec<String>,
+        /// A trace with the same observation after which it is withheld.
+        withheld: Vec<String>,
+    },
     /// The supervisor that was given cannot be run on the plant.
     #[error("the supervisor is malformed: {0}")]
     Malformed(Box<crate::Violation>),

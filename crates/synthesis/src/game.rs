@@ -1,15 +1,17 @@
 //! The greatest fixpoint: which estimates the supervisor must keep the plant out of.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use timeveil_automata::{Budget, NfaBuilder, StateId, StateSet, Stop, Subsets, Symbol};
+use timeveil_automata::{Budget, Edge, Nfa, NfaBuilder, StateId, Stop, Subsets, Symbol};
 
-use crate::arena::UNSAFE;
+use crate::arena::{self, UNSAFE};
 use crate::demand::{Demand, Demands};
 use crate::gate::{Letters, Role};
 use crate::policy::Policy;
 use crate::powers::Powers;
 use crate::release::Releases;
+use crate::setting::Setting;
 
 /// A game in which each letter is either forced, or withheld without a thought for the others.
 pub(crate) struct Game<'a> {
@@ -17,10 +19,44 @@ pub(crate) struct Game<'a> {
     pub(crate) letters: &'a Letters,
     pub(crate) demands: &'a Demands,
     pub(crate) powers: &'a Powers,
-    pub(crate) lost: StateSet,
+    /// Why each lost estimate is lost. A cause rests only on estimates that were lost before.
+    causes: Vec<Option<Cause>>,
 }
 
-impl Game<'_> {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    Unsafe,
+    /// This letter leads to a lost estimate, and cannot be withheld.
+    Forced(Symbol),
+    /// Every moment to release this demand leads to a lost estimate.
+    Stalled(Demand),
+    /// This member, a state of the goal's automaton, cannot reach the goal.
+    Blocked(StateId),
+}
+
+/// Estimates that are found to be lost, in that order.
+pub(crate) type Losing = VecDeque<(StateId, Cause)>;
+
+impl<'a> Game<'a> {
+    pub(crate) fn new(arena: &Nfa, letters: &'a Letters, setting: &'a Setting<'_>) -> Game<'a> {
+        let (demands, powers) = (&setting.traces.demands, &setting.powers);
+        Game { estimates: arena::estimates(arena), letters, demands, powers, causes: Vec::new() }
+    }
+
+    pub(crate) fn cause(&self, estimate: StateId) -> Option<Cause> {
+        self.causes[estimate.index()]
+    }
+
+    pub(crate) fn is_lost(&self, estimate: StateId) -> bool {
+        self.cause(estimate).is_some()
+    }
+
+    /// Whether the plant may take this transition from an estimate that is not lost.
+    pub(crate) fn permits(&self, edge: Edge) -> bool {
+        !self.is_lost(edge.target)
+            && !matches!(self.letters.get(edge.symbol).role, Role::Banned(_) | Role::Owed(_))
+    }
+
     /// Adds the estimate of `states` and all that it leads to, and decides those that are new.
     pub(crate) fn enter(
         &mut self,
@@ -33,7 +69,12 @@ impl Game<'_> {
             self.estimates.complete(&mut budget.meter("building the supervisor's estimates"))?;
             let fresh = known..self.estimates.len();
             let is_unsafe = |&at: &usize| self.estimates.marks()[at].contains(UNSAFE);
-            let seeds = fresh.clone().filter(is_unsafe).map(StateId::new).collect();
+            let seeds = fresh
+                .clone()
+                .filter(is_unsafe)
+                .map(|at| (StateId::new(at), Cause::Unsafe))
+                .collect();
+            self.causes.resize(fresh.end, None);
             self.solve(fresh, seeds, budget)?;
         }
         Ok(estimate)
@@ -44,7 +85,7 @@ impl Game<'_> {
     pub(crate) fn solve(
         &mut self,
         region: Range<usize>,
-        mut losing: Vec<StateId>,
+        mut losing: Losing,
         budget: &Budget,
     ) -> Result<(), Stop> {
         let mut meter = budget.meter("solving the supervisor's game");
@@ -55,9 +96,11 @@ impl Game<'_> {
             for edge in self.estimates.edges(source) {
                 meter.work(1)?;
                 match self.letters.get(edge.symbol).role {
-                    Role::Forced if self.lost.contains(edge.target) => losing.push(source),
+                    Role::Forced if self.is_lost(edge.target) => {
+                        losing.push_back((source, Cause::Forced(edge.symbol)))
+                    }
                     Role::Forced if region.contains(&edge.target.index()) => {
-                        forcing.add_edge(local(edge.target), Symbol::SILENT, local(source));
+                        forcing.add_edge(local(edge.target), edge.symbol, local(source));
                     }
                     Role::Owed(demand) => owed.push((source, demand)),
                     _ => {}
@@ -66,12 +109,13 @@ impl Game<'_> {
         }
         let forcing = forcing.build();
         let mut releases = Releases::new(self, &owed, region.start, &mut losing, &mut meter)?;
-        while let Some(estimate) = losing.pop() {
-            if self.lost.insert(estimate) {
+        while let Some((estimate, cause)) = losing.pop_front() {
+            if !self.is_lost(estimate) {
+                self.causes[estimate.index()] = Some(cause);
                 let sources = forcing.edges(local(estimate));
-                losing.extend(
-                    sources.iter().map(|edge| StateId::new(edge.target.index() + region.start)),
-                );
+                let global = |edge: &Edge| StateId::new(edge.target.index() + region.start);
+                losing
+                    .extend(sources.iter().map(|edge| (global(edge), Cause::Forced(edge.symbol))));
                 releases.withdraw(estimate, &mut losing);
                 meter.work(sources.len() + 1)?;
             }
@@ -81,15 +125,19 @@ impl Game<'_> {
 
     /// The estimate after seeing a symbol that is some action's own name.
     pub(crate) fn after(&self, estimate: StateId, shown: Symbol) -> Option<StateId> {
-        let mut edges = self.estimates.edges(estimate);
-        edges.find(|edge| self.letters.get(edge.symbol).shown == shown).map(|edge| edge.target)
+        self.showing(estimate, shown).map(|edge| edge.target)
+    }
+
+    /// The transition on a symbol that is some action's own name.
+    pub(crate) fn showing(&self, estimate: StateId, shown: Symbol) -> Option<Edge> {
+        self.estimates.edges(estimate).find(|edge| self.letters.get(edge.symbol).shown == shown)
     }
 
     /// The estimate that releasing a demand now leads to, unless that is lost.
     pub(crate) fn release(&self, estimate: StateId, demand: Demand) -> Option<StateId> {
         let pattern = self.demands.pattern(demand);
         let target = self.after(estimate, pattern.shown).filter(|_| pattern.is_offered)?;
-        (!self.lost.contains(target)).then_some(target)
+        (!self.is_lost(target)).then_some(target)
     }
 
     /// The estimate and the demand one tick later.
@@ -103,7 +151,7 @@ impl Game<'_> {
             for edge in self.estimates.edges(estimate) {
                 let letter = self.letters.get(edge.symbol);
                 match letter.withholdable() {
-                    Some(action) if self.lost.contains(edge.target) => withheld.push(action),
+                    Some(action) if !self.permits(edge) => withheld.push(action),
                     _ if letter.shown.is_silent() => {}
                     _ => moves.push((letter.shown, edge.target)),
                 }

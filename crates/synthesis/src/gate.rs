@@ -4,6 +4,7 @@ use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol, Transducer, Transduc
 
 use crate::IndexSet;
 use crate::demand::Demand;
+use crate::policy::Policy;
 use crate::powers::{Power, Powers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +15,8 @@ pub(crate) enum Role {
     Control(Symbol),
     /// This action may be withheld for a while.
     Delay(Symbol),
+    /// This action is withheld here, whatever would follow.
+    Banned(Symbol),
     /// No action: a transition with this letter says that its source is owed a release. As a
     /// letter, the debt passes through subset constructions with no look at their members.
     Owed(Demand),
@@ -32,7 +35,7 @@ impl Letter {
     /// The action, if the supervisor can withhold it.
     pub(crate) fn withholdable(self) -> Option<Symbol> {
         match self.role {
-            Role::Control(action) | Role::Delay(action) => Some(action),
+            Role::Control(action) | Role::Delay(action) | Role::Banned(action) => Some(action),
             Role::Forced | Role::Owed(_) => None,
         }
     }
@@ -64,27 +67,69 @@ pub(crate) struct Gate {
     pub(crate) letters: Letters,
 }
 
+/// Decisions that are made before the game starts.
+#[derive(Clone, Copy)]
+pub(crate) enum Guide<'a> {
+    Free,
+    /// What this policy permits must stay permitted.
+    Floor(&'a Policy),
+    /// This policy decides about the hidden controllable actions.
+    Hidden(&'a Policy),
+}
+
+impl<'a> Guide<'a> {
+    fn policy(self) -> Option<&'a Policy> {
+        match self {
+            Guide::Free => None,
+            Guide::Floor(policy) | Guide::Hidden(policy) => Some(policy),
+        }
+    }
+
+    /// `at` is the policy's state, or `None` after an observation that it does not expect.
+    fn role(self, action: Symbol, at: Option<StateId>, powers: &Powers) -> Role {
+        let is_permitted =
+            self.policy().zip(at).is_some_and(|(policy, at)| !policy.withholds(at, action));
+        match (self, powers.of(action)) {
+            (_, Power::None) => Role::Forced,
+            (Guide::Floor(_), _) if is_permitted => Role::Forced,
+            (Guide::Hidden(_), Power::Control) if powers.own_name(action).is_none() => {
+                if is_permitted {
+                    Role::Forced
+                } else {
+                    Role::Banned(action)
+                }
+            }
+            (_, Power::Control) => Role::Control(action),
+            (_, Power::Delay) => Role::Delay(action),
+        }
+    }
+}
+
 impl Gate {
-    pub(crate) fn new(powers: &Powers, budget: &Budget) -> Result<Gate, Stop> {
+    pub(crate) fn new(powers: &Powers, guide: Guide<'_>, budget: &Budget) -> Result<Gate, Stop> {
         let mut steps = IndexSet::default();
         let mut letters = Letters::default();
-        let initial = powers.observer.initial().iter().copied();
+        // A banned action leads to `None`, which has no moves.
+        let initial = powers
+            .observer
+            .initial()
+            .iter()
+            .map(|&state| Some((state, guide.policy().map(Policy::initial))));
         let (nfa, _) = Nfa::unfold(
             initial,
             budget.meter("preparing the supervisor's view"),
-            |&state, moves| {
+            |&key, moves| {
+                let Some((state, at)) = key else { return };
                 for &action in &powers.occurring {
-                    let role = match powers.of(action) {
-                        Power::None => Role::Forced,
-                        Power::Control => Role::Control(action),
-                        Power::Delay => Role::Delay(action),
-                    };
+                    let role = guide.role(action, at, powers);
                     for step in powers.observer.moves(state, action) {
                         let letter = letters.intern(Letter { shown: step.output, role });
-                        moves.push((
-                            Symbol::new(steps.insert_full((action, letter)).0),
-                            step.target,
-                        ));
+                        let at = guide
+                            .policy()
+                            .zip(at)
+                            .and_then(|(policy, at)| policy.next(at, step.output));
+                        let next = (role != Role::Banned(action)).then_some((step.target, at));
+                        moves.push((Symbol::new(steps.insert_full((action, letter)).0), next));
                     }
                 }
             },

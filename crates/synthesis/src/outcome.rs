@@ -3,7 +3,7 @@
 use timeveil_automata::Stop;
 use timeveil_runtime::Supervisor;
 
-use crate::{Delays, Rule};
+use crate::{Delays, Impossible, Rule};
 
 /// The answer of [`Problem::synthesize`](crate::Problem::synthesize).
 #[derive(Clone, Debug)]
@@ -11,9 +11,17 @@ pub enum Outcome {
     /// A supervisor, which has been verified.
     Supervisor(Box<Solution>),
     /// No supervisor is valid.
-    None(Impossible),
+    None(Box<Impossible>),
     /// A limit was hit.
     Unknown(Stop),
+}
+
+/// What is certain about a supervisor's place among the valid ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Rank {
+    Valid,
+    Maximal,
+    Greatest,
 }
 
 /// A valid supervisor, and what is known about it.
@@ -21,7 +29,7 @@ pub enum Outcome {
 pub struct Solution {
     pub(crate) supervisor: Supervisor,
     pub(crate) delays: Delays,
-    pub(crate) is_greatest: bool,
+    pub(crate) rank: Rank,
     pub(crate) rules: Vec<Rule>,
 }
 
@@ -43,7 +51,12 @@ impl Solution {
 
     /// Whether it is certain to permit all that any valid supervisor does.
     pub fn is_greatest(&self) -> bool {
-        self.is_greatest
+        self.rank == Rank::Greatest
+    }
+
+    /// Whether it is certain that no valid supervisor permits all that it does and more.
+    pub fn is_maximal(&self) -> bool {
+        self.rank >= Rank::Maximal
     }
 
     /// What it does, in words. Empty if it never withholds anything.
@@ -51,8 +64,3 @@ impl Solution {
         &self.rules
     }
 }
-
-/// The finding that no supervisor is valid.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Impossible {}

@@ -92,6 +92,24 @@ impl Powers {
         self.occurring.iter().copied().filter(move |&action| self.of(action) == power)
     }
 
+    /// The plant's actions that the supervisor may withhold.
+    pub(crate) fn withholdable(&self) -> impl Iterator<Item = Symbol> + '_ {
+        self.occurring.iter().copied().filter(|&action| self.of(action) != Power::None)
+    }
+
+    /// Every symbol that the supervisor's observer shows for some action of the plant.
+    pub(crate) fn visible(&self) -> Vec<Symbol> {
+        let shown = |state| {
+            self.occurring.iter().flat_map(move |&action| self.observer.moves(state, action))
+        };
+        let shown = self.observer.states().flat_map(shown).map(|step| step.output);
+        shown
+            .filter(|shown| !shown.is_silent())
+            .collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
     /// The controllable actions with no name of their own.
     pub(crate) fn hidden_controls(&self) -> impl Iterator<Item = Symbol> + '_ {
         self.with(Power::Control).filter(|&action| self.own_name(action).is_none())

@@ -1,32 +1,30 @@
-//! The question that a user asks, and the steps from it to an answer.
+//! The questions that a user asks.
 
 use timeveil_automata::{
-    Actions, Budget, Dfa, Nfa, StateSet, Stop, Transducer, determinize, minimize,
+    Actions, Budget, Dfa, Edge, NfaBuilder, Plant, Secret, Symbol, Transducer, determinize,
 };
-use timeveil_opacity::View;
 use timeveil_runtime::Supervisor;
 
-use crate::abstraction::Traces;
 use crate::error::or_unknown;
-use crate::game::Game;
-use crate::gate::Gate;
 use crate::policy::Policy;
 use crate::powers::{Mandate, Powers};
-use crate::verify::{Verifier, self_check};
-use crate::{Error, Impossible, Outcome, Solution, Validity, arena, closed_loop, rules};
+use crate::setting::{Facts, Requirements, Setting};
+use crate::verify::Verifier;
+use crate::{
+    Error, Impossible, Maximality, Outcome, Price, Repairs, Validity, Violation, closed_loop,
+    decisions,
+};
+
+const DEFAULT_ROUNDS: usize = 64;
 
 /// An opacity problem, with what a supervisor sees and may do.
+///
+/// If the opacity problem is persistent, a safe trace must also lead to opaque states only.
 #[derive(Debug)]
 pub struct Problem {
     opacity: timeveil_opacity::Problem,
     mandate: Mandate,
-}
-
-struct Setting {
-    powers: Powers,
-    traces: Traces,
-    views: Vec<View>,
-    covers: Vec<Nfa>,
+    requirements: Requirements,
 }
 
 impl Problem {
@@ -39,7 +37,8 @@ impl Problem {
             delay: Actions::default(),
             max_delay: None,
         };
-        Problem { opacity, mandate }
+        let requirements = Requirements { is_aware: false, goal: None, max_rounds: DEFAULT_ROUNDS };
+        Problem { opacity, mandate, requirements }
     }
 
     /// Sets what the supervisor sees. The observer must be sequential.
@@ -71,6 +70,38 @@ impl Problem {
         self
     }
 
+    /// Says whether the attacker knows the supervisor, so that covers must be permitted too.
+    #[must_use]
+    pub fn with_aware(mut self, is_aware: bool) -> Problem {
+        self.requirements.is_aware = is_aware;
+        self
+    }
+
+    /// Asks that each permitted trace have a permitted continuation of which `goal` holds. A goal
+    /// of states holds of a trace that can end in one of them.
+    #[must_use]
+    pub fn with_goal(mut self, goal: Secret) -> Problem {
+        self.requirements.goal = Some(goal);
+        self
+    }
+
+    /// Bounds the rounds of synthesis against an aware attacker, which need not end. The default is 64.
+    #[must_use]
+    pub fn with_max_rounds(mut self, rounds: usize) -> Problem {
+        self.requirements.max_rounds = rounds;
+        self
+    }
+
+    /// What the supervisor sees.
+    pub fn observer(&self) -> &Transducer {
+        &self.mandate.observer
+    }
+
+    /// Whether the attacker knows the supervisor.
+    pub fn is_aware(&self) -> bool {
+        self.requirements.is_aware
+    }
+
     /// The opacity problem.
     pub fn opacity(&self) -> &timeveil_opacity::Problem {
         &self.opacity
@@ -81,96 +112,164 @@ impl Problem {
         &mut self.opacity
     }
 
-    /// Finds the greatest valid supervisor, and verifies it.
+    /// Finds a valid supervisor, and verifies it.
+    ///
+    /// It is the greatest if the supervisor sees each controllable action under a name of its own,
+    /// and otherwise a maximal one. Only where such hidden control meets an aware attacker or a goal
+    /// can the search fall short, and then [`Solution::is_maximal`](crate::Solution::is_maximal) is
+    /// false or the outcome is unknown.
     pub fn synthesize(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        or_unknown(self.try_synthesize(budget), Outcome::Unknown)
+        or_unknown(self.within(budget, |setting| setting.synthesize()), Outcome::Unknown)
     }
 
-    /// Checks any supervisor for form, safety and release.
+    /// Finds the supervisor with the least worst delay, which may permit less than the greatest.
+    pub fn synthesize_least_delay(&mut self, budget: &Budget) -> Result<Outcome, Error> {
+        or_unknown(self.within(budget, |setting| setting.least_delay()), Outcome::Unknown)
+    }
+
+    /// Checks any supervisor for form, safety, release and the goal.
     pub fn verify(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Validity, Error> {
-        let validity = self
-            .setting(budget)
-            .and_then(|setting| Ok(self.verify_in(&setting, supervisor, budget)?));
-        or_unknown(validity, Validity::Unknown)
+        let verified = self.within(budget, |setting| Ok(setting.verify(supervisor)?));
+        or_unknown(
+            verified.map(|delays| delays.map_or_else(Validity::Invalid, Validity::Valid)),
+            Validity::Unknown,
+        )
+    }
+
+    /// Decides whether a supervisor is maximal, and finds a better one if it is not.
+    pub fn maximality(
+        &mut self,
+        supervisor: &Supervisor,
+        budget: &Budget,
+    ) -> Result<Maximality, Error> {
+        or_unknown(
+            self.within(budget, |setting| setting.maximality(supervisor)),
+            Maximality::Unknown,
+        )
+    }
+
+    /// The smallest changes that give this problem a supervisor, from what synthesis found.
+    pub fn repairs(&mut self, impossible: &Impossible, budget: &Budget) -> Result<Repairs, Error> {
+        self.within(budget, |setting| setting.repairs(impossible))
+    }
+
+    /// What the plant can no longer do under a supervisor.
+    pub fn price(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Price, Error> {
+        self.within(budget, |setting| {
+            Ok(Verifier::new(setting, &setting.policy(supervisor)?)?.price()?)
+        })
+    }
+
+    /// A leak of the closed loop to an attacker who knows the supervisor.
+    pub fn aware_leak(
+        &mut self,
+        supervisor: &Supervisor,
+        budget: &Budget,
+    ) -> Result<Option<Violation>, Error> {
+        self.within(budget, |setting| {
+            let policy = setting.policy(supervisor)?;
+            let verifier = Verifier::new(setting, &policy)?;
+            Ok(verifier.unsafe_trace(&verifier.own_covers()?)?)
+        })
+    }
+
+    /// A shortest unsafe trace that is a safe one and one more action, which is not controllable.
+    /// The set of safe traces is *controllable* if there is none.
+    pub fn uncontrollable_trace(&mut self, budget: &Budget) -> Result<Option<Vec<String>>, Error> {
+        let (powers, safe) = (self.powers(budget)?, self.opacity.safe_traces(budget)?);
+        let plant = self.opacity.plant();
+        Ok(decisions::uncontrollable_trace(plant.nfa(), &safe, &powers, budget)?
+            .map(|trace| plant.alphabet().spell(&trace)))
+    }
+
+    /// A shortest trace that `first` permits and `second` does not. With none, `first` ≪ `second`.
+    pub fn extra_trace(
+        &mut self,
+        first: &Supervisor,
+        second: &Supervisor,
+        budget: &Budget,
+    ) -> Result<Option<Vec<String>>, Error> {
+        let trace = decisions::extra_trace(
+            &self.closed_loop(first, budget)?,
+            &self.closed_loop(second, budget)?,
+            budget,
+        )?;
+        Ok(trace.map(|trace| self.opacity.plant().alphabet().spell(&trace)))
     }
 
     /// The least automaton of the traces that a supervisor permits. Every state accepts.
     pub fn closed_loop(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Dfa, Error> {
-        self.opacity.plant_mut().explore(budget)?;
-        let plant = self.opacity.plant();
-        let powers = Powers::new(plant, &self.mandate)?;
-        let policy = Policy::from_supervisor(supervisor, plant.alphabet(), &powers)
-            .map_err(|fault| Error::Malformed(fault.into()))?;
-        let runs = closed_loop::permitted(plant.nfa(), |action| action, &policy, &powers, budget)?;
-        Ok(minimize(&determinize(&runs, budget)?, budget)?)
+        let (powers, policy) = self.policy(supervisor, budget)?;
+        Ok(closed_loop::minimal(self.opacity.plant().nfa(), &policy, &powers, budget)?)
     }
 
-    fn setting(&mut self, budget: &Budget) -> Result<Setting, Error> {
-        self.opacity.plant_mut().explore(budget)?;
-        let powers = Powers::new(self.opacity.plant(), &self.mandate)?;
-        let traces = Traces::new(self.opacity.plant(), &powers, budget)?;
-        let views = self.opacity.views(budget)?;
-        Ok(Setting { powers, traces, covers: views.iter().map(View::covered).collect(), views })
-    }
-
-    fn try_synthesize(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        let setting = self.setting(budget)?;
-        let Setting { powers, traces, views, covers } = &setting;
-        let alphabet = self.opacity.plant().alphabet();
-        if let Some(action) = powers.hidden_controls().next() {
-            return Err(Error::HiddenControl(alphabet.name(action).to_owned()));
-        }
-        let mut gate = Gate::new(powers, budget)?;
-        let arena = arena::build(traces, views, covers, &mut gate, budget)?;
-        let estimates = arena::estimates(&arena);
-        let mut game = Game {
-            estimates,
-            letters: &gate.letters,
-            demands: &traces.demands,
-            powers,
-            lost: StateSet::new(),
-        };
-        let Some(root) =
-            game.enter(arena.initial(), budget)?.filter(|&root| !game.lost.contains(root))
-        else {
-            return Ok(Outcome::None(Impossible {}));
-        };
-        let policy = game.policy(root, budget)?.minimized(budget)?;
-        let supervisor = policy.to_supervisor(alphabet, powers)?;
-        let Validity::Valid(delays) = self.verify_in(&setting, &supervisor, budget)? else {
-            return Err(self_check().into());
-        };
-        let rules = rules::describe(&policy, powers.clock, alphabet);
-        Ok(Outcome::Supervisor(Box::new(Solution { supervisor, delays, is_greatest: true, rules })))
-    }
-
-    fn verify_in(
-        &self,
-        setting: &Setting,
+    /// The supervisor as a reader of the plant's actions, hidden ones included: the least automaton
+    /// of the words that it permits and expects. Every state accepts.
+    pub fn supervisor_traces(
+        &mut self,
         supervisor: &Supervisor,
         budget: &Budget,
-    ) -> Result<Validity, Stop> {
-        let Setting { powers, traces, views, covers } = setting;
-        let alphabet = self.opacity.plant().alphabet();
-        let policy = match Policy::from_supervisor(supervisor, alphabet, powers) {
-            Ok(policy) => policy,
-            Err(violation) => return Ok(Validity::Invalid(violation)),
-        };
-        let mut verifier = Verifier {
-            policy: &policy,
-            powers,
-            alphabet,
-            gate: Gate::new(powers, budget)?,
+    ) -> Result<Dfa, Error> {
+        let (powers, policy) = self.policy(supervisor, budget)?;
+        let mut anything = NfaBuilder::new();
+        let only = anything.add_state();
+        powers.occurring.iter().for_each(|&action| _ = anything.add_edge(only, action, only));
+        Ok(closed_loop::minimal(
+            &anything.build().with_initial([only]).with_all_accepting(),
+            &policy,
+            &powers,
             budget,
+        )?)
+    }
+
+    /// The supervisor that withholds what the weak traces of `process` refuse. Actions are matched
+    /// by name. It is an error if that takes more than the supervisor's observer shows.
+    pub fn supervisor_of_process(
+        &mut self,
+        process: &mut Plant,
+        budget: &Budget,
+    ) -> Result<Supervisor, Error> {
+        let powers = self.powers(budget)?;
+        process.explore(budget)?;
+        let (plant, theirs) = (self.opacity.plant(), process.alphabet());
+        let ours = |action: Symbol| match action {
+            _ if action.is_silent() => Some(action),
+            _ if Some(action) == theirs.tick() => plant.alphabet().tick(),
+            _ => plant.alphabet().symbol(theirs.name(action)),
         };
-        let delays = verifier.form_and_release(traces)?;
-        if !delays.as_ref().is_err_and(|violation| violation.condition() == "form") {
-            for ((secret, view), covered) in self.opacity.secrets().iter().zip(views).zip(covers) {
-                if let Some(violation) = verifier.leak(secret, view, covered)? {
-                    return Ok(Validity::Invalid(violation));
-                }
-            }
-        }
-        Ok(delays.map_or_else(Validity::Invalid, Validity::Valid))
+        let renamed =
+            process.nfa().filter_map(|_, edge| Some(Edge::new(ours(edge.symbol)?, edge.target)));
+        let policy = closed_loop::policy_for(
+            plant,
+            &determinize(&renamed, budget)?,
+            &powers,
+            &|_, refused| refused.to_vec(),
+            budget,
+        )?;
+        Ok(policy.to_supervisor(plant.alphabet(), &powers)?)
+    }
+
+    fn powers(&mut self, budget: &Budget) -> Result<Powers, Error> {
+        self.opacity.plant_mut().explore(budget)?;
+        Powers::new(self.opacity.plant(), &self.mandate)
+    }
+
+    fn policy(
+        &mut self,
+        supervisor: &Supervisor,
+        budget: &Budget,
+    ) -> Result<(Powers, Policy), Error> {
+        let powers = self.powers(budget)?;
+        let policy = Policy::from_supervisor(supervisor, self.opacity.plant().alphabet(), &powers);
+        Ok((powers, policy.map_err(|violation| Error::Malformed(violation.into()))?))
+    }
+
+    fn within<T>(
+        &mut self,
+        budget: &Budget,
+        work: impl FnOnce(&Setting<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let facts = Facts::new(&mut self.opacity, &self.requirements, budget)?;
+        work(&Setting::new(&facts, self.mandate.clone())?)
     }
 }

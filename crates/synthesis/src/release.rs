@@ -10,7 +10,7 @@ use timeveil_automata::{Meter, StateId, Stop};
 
 use crate::IndexSet;
 use crate::demand::Demand;
-use crate::game::Game;
+use crate::game::{Cause, Game, Losing};
 
 struct Wait {
     /// The wait one tick later.
@@ -22,8 +22,8 @@ struct Wait {
 
 #[derive(Default)]
 struct Group {
-    /// The estimates that are owed a release, each with its ticks to wait less `offset`.
-    owed: BinaryHeap<(i64, StateId)>,
+    /// The waits that are owed a release, each with its ticks to wait less `offset`.
+    owed: BinaryHeap<(i64, (StateId, Demand))>,
     offset: i64,
     is_doomed: bool,
 }
@@ -42,7 +42,7 @@ impl Releases {
         game: &Game<'_>,
         owed: &[(StateId, Demand)],
         first_undecided: usize,
-        losing: &mut Vec<StateId>,
+        losing: &mut Losing,
         meter: &mut Meter<'_>,
     ) -> Result<Releases, Stop> {
         let max_delay = game.powers.max_delay.map_or(i64::MAX, i64::from);
@@ -60,7 +60,7 @@ impl Releases {
             let later = game.wait(estimate, demand).filter(|_| !is_certain);
             let mut group = Group::default();
             if all.waits.len() < owed_count {
-                group.owed = BinaryHeap::from([(0, estimate)]);
+                group.owed = BinaryHeap::from([(0, (estimate, demand))]);
             }
             all.waits.push(Wait {
                 next: later.map(|key| keys.insert_full(key).0 as u32),
@@ -75,7 +75,7 @@ impl Releases {
     }
 
     /// Takes back the releases that lead to a lost estimate.
-    pub(crate) fn withdraw(&mut self, lost: StateId, losing: &mut Vec<StateId>) {
+    pub(crate) fn withdraw(&mut self, lost: StateId, losing: &mut Losing) {
         let mut at = self.releases.partition_point(|&(target, _)| target < lost);
         while let Some(&(_, wait)) = self.releases.get(at).filter(|&&(target, _)| target == lost) {
             self.close(wait, losing);
@@ -84,13 +84,13 @@ impl Releases {
     }
 
     /// Makes the group that ends in `wait` wait on.
-    fn close(&mut self, wait: u32, losing: &mut Vec<StateId>) {
+    fn close(&mut self, wait: u32, losing: &mut Losing) {
         let mut group = std::mem::take(&mut self.waits[wait as usize].group);
         let later = self.waits[wait as usize].next.map(|next| self.find(next));
         let Some((root, ticks)) =
             later.filter(|&(root, _)| root != wait && !self.waits[root as usize].group.is_doomed)
         else {
-            losing.extend(group.owed.drain().map(|(_, estimate)| estimate));
+            losing.extend(group.owed.drain().map(stalled));
             self.waits[wait as usize].group.is_doomed = true;
             return;
         };
@@ -101,9 +101,9 @@ impl Releases {
             std::mem::swap(joined, &mut group);
         }
         let shift = group.offset - joined.offset;
-        joined.owed.extend(group.owed.drain().map(|(ticks, estimate)| (ticks + shift, estimate)));
+        joined.owed.extend(group.owed.drain().map(|(ticks, wait)| (ticks + shift, wait)));
         while joined.owed.peek().is_some_and(|(ticks, _)| ticks + joined.offset > self.max_delay) {
-            losing.extend(joined.owed.pop().map(|(_, estimate)| estimate));
+            losing.extend(joined.owed.pop().map(stalled));
         }
     }
 
@@ -120,4 +120,8 @@ impl Releases {
             (wait, total) = (grandparent, total + ticks + more);
         }
     }
+}
+
+fn stalled((_, (estimate, demand)): (i64, (StateId, Demand))) -> (StateId, Cause) {
+    (estimate, Cause::Stalled(demand))
 }

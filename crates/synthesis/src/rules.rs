@@ -6,6 +6,8 @@ use std::fmt;
 use timeveil_automata::{Alphabet, StateId, Symbol};
 
 use crate::policy::Policy;
+use crate::powers::Powers;
+use crate::words::Ticks;
 
 /// A stretch of ticks in which an action is withheld, counted from some state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +22,8 @@ enum Effect {
     Holds { least: u32, most: u32 },
     /// The least tick from which waiting does not help.
     Refuses { from: u32 },
+    /// It is withheld wherever it is on offer.
+    Always,
 }
 
 /// One sentence about a supervisor, such as "holds `no` until 3 ticks after `request`".
@@ -42,7 +46,8 @@ impl Rule {
     }
 }
 
-pub(crate) fn describe(policy: &Policy, clock: Option<Symbol>, alphabet: &Alphabet) -> Vec<Rule> {
+pub(crate) fn describe(policy: &Policy, powers: &Powers, alphabet: &Alphabet) -> Vec<Rule> {
+    let clock = powers.clock;
     let mut arrivals: BTreeMap<Option<Symbol>, Vec<StateId>> =
         BTreeMap::from([(None, vec![policy.initial()])]);
     for (_, edge) in policy.nfa.transitions().filter(|(_, edge)| Some(edge.symbol) != clock) {
@@ -50,6 +55,16 @@ pub(crate) fn describe(policy: &Policy, clock: Option<Symbol>, alphabet: &Alphab
     }
     let mut rules: Vec<Rule> = Vec::new();
     for action in policy.ever_withheld() {
+        if powers.own_name(action).is_some_and(|name| !arrivals.contains_key(&Some(name))) {
+            let action = alphabet.name(action).to_owned();
+            rules.push(Rule {
+                action,
+                anchors: Vec::new(),
+                effect: Effect::Always,
+                is_conditional: false,
+            });
+            continue;
+        }
         let (stretches, first) = (stretches(policy, clock, action), rules.len());
         for (anchor, states) in &arrivals {
             let found: Vec<Stretch> =
@@ -129,6 +144,7 @@ impl fmt::Display for Rule {
             Effect::Holds { least, most } => {
                 write!(f, "holds `{action}` until {least} to {} after {anchors}", Ticks(most))
             }
+            Effect::Always => write!(f, "never lets `{action}` happen"),
             Effect::Refuses { from: 0 } if self.anchors == [None] => {
                 write!(f, "refuses `{action}` at the start")
             }
@@ -138,38 +154,5 @@ impl fmt::Display for Rule {
             }
         }?;
         if self.is_conditional { f.write_str(", depending on what came before") } else { Ok(()) }
-    }
-}
-
-pub(crate) struct Ticks(pub(crate) u32);
-
-impl fmt::Display for Ticks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} tick{}", self.0, if self.0 == 1 { "" } else { "s" })
-    }
-}
-
-/// A trace, with long runs of one action folded as `t^9`.
-pub(crate) struct Word<'a>(pub(crate) &'a [String]);
-
-impl fmt::Display for Word<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let fold = |run: &[String]| {
-            if run.len() > 2 { format!("{}^{}", run[0], run.len()) } else { run.join(".") }
-        };
-        f.write_str(&self.0.chunk_by(|a, b| a == b).map(fold).collect::<Vec<_>>().join("."))
-    }
-}
-
-/// "at the start", or "after" a trace.
-pub(crate) struct When<'a>(pub(crate) &'a [String]);
-
-impl fmt::Display for When<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() {
-            f.write_str("at the start")
-        } else {
-            write!(f, "after `{}`", Word(self.0))
-        }
     }
 }

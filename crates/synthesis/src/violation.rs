@@ -4,6 +4,8 @@ use std::fmt;
 
 use timeveil_automata::Stop;
 
+use crate::words::{Ticks, When, Word};
+
 /// The answer of [`Problem::verify`](crate::Problem::verify).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Validity {
@@ -56,6 +58,13 @@ pub enum Fault {
         /// What the attacker sees.
         observation: Vec<String>,
     },
+    /// The problem is persistent, and the trace can lead to a state that is not opaque.
+    Exposed {
+        /// The state, as a term or a name.
+        state: String,
+    },
+    /// No permitted continuation of the trace satisfies the goal.
+    Blocks,
     /// After the trace an action is on offer, and is not released in time.
     Stall {
         /// The action.
@@ -87,11 +96,12 @@ impl Violation {
         &self.trace
     }
 
-    /// The condition that fails, as one word: `form`, `safety` or `release`.
+    /// The condition that fails, as one word: `form`, `safety`, `release` or `goal`.
     pub fn condition(&self) -> &'static str {
         match self.fault {
             Fault::Overreach { .. } | Fault::Unexpected { .. } => "form",
-            Fault::Leak { .. } => "safety",
+            Fault::Leak { .. } | Fault::Exposed { .. } => "safety",
+            Fault::Blocks => "goal",
             Fault::Stall { .. } => "release",
         }
     }
@@ -99,7 +109,6 @@ impl Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use crate::rules::{Ticks, When, Word};
         let when = When(&self.trace);
         match &self.fault {
             Fault::Overreach { state, action } => {
@@ -115,7 +124,11 @@ impl fmt::Display for Violation {
                     Word(&self.trace)
                 )
             }
-            Fault::Leak { secret, .. } => write!(f, "{secret} is given away {when}"),
+            Fault::Leak { secret, .. } => write!(f, "`{secret}` is given away {when}"),
+            Fault::Exposed { state } => {
+                write!(f, "the plant can be in `{state}` {when}, and that state is not opaque")
+            }
+            Fault::Blocks => write!(f, "the goal can no longer be reached {when}"),
             Fault::Stall { action, ticks: None } => {
                 write!(f, "`{action}` is on offer {when}, and is never released")
             }

@@ -1,0 +1,204 @@
+//! A maximal supervisor, when what it withholds changes what it knows.
+//!
+//! Withholding a controllable action never harms safety or release. So a set of states can be kept
+//! valid exactly if it wins the *base game*, in which every controllable action is withheld. That
+//! answers existence with no search over choices.
+//!
+//! The supervisor then permits one more action at a time, for as long as every set that can come
+//! next still wins the base game. That takes n tests for n actions, not 2^n. A delayed action gets
+//! the earliest deadline that the base game offers, and later choices must honour it. A supervisor
+//! that permits more would keep those deadlines too, so it would have passed one of the tests.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol};
+
+use crate::demand::{Demand, Tick, Waits, ticks_until};
+use crate::game::Game;
+use crate::gate::{Gate, Guide, Role};
+use crate::policy::Policy;
+use crate::setting::Setting;
+use crate::solve::Played;
+use crate::verify::self_check;
+use crate::{arena, explain};
+
+/// A maximal policy that is safe and releases, whatever `aware` and `goal` ask.
+pub(crate) fn maximal(setting: &Setting<'_>, guide: Guide<'_>) -> Result<Played, Stop> {
+    let (covers, budget) = (&setting.facts.covers, setting.facts.budget);
+    let mut gate = Gate::new(&setting.powers, guide, budget)?;
+    let arena = arena::build(setting, covers, &mut gate)?;
+    let is_control = |letter| matches!(gate.letters.get(letter).role, Role::Control(_));
+    let base = arena.filter_map(|_, edge| (!is_control(edge.symbol)).then_some(edge));
+    let mut game = Game::new(&base, &gate.letters, setting);
+    let Some(root) = game.enter(arena.initial(), budget)? else {
+        return Ok(Ok(setting.constant(&[])?));
+    };
+    if game.is_lost(root) {
+        return Ok(Err(explain::defeat(setting, &game, root, &gate, covers)?));
+    }
+
+    let mut search = Search { arena: &arena, game, waits: Waits::default(), budget };
+    let mut stop = None;
+    let policy = Policy::unfold(
+        Knowledge { core: root, deadlines: Vec::new() },
+        budget,
+        |known, withheld, moves| match stop.is_none().then(|| search.widen(known)) {
+            Some(Ok(choice)) => {
+                withheld.extend(choice.refused.into_iter().chain(choice.held));
+                moves.extend(choice.next);
+            }
+            Some(Err(error)) => stop = Some(error),
+            None => {}
+        },
+    )?;
+    stop.map_or(Ok(()), Err)?;
+    Ok(Ok(policy.minimized(budget)?))
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Knowledge {
+    /// The base game's estimate straight after an observation.
+    core: StateId,
+    /// The releases that were promised earlier, each with the ticks that are left.
+    deadlines: Vec<(Demand, u32)>,
+}
+
+/// What follows from permitting some controllable actions.
+#[derive(Default)]
+struct Choice {
+    /// The controllable actions on offer that are not permitted.
+    refused: BTreeSet<Symbol>,
+    /// The delayable actions on offer that must wait, and those that need not.
+    held: BTreeSet<Symbol>,
+    released: BTreeSet<Symbol>,
+    next: Vec<(Symbol, Knowledge)>,
+}
+
+/// What the plant can do before the next observation.
+#[derive(Default)]
+struct Reach {
+    /// By what is seen and, for a delayable action, by that action.
+    arrivals: BTreeMap<(Symbol, Option<Symbol>), Vec<StateId>>,
+    refused: BTreeSet<Symbol>,
+    owed: BTreeSet<Demand>,
+}
+
+struct Search<'a> {
+    arena: &'a Nfa,
+    game: Game<'a>,
+    waits: Waits,
+    budget: &'a Budget,
+}
+
+impl Search<'_> {
+    /// A choice to which no action can be added. An action that fails once would fail again.
+    fn widen(&mut self, known: &Knowledge) -> Result<Choice, Stop> {
+        let members = self.game.estimates.members(known.core);
+        let (mut permitted, mut tried) = (BTreeSet::new(), BTreeSet::new());
+        let mut best = self.choose(&members, known, &permitted)?.ok_or_else(self_check)?;
+        while let Some(&action) = best.refused.difference(&tried).next() {
+            tried.insert(action);
+            permitted.insert(action);
+            match self.choose(&members, known, &permitted)? {
+                Some(choice) if choice.released.is_superset(&best.released) => best = choice,
+                _ => _ = permitted.remove(&action),
+            }
+        }
+        Ok(best)
+    }
+
+    /// `None` if permitting these actions loses.
+    fn choose(
+        &mut self,
+        members: &[StateId],
+        known: &Knowledge,
+        permitted: &BTreeSet<Symbol>,
+    ) -> Result<Option<Choice>, Stop> {
+        let Some(Reach { arrivals, refused, owed }) = self.reach(members, permitted)? else {
+            return Ok(None);
+        };
+        let mut choice = Choice { refused, ..Choice::default() };
+        for ((shown, delayed), states) in arrivals {
+            let core =
+                self.game.enter(&states, self.budget)?.filter(|&core| !self.game.is_lost(core));
+            match (core, delayed) {
+                (None, None) => return Ok(None),
+                (None, Some(action)) => _ = choice.held.insert(action),
+                (Some(core), _) => {
+                    choice.released.extend(delayed);
+                    choice.next.push((shown, Knowledge { core, deadlines: Vec::new() }));
+                }
+            }
+        }
+
+        let most = self.game.powers.max_delay.unwrap_or(u32::MAX);
+        let mut tick =
+            choice.next.iter_mut().find(|(shown, _)| Some(*shown) == self.game.powers.clock);
+        for (demand, deadline) in
+            known.deadlines.iter().copied().chain(owed.into_iter().map(|demand| (demand, most)))
+        {
+            let pattern = self.game.demands.pattern(demand);
+            if pattern.is_offered && !choice.held.contains(&pattern.action) {
+                continue;
+            }
+            let Some(((_, later), demand)) = tick.as_mut().zip(pattern.next) else {
+                return Ok(None);
+            };
+            let game = &self.game;
+            let step = |(at, demand)| {
+                if game.release(at, demand).is_some() {
+                    Tick::Released
+                } else {
+                    Tick::Later(game.wait(at, demand))
+                }
+            };
+            match ticks_until((later.core, demand), &mut self.waits, step) {
+                Some(ticks) if ticks < deadline => later.deadlines.push((demand, ticks)),
+                _ => return Ok(None),
+            }
+        }
+        if let Some((_, later)) = tick {
+            later.deadlines.sort_unstable();
+            later.deadlines.dedup();
+        }
+        Ok(Some(choice))
+    }
+
+    /// `None` if an unsafe state is within reach.
+    fn reach(
+        &self,
+        members: &[StateId],
+        permitted: &BTreeSet<Symbol>,
+    ) -> Result<Option<Reach>, Stop> {
+        let mut meter = self.budget.meter("choosing what to withhold");
+        let (mut stack, mut seen): (_, FxHashSet<_>) =
+            (members.to_vec(), members.iter().copied().collect());
+        let mut reach = Reach::default();
+        while let Some(state) = stack.pop() {
+            if self.arena.accepting().contains(state) {
+                return Ok(None);
+            }
+            for edge in self.arena.edges(state) {
+                meter.work(1)?;
+                let letter = self.game.letters.get(edge.symbol);
+                match letter.role {
+                    Role::Owed(demand) => _ = reach.owed.insert(demand),
+                    Role::Control(action) if !permitted.contains(&action) => {
+                        _ = reach.refused.insert(action)
+                    }
+                    Role::Delay(action) => reach
+                        .arrivals
+                        .entry((letter.shown, Some(action)))
+                        .or_default()
+                        .push(edge.target),
+                    _ if letter.shown.is_silent() => {
+                        stack.extend(seen.insert(edge.target).then_some(edge.target))
+                    }
+                    _ => reach.arrivals.entry((letter.shown, None)).or_default().push(edge.target),
+                }
+            }
+        }
+        Ok(Some(reach))
+    }
+}
