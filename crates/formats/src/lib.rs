@@ -6,9 +6,11 @@ mod draft;
 mod error;
 mod fsm;
 mod text;
+mod tpa;
 
 pub use aut::write_aut;
 pub use automaton::Automaton;
 pub use error::{Error, Warning};
 pub use fsm::read_fsm;
 pub use text::Text;
+pub use tpa::write_tpa;

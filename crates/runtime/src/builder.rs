@@ -1,5 +1,3 @@
-use std::collections::BTreeMap;
-
 use crate::error::Cause;
 use crate::supervisor::Rows;
 use crate::{Error, Supervisor};
@@ -58,7 +56,7 @@ impl SupervisorBuilder {
             check_moves(&moves, &names, state, last)?;
             next.push(moves.drain(..));
         }
-        Ok(Supervisor { names, initial, withhold, next, tick: None, own_names: BTreeMap::new() })
+        Ok(Supervisor { names, initial, withhold, next, tick: None, own_names: None })
     }
 
     /// The names that some state mentions, sorted and distinct.

@@ -1,4 +1,4 @@
-/// Why some data is not a supervisor.
+/// Why some data is not a supervisor, or a supervisor cannot be run on a clock.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
 pub struct Error {
@@ -31,7 +31,10 @@ pub(crate) enum Cause {
     DuplicateSymbol { state: usize, symbol: String },
     #[error("state {state} uses name number {index}, which is not in the list of names")]
     BadName { state: usize, index: u32 },
-    #[cfg(feature = "json")]
+    #[error("the supervisor does not see ticks under a name of their own, so it cannot keep time")]
+    NoTick,
+    #[error("a tick must be longer than zero")]
+    EmptyTick,
     #[error("{0}")]
     File(String),
 }

@@ -4,7 +4,7 @@
 //! So a file of another kind or version is refused as such, whatever else it holds, and a fault
 //! found only once all states are known still has a line.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -25,7 +25,7 @@ impl Supervisor {
         if let Some(tick) = self.tick() {
             json += &format!(r#""tick": {}, "#, quote(tick));
         }
-        if !self.own_names.is_empty() {
+        if self.own_names.is_some() {
             let pairs = self.own_names().map(|(a, seen)| format!("{}: {}", quote(a), quote(seen)));
             json += &format!(r#""own_names": {{{}}}, "#, join(pairs));
         }
@@ -59,8 +59,9 @@ impl Supervisor {
         })?;
         supervisor.tick = body.tick;
         if let Some(part) = body.own_names.map(RawValue::get) {
+            let own_names = supervisor.own_names.insert(BTreeMap::new());
             for (action, seen) in file.parse::<Pairs<String>>(part)?.0 {
-                if supervisor.own_names.insert(action.clone(), seen).is_some() {
+                if own_names.insert(action.clone(), seen).is_some() {
                     return Err(file.error(part, format!("`own_names` lists `{action}` twice")));
                 }
             }

@@ -14,7 +14,8 @@ pub struct Supervisor {
     pub(crate) withhold: Rows<u32>,
     pub(crate) next: Rows<(u32, u32)>,
     pub(crate) tick: Option<String>,
-    pub(crate) own_names: BTreeMap<String, String>,
+    /// `None` if they are not recorded, which differs from there being none.
+    pub(crate) own_names: Option<BTreeMap<String, String>>,
 }
 
 impl Supervisor {
@@ -58,20 +59,20 @@ impl Supervisor {
     }
 
     /// Records, as pairs of an action and a symbol, the actions that are always seen as one
-    /// symbol which nothing else is seen as.
+    /// symbol which nothing else is seen as. An empty list records that there are none.
     #[must_use]
     pub fn with_own_names(
         mut self,
         pairs: impl IntoIterator<Item = (impl Into<String>, impl Into<String>)>,
     ) -> Self {
         self.own_names =
-            pairs.into_iter().map(|(action, seen)| (action.into(), seen.into())).collect();
+            Some(pairs.into_iter().map(|(action, seen)| (action.into(), seen.into())).collect());
         self
     }
 
     /// The pairs given to [`with_own_names`](Self::with_own_names), sorted by action.
     pub fn own_names(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.own_names.iter().map(|(action, seen)| (action.as_str(), seen.as_str()))
+        self.own_names.iter().flatten().map(|(action, seen)| (action.as_str(), seen.as_str()))
     }
 
     fn name(&self, index: u32) -> &str {

@@ -28,7 +28,7 @@ impl fmt::Display for Supervisor {
 }
 
 /// A name, in quotes if it could be taken for part of the layout.
-struct Name<'a>(&'a str);
+pub(crate) struct Name<'a>(pub(crate) &'a str);
 
 impl fmt::Display for Name<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,4 +1,8 @@
-//! Supervisors as data: building, the text form and the file.
+//! Supervisors as data: building, the text form and the files; and the gate.
+
+mod files;
+mod gate;
+mod timed;
 
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
@@ -52,12 +56,24 @@ fn builder_merges_repeated_names_and_refuses_missing_ones() {
     assert!(builder.build(0).unwrap_err().to_string().contains("name number 3"));
 }
 
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
+}
+
+/// After `request`, holds `reply` for three ticks.
+fn padding() -> Supervisor {
+    let (request, reply, tick) = (0, 1, 2);
+    let mut builder = SupervisorBuilder::new(["request", "reply", "t"].map(Into::into).into());
+    builder.add_state([], [(request, 1), (tick, 0)]);
+    builder.add_state([], [(tick, 2)]);
+    builder.add_state([reply], [(tick, 3)]);
+    builder.add_state([reply], [(tick, 4)]);
+    builder.add_state([], [(reply, 0), (tick, 4)]);
+    builder.build(0).unwrap()
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn files_round_trip(
@@ -69,8 +85,12 @@ proptest! {
         for (withhold, next) in states {
             builder.add_state(withhold, next);
         }
-        let supervisor =
-            builder.build(1).unwrap().with_tick(&names[0]).with_own_names([(&names[1], &names[2])]);
-        prop_assert_eq!(Supervisor::from_json(&supervisor.to_json()), Ok(supervisor));
+        let bare = builder.build(1).unwrap();
+        let named = bare.clone().with_tick(&names[0]).with_own_names([(&names[1], &names[2])]);
+        for supervisor in [bare.clone().with_own_names([("", ""); 0]), bare, named] {
+            for bytes in [supervisor.to_json().into_bytes(), supervisor.to_bincode()] {
+                prop_assert_eq!(&Supervisor::from_bytes(&bytes).unwrap(), &supervisor);
+            }
+        }
     }
 }
