@@ -47,6 +47,12 @@ impl Observer {
         self
     }
 
+    /// The same, except that `action` is always seen as itself.
+    pub fn showing(mut self, action: Symbol) -> Observer {
+        self.shown.iter_mut().flatten().for_each(|row| row[action.index()] = action);
+        self
+    }
+
     /// What is seen of a trace, by the definition.
     pub fn observe(&self, trace: &[Symbol]) -> Word {
         let position = |at: usize| {

@@ -21,8 +21,8 @@ fn rules(case: &Case) -> Vec<String> {
 #[test]
 fn rules_say_what_is_held_and_what_is_refused() {
     assert_eq!(rules(&Case::simple(PIN, &[], &[B])), ["holds `b` until 3 ticks after `a`"]);
-    assert_eq!(rules(&Case::simple("0 h 1, 1 b 2", &[B], &[])), ["refuses `b` at the start"]);
-    let late = "0 a 1, 1 t 2, 2 t 2, 2 h 3, 3 t 3, 3 b 4";
+    assert_eq!(rules(&Case::simple("0 h 1, 1 b 2", &[B], &[])), ["never lets `b` happen"]);
+    let late = "0 a 1, 1 b 4, 1 t 2, 2 t 2, 2 h 3, 3 t 3, 3 b 4";
     assert_eq!(rules(&Case::simple(late, &[B], &[])), ["refuses `b` from 1 tick after `a`"]);
 }
 

@@ -10,9 +10,9 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_supervisor_permits_the_union_of_all_valid_closed_loops(case in own_name_case()) {
-        let Some(all) = case.closed_loops() else { return Ok(()) };
-        let union: Language = all.into_keys().filter(|closed_loop| case.is_valid(closed_loop)).flatten().collect();
+    fn the_supervisor_permits_the_union_of_all_valid_closed_loops(case in with_variants(own_name_case())) {
+        let Some(valid) = case.valid_loops() else { return Ok(()) };
+        let union: Language = valid.into_keys().flatten().collect();
         match case.problem().synthesize(&Budget::new()).unwrap() {
             Outcome::Supervisor(solution) => {
                 prop_assert_eq!(Some(solution.worst_delay()), case.worst_delay(&union));
@@ -25,7 +25,7 @@ proptest! {
     }
 
     #[test]
-    fn verification_agrees_with_the_definition(case in any_case(), picks in any::<[prop::sample::Index; 4]>()) {
+    fn verification_agrees_with_the_definition(case in with_variants(any_case()), picks in any::<[prop::sample::Index; 4]>()) {
         let Some(all) = case.closed_loops() else { return Ok(()) };
         let all: Vec<_> = all.into_iter().collect();
         for (closed_loop, decisions) in picks.map(|pick| pick.get(&all)) {
@@ -38,7 +38,8 @@ proptest! {
                     let trace = word(violation.trace());
                     prop_assert!(closed_loop.contains(&trace));
                     match violation.fault() {
-                        Fault::Leak { .. } => prop_assert!(!case.is_safe(&[trace].into())),
+                        Fault::Leak { .. } | Fault::Exposed { .. } => prop_assert!(!case.is_safe(&[trace].into(), closed_loop)),
+                        Fault::Blocks => prop_assert!(case.is_blocked(&trace, closed_loop)),
                         Fault::Stall { action, .. } => {
                             prop_assert!(case.worst_delay(closed_loop).is_none());
                             prop_assert!(case.graph.traces().contains(&[trace, word([action])].concat()));

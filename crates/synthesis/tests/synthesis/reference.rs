@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 use proptest::sample::subsequence;
-use timeveil_automata::{Budget, Symbol};
+use timeveil_automata::{Budget, Secret, Symbol};
 use timeveil_runtime::{Supervisor, SupervisorBuilder};
 use timeveil_synthesis::Problem;
 use timeveil_testkit::*;
@@ -12,6 +12,14 @@ use timeveil_testkit::*;
 pub type Language = BTreeSet<Word>;
 /// What is withheld after each observation.
 pub type Decisions = BTreeMap<Word, Vec<Symbol>>;
+
+#[derive(Clone, Debug, Default)]
+pub struct Variant {
+    pub is_aware: bool,
+    pub is_persistent: bool,
+    /// The goal is to be able to end in one of these states.
+    pub goal: Option<BTreeSet<usize>>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -22,6 +30,7 @@ pub struct Case {
     pub control: Vec<Symbol>,
     pub delay: Vec<Symbol>,
     pub max_delay: Option<u32>,
+    pub variant: Variant,
 }
 
 fn extended(trace: &[Symbol], ticks: usize, action: Symbol) -> Word {
@@ -41,6 +50,7 @@ impl Case {
             control: control.into(),
             delay: delay.into(),
             max_delay: None,
+            variant: Variant::default(),
         }
     }
 
@@ -50,18 +60,62 @@ impl Case {
             [self.secret.secret("S")],
             self.attacker.transducer(),
         );
-        Problem::new(opacity)
+        let problem = Problem::new(opacity.with_persistence(self.variant.is_persistent));
+        let goal = self
+            .variant
+            .goal
+            .iter()
+            .map(|states| Secret::of_states("G", states.iter().map(usize::to_string)));
+        goal.fold(problem, Problem::with_goal)
+            .with_aware(self.variant.is_aware)
             .with_observer(self.sight.transducer())
             .with_control(self.control.iter().copied().collect())
             .with_delay(self.delay.iter().copied().collect())
             .with_max_delay(self.max_delay)
     }
 
-    pub fn is_safe(&self, closed_loop: &Language) -> bool {
-        let covers = self.graph.traces();
-        closed_loop.iter().all(|trace| {
-            is_safe(trace, &covers, &self.secret, |trace| self.attacker.observe(trace))
+    fn are_safe(&self, traces: &Language, covers: &[Word]) -> bool {
+        let innocent = covers.iter().filter(|cover| !self.secret.holds(cover));
+        let covered: Language =
+            innocent.map(|cover| self.attacker.observe(cover)).chain([Word::new()]).collect();
+        traces.iter().all(|trace| {
+            !self.secret.holds(trace) || covered.contains(&self.attacker.observe(trace))
         })
+    }
+
+    /// Whether `traces`, a part of the closed loop, are safe.
+    pub fn is_safe(&self, traces: &Language, closed_loop: &Language) -> bool {
+        let covers = if self.variant.is_aware {
+            closed_loop.iter().cloned().collect()
+        } else {
+            self.graph.traces()
+        };
+        let is_opaque = |state| {
+            let traces = self.graph.from(state).traces();
+            self.are_safe(&traces.iter().cloned().collect(), &traces)
+        };
+        let states =
+            || traces.iter().flat_map(|trace| self.graph.after(trace)).collect::<BTreeSet<_>>();
+        self.are_safe(traces, &covers)
+            && (!self.variant.is_persistent || states().into_iter().all(is_opaque))
+    }
+
+    pub fn is_blocked(&self, trace: &Word, closed_loop: &Language) -> bool {
+        let mut onward = closed_loop.iter().filter(|longer| longer.starts_with(trace));
+        self.variant
+            .goal
+            .as_ref()
+            .is_some_and(|goal| onward.all(|longer| self.graph.after(longer).is_disjoint(goal)))
+    }
+
+    /// Every valid closed loop, with a supervisor that gives it. `None` if there are too many.
+    pub fn valid_loops(&self) -> Option<BTreeMap<Language, Decisions>> {
+        Some(
+            self.closed_loops()?
+                .into_iter()
+                .filter(|(closed_loop, _)| self.is_valid(closed_loop))
+                .collect(),
+        )
     }
 
     /// `None` if release fails.
@@ -84,7 +138,9 @@ impl Case {
     }
 
     pub fn is_valid(&self, closed_loop: &Language) -> bool {
-        self.worst_delay(closed_loop).is_some() && self.is_safe(closed_loop)
+        self.worst_delay(closed_loop).is_some()
+            && self.is_safe(closed_loop, closed_loop)
+            && !closed_loop.iter().any(|trace| self.is_blocked(trace, closed_loop))
     }
 
     /// Every closed loop, each with one supervisor that gives it. `None` if there are too many.
@@ -226,7 +282,16 @@ pub fn any_case() -> impl Strategy<Value = Case> {
             delay.retain(|action| !control.contains(action));
             let sight =
                 if delay.is_empty() { sight } else { sight.naming(&[&delay[..], &[T]].concat()) };
-            Case { graph, secret, attacker, sight, control, delay, max_delay }
+            Case {
+                graph,
+                secret,
+                attacker,
+                sight,
+                control,
+                delay,
+                max_delay,
+                variant: Variant::default(),
+            }
         },
     )
 }
@@ -236,5 +301,27 @@ pub fn own_name_case() -> impl Strategy<Value = Case> {
     any_case().prop_map(|case| Case {
         sight: case.sight.naming(&[&case.control[..], &case.delay, &[T]].concat()),
         ..case
+    })
+}
+
+/// The same problems, some of them aware, persistent or with a goal.
+pub fn with_variants(cases: impl Strategy<Value = Case>) -> impl Strategy<Value = Case> {
+    let chance = prop::bool::weighted;
+    (cases, chance(0.3), chance(0.15), chance(0.3)).prop_map(
+        |(case, is_aware, is_persistent, has_goal)| {
+            let goal = has_goal
+                .then(|| case.graph.marked.iter().copied().chain([case.graph.size - 1]).collect());
+            Case { variant: Variant { is_aware, is_persistent, goal }, ..case }
+        },
+    )
+}
+
+/// A problem in which the supervisor controls something that it does not see.
+pub fn hidden_case() -> impl Strategy<Value = Case> {
+    (any_case(), any::<bool>()).prop_map(|(case, is_blind)| {
+        let control: Word =
+            [A, B, H].into_iter().filter(|action| !case.delay.contains(action)).collect();
+        let sight = if is_blind { Observer::hiding(&control) } else { case.sight };
+        Case { control, sight, ..case }
     })
 }

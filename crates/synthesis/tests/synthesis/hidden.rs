@@ -1,0 +1,110 @@
+use proptest::prelude::*;
+use timeveil_automata::{
+    Actions, Alphabet, Budget, Limit, NfaBuilder, Plant, Secret, StateId, Symbol, Transducer,
+};
+use timeveil_synthesis::{Maximality, Outcome, Problem};
+use timeveil_testkit::*;
+
+use crate::reference::*;
+
+fn is_below(smaller: &Language, larger: &Language) -> bool {
+    smaller.len() < larger.len() && smaller.is_subset(larger)
+}
+
+/// Where the search may fall short.
+fn is_hard(case: &Case) -> bool {
+    case.variant.is_aware || case.variant.goal.is_some()
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn a_maximal_supervisor_is_found_whenever_one_is_valid(case in prop_oneof![hidden_case(), with_variants(hidden_case()), any_case()]) {
+        let Some(valid) = case.valid_loops() else { return Ok(()) };
+        match case.problem().synthesize(&Budget::new()).unwrap() {
+            Outcome::Supervisor(solution) => {
+                let ours = case.closed_loop(solution.supervisor());
+                prop_assert!(valid.contains_key(&ours));
+                prop_assert!(solution.is_maximal() || is_hard(&case));
+                prop_assert!(!solution.is_maximal() || !valid.keys().any(|other| is_below(&ours, other)));
+                prop_assert!(!solution.is_greatest() || valid.keys().all(|other| other.is_subset(&ours)));
+            }
+            Outcome::None(_) => prop_assert!(valid.is_empty()),
+            Outcome::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_))),
+        }
+    }
+
+    #[test]
+    fn maximality_is_decided(case in prop_oneof![hidden_case(), with_variants(any_case())], pick: prop::sample::Index) {
+        let Some(valid) = case.valid_loops().filter(|valid| !valid.is_empty()) else { return Ok(()) };
+        let (ours, decisions) = valid.iter().nth(pick.index(valid.len())).unwrap();
+        match case.problem().maximality(&supervisor(decisions), &Budget::new()).unwrap() {
+            Maximality::Maximal => prop_assert!(!valid.keys().any(|other| is_below(ours, other))),
+            Maximality::Below { trace, better } => {
+                let (trace, better) = (word(trace), case.closed_loop(better.supervisor()));
+                prop_assert!(valid.contains_key(&better) && is_below(ours, &better));
+                prop_assert!(better.contains(&trace) && !ours.contains(&trace));
+            }
+            Maximality::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_))),
+            Maximality::Invalid(violation) => prop_assert!(false, "{violation}"),
+        }
+    }
+
+    /// Synthesis verifies its own result, so this also checks that no release is put off for ever.
+    #[test]
+    fn on_plants_with_cycles_the_result_is_maximal(case in hidden_case(), graph in cyclic_graph(5)) {
+        let mut problem = Case { graph, ..case }.problem();
+        match problem.synthesize(&Budget::new()).unwrap() {
+            Outcome::Supervisor(solution) => {
+                prop_assert!(matches!(problem.maximality(solution.supervisor(), &Budget::new()), Ok(Maximality::Maximal)));
+            }
+            outcome => prop_assert!(matches!(outcome, Outcome::None(_)), "{outcome:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_hidden_action_gives_way_to_a_promised_release() {
+    // `b` is safe after one tick, unless the hidden `a` happened just before that tick.
+    let edges = "0 t 1, 1 t 1, 1 b 9, 0 h 2, 2 t 2, 2 b 9, 2 a 3, 3 t 4, 4 t 2, 4 b 5, 5 b 9";
+    let case = Case { sight: Observer::hiding(&[A, H]), ..Case::simple(edges, &[A], &[B]) };
+    let solution = crate::examples::solve(&case);
+    assert!(solution.is_maximal() && !solution.is_greatest());
+    assert_eq!(solution.worst_delay(), 1);
+}
+
+#[test]
+fn many_hidden_actions_are_not_tried_in_every_combination() {
+    // Actions 2i and 2i + 1 are harmless alone, and lead to the secret state together.
+    let mut alphabet: Alphabet = (0..60).map(|action| format!("c{action}")).collect();
+    let (alarm, mut builder) = (alphabet.intern("alarm"), NfaBuilder::new());
+    let [start, armed, secret] = [0, 1, 2].map(StateId::new);
+    builder.add_initial(start).add_edge(armed, alarm, secret);
+    for pair in 0..30 {
+        let between = builder.add_state();
+        builder.add_edge(start, Symbol::new(2 * pair), between).add_edge(
+            between,
+            Symbol::new(2 * pair + 1),
+            armed,
+        );
+    }
+    let observer =
+        Transducer::from_fn(
+            &alphabet,
+            |action| if action == alarm { action } else { Symbol::SILENT },
+        );
+    let opacity = timeveil_opacity::Problem::new(
+        Plant::from_nfa(alphabet, builder.build()),
+        [Secret::of_states("S", ["2"])],
+        observer.clone(),
+    );
+    let mut problem = Problem::new(opacity)
+        .with_observer(observer)
+        .with_control(Actions::Only((0..60).map(Symbol::new).collect()));
+    let Ok(Outcome::Supervisor(solution)) = problem.synthesize(&Budget::new().with_max_states(200))
+    else {
+        panic!()
+    };
+    assert_eq!(solution.supervisor().withheld(0).count(), 30);
+}
