@@ -10,17 +10,11 @@ pub struct Error(Kind);
 enum Kind {
     #[error(transparent)]
     Model(semantics::Error),
-    #[error("`{0}` is not supported for supervisors")]
-    Unsupported(&'static str),
     #[error("supervisors protect the current state only; another `notion` is not supported")]
     Notion,
 }
 
 impl Error {
-    pub(crate) fn unsupported(field: &'static str) -> Self {
-        Self(Kind::Unsupported(field))
-    }
-
     pub(crate) fn notion() -> Self {
         Self(Kind::Notion)
     }
@@ -29,7 +23,7 @@ impl Error {
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Model(error) => error.stop(),
-            Kind::Unsupported(_) | Kind::Notion => None,
+            Kind::Notion => None,
         }
     }
 }

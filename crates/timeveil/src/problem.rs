@@ -30,6 +30,11 @@ impl Problem {
         self.0.control()
     }
 
+    /// The actions that the supervisor may withhold for a while.
+    pub fn delay(&self) -> &Actions {
+        self.0.delay()
+    }
+
     /// The question whether the plant leaks.
     pub fn opacity(&self) -> opacity::Problem {
         let Self(stated) = self;
@@ -48,27 +53,27 @@ impl Problem {
     /// The question which supervisors stop the leaks.
     ///
     /// # Errors
-    /// If the problem is `aware` or `persistent` or has a `goal`, or if its notion is not
-    /// current-state. None of those is supported.
+    /// If the problem's notion is not current-state.
     pub fn synthesis(&self) -> Result<synthesis::Problem, Error> {
+        self.synthesis_for(self.opacity())
+    }
+
+    /// Like [`Problem::synthesis`], for another question about the same plant.
+    ///
+    /// # Errors
+    /// If the notion of `opacity` is not current-state.
+    pub fn synthesis_for(&self, opacity: opacity::Problem) -> Result<synthesis::Problem, Error> {
         let Self(stated) = self;
-        if stated.is_aware() {
-            return Err(Error::unsupported("aware"));
-        }
-        if stated.is_persistent() {
-            return Err(Error::unsupported("persistent"));
-        }
-        if stated.notion() != Notion::CurrentState {
+        if opacity.notion() != Notion::CurrentState {
             return Err(Error::notion());
         }
-        if stated.goal().is_some() {
-            return Err(Error::unsupported("goal"));
-        }
-        Ok(synthesis::Problem::new(self.opacity())
+        let problem = synthesis::Problem::new(opacity)
             .with_observer(stated.supervisor().clone())
             .with_control(stated.control().clone())
             .with_delay(stated.delay().clone())
-            .with_max_delay(stated.max_delay()))
+            .with_max_delay(stated.max_delay())
+            .with_aware(stated.is_aware());
+        Ok(stated.goal().cloned().into_iter().fold(problem, synthesis::Problem::with_goal))
     }
 
     /// The verdicts that the model states with `expect`.

@@ -2,4 +2,5 @@
 
 mod aut;
 mod fsm;
+mod mata;
 mod text;

@@ -6,7 +6,7 @@ use timeveil::{Budget, Model, Outcome, Problem};
 
 use crate::{Desk, fixture_folder, model};
 
-const SUPERVISED: [&str; 9] = [
+const SUPERVISED: [&str; 15] = [
     "pin",
     "paper/example2",
     "observers/dynamic",
@@ -16,6 +16,12 @@ const SUPERVISED: [&str; 9] = [
     "supervisors/ticks_leak",
     "supervisors/upstream",
     "traps/slow_secret",
+    "supervisors/hidden_control",
+    "supervisors/hidden_delay",
+    "supervisors/aware",
+    "supervisors/persistent",
+    "supervisors/goal",
+    "supervisors/repairs",
 ];
 
 fn read(fixture: &str) -> String {

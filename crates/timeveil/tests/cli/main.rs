@@ -7,6 +7,7 @@ mod files;
 mod fixtures;
 mod limits;
 mod notions;
+mod supervision;
 mod synth;
 
 use std::fs;

@@ -80,7 +80,6 @@ fn flags_that_do_not_go_together_are_errors() {
     desk.refuses("check g.fsm --notion initial-state --strong", "--strong needs");
     desk.refuses("check g.fsm --notion infinite-step --persistent", "current-state only");
     desk.refuses("check m.tpa --problem steady --notion infinite-step", "current-state only");
-    desk.refuses("synth m.tpa --problem steady", "`persistent` is not supported");
 }
 
 #[test]

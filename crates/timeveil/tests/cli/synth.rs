@@ -44,11 +44,3 @@ fn one_file_cannot_hold_the_supervisors_of_several_problems() {
     desk.refuses("synth m.tpa --closed-loop l.aut", "--problem");
     assert_eq!(desk.run("synth m.tpa -o s.json --problem p1").code, 0);
 }
-
-#[test]
-fn fields_that_are_not_supported_are_never_ignored() {
-    for field in ["aware", "persistent", "goal S"] {
-        let text = model("P = h.l.0;", &[&format!("plant P; control l; {field};")]);
-        Desk::new().with("m.tpa", text).refuses("synth m.tpa", "is not supported");
-    }
-}

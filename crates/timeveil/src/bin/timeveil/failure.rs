@@ -41,9 +41,3 @@ impl From<timeveil::Error> for Failure {
         Self::new(format!("{error:#}"))
     }
 }
-
-impl From<timeveil::synthesis::Error> for Failure {
-    fn from(error: timeveil::synthesis::Error) -> Self {
-        Self::new(error)
-    }
-}

@@ -10,13 +10,26 @@ use timeveil::formats::Text;
 use crate::console::Console;
 use crate::failure::Failure;
 
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
+    fs::read(path).map_err(|error| Failure::in_file(path, error))
+}
+
 pub fn read_text(path: &Path, console: &Console) -> Result<Text, Failure> {
-    let bytes = fs::read(path).map_err(|error| Failure::in_file(path, error))?;
+    decode(path, read_bytes(path)?, console)
+}
+
+/// The text in the `bytes` of a file.
+pub fn decode(path: &Path, bytes: Vec<u8>, console: &Console) -> Result<Text, Failure> {
     let text = Text::decode(bytes).map_err(|error| Failure::in_file(path, error))?;
     if let Some(warning) = text.warning() {
         console.warn(format!("{}: {warning}", path.display()));
     }
     Ok(text)
+}
+
+/// The extension in lower case, which is empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// Hands out the outputs of one run, none of which is an input or another output.

@@ -10,7 +10,7 @@ use timeveil::syntax::did_you_mean;
 
 use crate::console::Console;
 use crate::failure::Failure;
-use crate::files::read_text;
+use crate::files::{extension, read_text};
 
 /// Other tools' formats. Reading one as a model would only give a puzzling syntax error.
 const UNSUPPORTED: [&str; 6] = ["aut", "caal", "ccs", "gen", "mata", "tccs"];
@@ -23,7 +23,7 @@ pub enum Input {
 impl Input {
     /// Reads a file in the format that its extension names, and shows its warnings.
     pub fn load(path: &Path, console: &Console) -> Result<Self, Failure> {
-        let extension = path.extension().and_then(OsStr::to_str).unwrap_or("").to_lowercase();
+        let extension = extension(path);
         if UNSUPPORTED.contains(&extension.as_str()) {
             return Err(Failure::in_file(path, format!(".{extension} files are not supported")));
         }

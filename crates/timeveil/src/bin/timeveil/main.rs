@@ -5,11 +5,13 @@
 
 mod commands;
 mod console;
+mod export;
 mod failure;
 mod files;
 mod input;
 mod limits;
 mod report;
+mod supervisor;
 
 use std::num::NonZeroU16;
 use std::process::ExitCode;

@@ -23,21 +23,21 @@ pub struct Check {
 
 impl Check {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let notion = self.question.notion()?;
+        let (notion, secrecy) = (self.question.notion()?, &self.question.secrecy);
         let bounded =
             |problem| self.horizon.into_iter().fold(problem, opacity::Problem::with_horizon);
         let in_file = |cause| Failure::in_file(&self.file, cause);
         match Input::load(&self.file, &context.console)? {
             Input::Model(model) => {
                 let names = self.selection.names(&model, &self.file)?;
-                self.question.fit(&model).map_err(in_file)?;
+                secrecy.fit(&model).map_err(in_file)?;
                 context.for_each_problem(&model, &names, |context, name, problem| {
-                    check(context, name, bounded(self.question.of_problem(problem)?))
+                    check(context, name, bounded(secrecy.of_problem(problem, notion)?))
                 })
             }
             Input::Automaton(automaton) => {
                 self.selection.refuse("an automaton file")?;
-                let problem = self.question.of_automaton(*automaton).map_err(in_file)?;
+                let problem = secrecy.of_automaton(*automaton).map_err(in_file)?;
                 let problem = problem.with_notion(notion.unwrap_or_default());
                 check(context, &self.file.display().to_string(), bounded(problem))
             }

@@ -1,11 +1,15 @@
 //! One module for each command: its flags, and how it runs.
 
+mod below;
 mod check;
+mod controllable;
 mod detect;
 mod explore;
+mod maximal;
 mod observer;
 mod question;
 mod secret;
+mod supervision;
 mod synth;
 mod verify;
 
@@ -22,8 +26,14 @@ pub enum Command {
     Check(check::Check),
     /// Build the least intrusive supervisor that stops every leak
     Synth(synth::Synth),
-    /// Check a supervisor file against a model
+    /// Check that a supervisor stops every leak
     Verify(verify::Verify),
+    /// Find out whether no valid supervisor permits more than this one
+    Maximal(maximal::Maximal),
+    /// Find out whether one supervisor permits only what another does
+    Below(below::Below),
+    /// Find out whether only controllable actions leave the safe traces, and export those traces
+    Controllable(controllable::Controllable),
     /// Count the reachable states and transitions of a system
     Explore(explore::Explore),
     /// Name the class of an observer, or compare it with another
@@ -40,6 +50,9 @@ impl Command {
             Self::Check(check) => check.run(context),
             Self::Synth(synth) => synth.run(context),
             Self::Verify(verify) => verify.run(context),
+            Self::Maximal(maximal) => maximal.run(context),
+            Self::Below(below) => below.run(context),
+            Self::Controllable(controllable) => controllable.run(context),
             Self::Explore(explore) => explore.run(context),
             Self::Observer(observer) => observer.run(context),
             Self::Secret(secret) => secret.run(context),
@@ -78,6 +91,12 @@ impl From<timeveil::semantics::Error> for Halt {
     }
 }
 
+impl From<timeveil::synthesis::Error> for Halt {
+    fn from(error: timeveil::synthesis::Error) -> Self {
+        error.stop().cloned().map_or_else(|| Self::Failure(Failure::new(error)), Self::Limit)
+    }
+}
+
 /// What every command has at hand.
 pub struct Context {
     pub console: Console,
@@ -106,17 +125,22 @@ impl Context {
         mut run: impl FnMut(&mut Self, &str) -> Result<(), Halt>,
     ) -> Result<(), Failure> {
         for &name in names {
-            let outcome = run(self, name).or_else(|halt| match halt {
-                Halt::Limit(stop) => self.console.report(name, &UnknownReport::new(&stop)),
-                Halt::Failure(failure) => Err(failure),
-            });
-            match outcome {
+            let outcome = run(self, name);
+            match self.settle(name, outcome) {
                 Ok(()) => {}
                 Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
                 Err(failure) => self.console.fail(&failure.within(kind, name)),
             }
         }
         Ok(())
+    }
+
+    /// Reports a limit as the answer `unknown`.
+    fn settle(&mut self, name: &str, outcome: Result<(), Halt>) -> Result<(), Failure> {
+        outcome.or_else(|halt| match halt {
+            Halt::Limit(stop) => self.console.report(name, &UnknownReport::new(&stop)),
+            Halt::Failure(failure) => Err(failure),
+        })
     }
 
     fn warn_of_vacuous_secrets(&self, name: &str, verdict: &Verdict) {

@@ -1,4 +1,4 @@
-//! The flags that pose the question of `check`. They stand in for the `problem` that an automaton
+//! The flags that pose the question of opacity. They stand in for the `problem` that an automaton
 //! file does not have, and override that of a model.
 
 use std::collections::HashMap;
@@ -37,13 +37,20 @@ pub struct Question {
     /// For k-step and infinite-step: one innocent run must cover all those steps at once
     #[arg(long)]
     strong: bool,
+    #[command(flatten)]
+    pub secrecy: Secrecy,
+}
+
+/// What is secret and what the attacker sees, whatever the notion.
+#[derive(clap::Args)]
+pub struct Secrecy {
     /// Every reachable state must be opaque as a plant of its own
     #[arg(long)]
     persistent: bool,
     /// A secret state, or process of a model, in place of the file's secrets; repeat for each
     #[arg(long, value_name = "STATE")]
     secret_state: Vec<String>,
-    /// An event of an automaton to hide besides its unobservable ones; repeat for each
+    /// An observable event of an automaton to hide from the attacker; repeat for each
     #[arg(long, value_name = "EVENT")]
     hide: Vec<String>,
     /// An initial state of an automaton, in place of the file's; repeat for each
@@ -57,7 +64,7 @@ impl Question {
         let refuse = |message| Err(Failure::new(message));
         match (self.notion, self.k, self.strong) {
             (Some(Kind::InitialState | Kind::KStep | Kind::InfiniteStep), ..)
-                if self.persistent =>
+                if self.secrecy.persistent =>
             {
                 refuse(PERSISTENT_PAST)
             }
@@ -71,7 +78,9 @@ impl Question {
             (None, None, false) => Ok(None),
         }
     }
+}
 
+impl Secrecy {
     /// Refuses the flags that do not fit a model, and names that are none of its processes.
     pub fn fit(&self, model: &Model) -> Result<(), String> {
         if !self.hide.is_empty() || !self.initial.is_empty() {
@@ -82,9 +91,14 @@ impl Question {
         choose("process", &self.secret_state, model.process_names()).map(drop)
     }
 
-    pub fn of_problem(&self, stated: &Problem) -> Result<opacity::Problem, Failure> {
+    /// The question of a model, under `notion` if that is given.
+    pub fn of_problem(
+        &self,
+        stated: &Problem,
+        notion: Option<Notion>,
+    ) -> Result<opacity::Problem, Failure> {
         let mut problem = stated.opacity();
-        let notion = self.notion()?.unwrap_or(problem.notion());
+        let notion = notion.unwrap_or(problem.notion());
         let is_persistent = self.persistent || problem.is_persistent();
         if is_persistent && notion != Notion::CurrentState {
             return Err(Failure::new(PERSISTENT_PAST));
@@ -103,8 +117,7 @@ impl Question {
             let initial = find_states(&automaton, &self.initial)?;
             automaton = automaton.with_initial(initial);
         }
-        let events: Vec<Symbol> = automaton.alphabet().symbols().collect();
-        let hidden = find_actions("event", automaton.alphabet(), &events, &self.hide)?;
+        let hidden = find_events(&automaton, &self.hide)?;
         let automaton = automaton.with_hidden(hidden);
         let attacker = automaton.observer();
         let problem = opacity::Problem::new(automaton.into_plant(), [secret], attacker);
@@ -122,6 +135,11 @@ impl Question {
         let names = states.iter().map(|state| &automaton.state_names()[state.index()]);
         Ok(Secret::of_states(SECRET, names))
     }
+}
+
+pub fn find_events(automaton: &Automaton, names: &[String]) -> Result<Vec<Symbol>, String> {
+    let events: Vec<Symbol> = automaton.alphabet().symbols().collect();
+    find_actions("event", automaton.alphabet(), &events, names)
 }
 
 fn find_states(automaton: &Automaton, names: &[String]) -> Result<Vec<StateId>, String> {

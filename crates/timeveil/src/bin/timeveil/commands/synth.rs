@@ -1,96 +1,101 @@
 use std::path::PathBuf;
 
-use timeveil::automata::Dfa;
-use timeveil::formats::write_aut;
-use timeveil::synthesis::{self, Solution};
-use timeveil::{Outcome, Problem, Verdict, opacity};
+use timeveil::synthesis::Solution;
+use timeveil::{Outcome, Verdict, opacity};
 
-use super::Context;
+use super::supervision::{Posed, Supervision};
+use super::{Context, Halt};
+use crate::export::{Content, Exports};
 use crate::failure::Failure;
-use crate::files::{Output, Outputs, Staged};
-use crate::input::{Input, Selection};
-use crate::report::{LeakReport, NoSupervisorReport, SupervisorReport, UnknownReport};
+use crate::report::{Awareness, LeakReport, NoSupervisorReport, SupervisorReport};
 
 #[derive(clap::Args)]
 pub struct Synth {
-    /// A model (.tpa)
-    file: PathBuf,
+    /// Write the supervisor to this .json, .bin, .dot or .tpa file; repeat for each
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// Write the plant under the supervisor to this .aut, .tpa or .mata file; repeat for each
+    #[arg(long, value_name = "FILE")]
+    closed_loop: Vec<PathBuf>,
+    /// Find the supervisor with the least worst delay, even if another permits more
+    #[arg(long)]
+    least_delay: bool,
+    /// If there is no supervisor, do not look for changes that would give one
+    #[arg(long)]
+    no_repairs: bool,
     #[command(flatten)]
-    selection: Selection,
-    /// Write the supervisor to this file
-    #[arg(short, long, value_name = "SUP.json")]
-    output: Option<PathBuf>,
-    /// Write the plant under the supervisor to this file
-    #[arg(long, value_name = "LOOP.aut")]
-    closed_loop: Option<PathBuf>,
+    supervision: Supervision,
 }
 
 impl Synth {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = Input::load_model(&self.file, &context.console)?;
-        let names = self.selection.names(&model, &self.file)?;
-        if names.len() > 1 && (self.output.is_some() || self.closed_loop.is_some()) {
-            let cause = "an output file holds the result of one problem; pick it with --problem";
-            return Err(Failure::in_file(&self.file, cause));
-        }
-        let mut outputs = Outputs::apart_from(&[&self.file]);
-        let mut claim =
-            |path: &Option<PathBuf>| path.as_ref().map(|it| outputs.claim(it)).transpose();
-        let job = Job { supervisor: claim(&self.output)?, closed_loop: claim(&self.closed_loop)? };
-        context.for_each_problem(&model, &names, |context, name, problem| {
-            job.run(context, name, problem)
-        })
-    }
-}
-
-/// Synthesis, with the files that it is to write.
-struct Job {
-    supervisor: Option<Output>,
-    closed_loop: Option<Output>,
-}
-
-impl Job {
-    fn run(&self, context: &mut Context, name: &str, problem: &Problem) -> Result<(), Failure> {
-        let mut problem = problem.synthesis()?;
-        let outcome = problem.synthesize(&context.budget)?;
-        if !matches!(outcome, Outcome::Unknown(_)) {
-            show_need(context, name, problem.opacity_mut(), &outcome)?;
-        }
-        let solution = match outcome {
-            Outcome::Supervisor(solution) => solution,
-            Outcome::None(_) => return context.console.report(name, &NoSupervisorReport {}),
-            Outcome::Unknown(stop) => {
-                return context.console.report(name, &UnknownReport::new(&stop));
-            }
-        };
-        let close = |_| problem.closed_loop(solution.supervisor(), &context.budget);
-        let closed_loop = match self.closed_loop.as_ref().map(close).transpose() {
-            Err(synthesis::Error::Stopped(stop)) => {
-                return context.console.report(name, &UnknownReport::new(&stop));
-            }
-            other => other?,
-        };
-        self.write(&problem, &solution, closed_loop)?;
-        context.console.report(name, &SupervisorReport::new(&solution))
+        let wanted =
+            [(Content::Supervisor, &self.output[..]), (Content::ClosedLoop, &self.closed_loop)];
+        let exports = Exports::claim(&[self.supervision.path()], &wanted)?;
+        let input = self.supervision.load(&context.console, !exports.is_empty())?;
+        self.supervision
+            .for_each(context, input, |context, posed| self.answer(context, posed, &exports))
     }
 
-    /// Neither file is replaced until both are complete.
-    fn write(
+    fn answer(
         &self,
-        problem: &synthesis::Problem,
-        solution: &Solution,
-        closed_loop: Option<Dfa>,
-    ) -> Result<(), Failure> {
-        let mut staged = Vec::new();
-        if let Some(output) = &self.supervisor {
-            let json = solution.supervisor().to_json();
-            staged.push(output.stage(|out| out.write_all(json.as_bytes()))?);
+        context: &mut Context,
+        mut posed: Posed,
+        exports: &Exports,
+    ) -> Result<(), Halt> {
+        let Posed { name, problem, wording, .. } = &mut posed;
+        let outcome = match self.least_delay {
+            true => problem.synthesize_least_delay(&context.budget),
+            false => problem.synthesize(&context.budget),
+        };
+        match outcome? {
+            Outcome::Supervisor(solution) => {
+                // The files come first: what follows may use up the time, and can be done without.
+                exports.write_supervisor::<Halt>(
+                    solution.supervisor(),
+                    problem,
+                    &context.budget,
+                )?;
+                show_need(context, name, problem.opacity_mut(), solution.rules().is_empty())?;
+                describe(context, posed, &solution)
+            }
+            Outcome::None(impossible) => {
+                show_need(context, name, problem.opacity_mut(), false)?;
+                let mut report = NoSupervisorReport::new(&impossible);
+                if !self.no_repairs {
+                    let repairs = unless_stopped(problem.repairs(&impossible, &context.budget))?;
+                    report = report.with_repairs(repairs.as_ref(), wording);
+                }
+                Ok(context.console.report(name, &report)?)
+            }
+            Outcome::Unknown(stop) => Err(stop.into()),
         }
-        if let (Some(output), Some(closed_loop)) = (&self.closed_loop, closed_loop) {
-            let alphabet = problem.opacity().plant().alphabet();
-            staged.push(output.stage(|out| write_aut(out, &closed_loop.to_nfa(), alphabet))?);
+    }
+}
+
+fn describe(context: &mut Context, posed: Posed, solution: &Solution) -> Result<(), Halt> {
+    let Posed { name, mut problem, .. } = posed;
+    let (supervisor, budget) = (solution.supervisor(), &context.budget);
+    let price = unless_stopped(problem.price(supervisor, budget))?;
+    let awareness = if problem.is_aware() {
+        Awareness::Assumed
+    } else {
+        match unless_stopped(problem.aware_leak(supervisor, budget))? {
+            Some(Some(leak)) => Awareness::Leaks(leak),
+            Some(None) => Awareness::Withstands,
+            None => Awareness::Unknown,
         }
-        staged.into_iter().try_for_each(Staged::commit)
+    };
+    let alphabet = problem.opacity().plant().alphabet();
+    let report = SupervisorReport::new(solution, price.as_ref(), &awareness, alphabet);
+    Ok(context.console.report(name, &report)?)
+}
+
+/// An extra that a limit stops is left out, and the verdict stands.
+fn unless_stopped<T>(extra: Result<T, timeveil::synthesis::Error>) -> Result<Option<T>, Halt> {
+    match extra {
+        Err(error) if error.stop().is_some() => Ok(None),
+        other => Ok(Some(other?)),
     }
 }
 
@@ -100,9 +105,8 @@ fn show_need(
     context: &mut Context,
     name: &str,
     problem: &mut opacity::Problem,
-    outcome: &Outcome,
+    is_idle: bool,
 ) -> Result<(), Failure> {
-    let is_idle = matches!(outcome, Outcome::Supervisor(found) if found.rules().is_empty());
     if !is_idle && !context.console.is_for_person() {
         return Ok(());
     }

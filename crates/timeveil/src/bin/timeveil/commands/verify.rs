@@ -1,42 +1,33 @@
-use std::path::PathBuf;
-
-use timeveil::{Supervisor, Validity};
+use timeveil::Validity;
 
 use super::Context;
+use super::supervision::{Posed, Supervision};
 use crate::failure::Failure;
-use crate::files::read_text;
-use crate::input::{Input, Selection};
-use crate::report::{InvalidReport, UnknownReport, ValidReport};
+use crate::input::System;
+use crate::report::{InvalidReport, ValidReport};
+use crate::supervisor::Given;
 
 #[derive(clap::Args)]
 pub struct Verify {
-    /// A model (.tpa)
-    file: PathBuf,
-    /// The supervisor file to check
-    #[arg(long, value_name = "SUP.json")]
-    supervisor: PathBuf,
+    /// A .json or .bin file, or a process: FILE.tpa, FILE.tpa:Name, or :Name in the model
+    #[arg(long, value_name = "SUPERVISOR")]
+    supervisor: System,
     #[command(flatten)]
-    selection: Selection,
+    supervision: Supervision,
 }
 
 impl Verify {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = Input::load_model(&self.file, &context.console)?;
-        let names = self.selection.names(&model, &self.file)?;
-        let text = read_text(&self.supervisor, &context.console)?;
-        let supervisor = Supervisor::from_json(text.as_str())
-            .map_err(|error| Failure::in_file(&self.supervisor, error))?;
-
-        context.for_each_problem(&model, &names, |context, name, problem| {
-            let validity = problem.synthesis()?.verify(&supervisor, &context.budget)?;
-            let console = &mut context.console;
-            match &validity {
-                Validity::Valid(delays) => console.report(name, &ValidReport::new(delays)),
-                Validity::Invalid(violation) => {
-                    console.report(name, &InvalidReport::new(violation))
-                }
-                Validity::Unknown(stop) => console.report(name, &UnknownReport::new(stop)),
-            }
+        let input = self.supervision.load(&context.console, false)?;
+        let mut given = Given::load(&self.supervisor, &input, &context.console)?;
+        self.supervision.for_each(context, input, |context, Posed { name, mut problem, .. }| {
+            let Context { console, budget } = context;
+            let supervisor = given.of(&mut problem, budget)?;
+            Ok(match problem.verify(&supervisor, budget)? {
+                Validity::Valid(delays) => console.report(name, &ValidReport::new(&delays)),
+                Validity::Invalid(fault) => console.report(name, &InvalidReport::new(&fault)),
+                Validity::Unknown(stop) => return Err(stop.into()),
+            }?)
         })
     }
 }

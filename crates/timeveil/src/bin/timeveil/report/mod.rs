@@ -1,8 +1,10 @@
 //! What commands found, as plain data. The fields of a report are its JSON.
 
 mod check;
+mod claim;
 mod detect;
 mod explore;
+mod impossible;
 mod observer;
 mod property;
 mod synth;
@@ -17,11 +19,13 @@ use serde::Serialize;
 use timeveil::automata::Alphabet;
 
 pub use check::{LeakReport, OpaqueReport};
+pub use claim::{Claim, ProvedReport, RefutedReport};
 pub use detect::{DetectableReport, Detection, UndetectableReport};
 pub use explore::ExploreReport;
+pub use impossible::{NoSupervisorReport, Wording};
 pub use observer::ObserverReport;
 pub use property::{FailsReport, HoldsReport, Property};
-pub use synth::{NoSupervisorReport, SupervisorReport};
+pub use synth::{Awareness, SupervisorReport};
 pub use unknown::UnknownReport;
 pub use verify::{InvalidReport, ValidReport};
 
@@ -69,6 +73,21 @@ pub enum Status {
 /// One indented line below a heading.
 fn line(f: &mut fmt::Formatter<'_>, text: impl Display) -> fmt::Result {
     writeln!(f, "  {}", printable(&text.to_string()))
+}
+
+/// The first `most` of some lines, and how many of that `noun` are left out.
+fn some_lines(
+    f: &mut fmt::Formatter<'_>,
+    lines: impl ExactSizeIterator<Item = impl Display>,
+    most: usize,
+    noun: &str,
+) -> fmt::Result {
+    let more = lines.len().saturating_sub(most);
+    lines.take(most).try_for_each(|text| line(f, text))?;
+    if more == 0 {
+        return Ok(());
+    }
+    line(f, format!("--json lists {}.", counted(more, &format!("more {noun}"))))
 }
 
 /// As in "1 state" and "2 states".

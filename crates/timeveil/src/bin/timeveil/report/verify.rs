@@ -34,22 +34,28 @@ pub struct InvalidReport<'a> {
 }
 
 #[derive(Serialize)]
-struct Witness<'a> {
-    trace: &'a [String],
+pub(super) struct Witness<'a> {
+    pub trace: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
-    observation: Option<&'a [String]>,
+    pub observation: Option<&'a [String]>,
 }
 
-impl<'a> InvalidReport<'a> {
-    pub fn new(violation: &'a Violation) -> Self {
+impl<'a> Witness<'a> {
+    pub fn of(violation: &'a Violation) -> Self {
         let observation = match violation.fault() {
             Fault::Leak { observation, .. } => Some(&observation[..]),
             _ => None,
         };
+        Self { trace: violation.trace(), observation }
+    }
+}
+
+impl<'a> InvalidReport<'a> {
+    pub fn new(violation: &'a Violation) -> Self {
         Self {
             condition: violation.condition(),
             reason: violation.to_string(),
-            witness: Witness { trace: violation.trace(), observation },
+            witness: Witness::of(violation),
         }
     }
 }
