@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod enforcer;
 mod error;
 mod problem;
 
+pub use enforcer::{Cut, Enforcer};
 pub use error::Error;
 pub use problem::Problem;
 pub use timeveil_automata::Budget;

@@ -3,6 +3,7 @@
 mod decisions;
 mod examples;
 mod explanations;
+mod gate;
 mod greatest;
 mod hidden;
 mod reference;

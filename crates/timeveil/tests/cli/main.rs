@@ -2,6 +2,7 @@
 
 mod analysis;
 mod check;
+mod enforce;
 mod explore;
 mod files;
 mod fixtures;
@@ -9,6 +10,7 @@ mod limits;
 mod notions;
 mod supervision;
 mod synth;
+mod terms;
 
 use std::fs;
 use std::path::{Path, PathBuf};

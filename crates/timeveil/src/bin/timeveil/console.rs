@@ -15,12 +15,13 @@ const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 pub struct Console {
     json: bool,
     has_reported: bool,
+    is_output_reserved: bool,
     gravest: Status,
 }
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        Self { json, has_reported: false, gravest: Status::Good }
+        Self { json, has_reported: false, is_output_reserved: false, gravest: Status::Good }
     }
 
     pub fn report<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
@@ -32,7 +33,20 @@ impl Console {
             format!("{gap}{}", to_text(problem, report))
         };
         self.has_reported = true;
+        if self.is_output_reserved && !self.json {
+            let _ = write!(anstream::stderr(), "{text}");
+            return Ok(());
+        }
+        self.print(&text)
+    }
 
+    /// Keeps standard output for the data of a filter: reports for a person go to standard error.
+    pub fn reserve_output(&mut self) {
+        self.is_output_reserved = true;
+    }
+
+    /// Writes to standard output at once.
+    pub fn print(&self, text: &str) -> Result<(), Failure> {
         // This stream drops colours unless it is a terminal that wants them.
         let mut out = anstream::stdout().lock();
         out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {

@@ -12,6 +12,7 @@ mod input;
 mod limits;
 mod report;
 mod supervisor;
+mod trace;
 
 use std::num::NonZeroU16;
 use std::process::ExitCode;

@@ -4,6 +4,7 @@ mod below;
 mod check;
 mod controllable;
 mod detect;
+mod enforce;
 mod explore;
 mod maximal;
 mod observer;
@@ -34,6 +35,8 @@ pub enum Command {
     Below(below::Below),
     /// Find out whether only controllable actions leave the safe traces, and export those traces
     Controllable(controllable::Controllable),
+    /// Pass a trace through a supervisor, which inserts ticks or cuts it short
+    Enforce(enforce::Enforce),
     /// Count the reachable states and transitions of a system
     Explore(explore::Explore),
     /// Name the class of an observer, or compare it with another
@@ -53,6 +56,7 @@ impl Command {
             Self::Maximal(maximal) => maximal.run(context),
             Self::Below(below) => below.run(context),
             Self::Controllable(controllable) => controllable.run(context),
+            Self::Enforce(enforce) => enforce.run(context),
             Self::Explore(explore) => explore.run(context),
             Self::Observer(observer) => observer.run(context),
             Self::Secret(secret) => secret.run(context),

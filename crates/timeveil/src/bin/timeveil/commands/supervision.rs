@@ -84,9 +84,7 @@ impl Supervision {
             };
         };
         if self.selection.names(model, &self.file)?.len() > 1 && has_output {
-            return refuse(
-                "an output file holds the result of one problem; pick it with --problem",
-            );
+            return refuse("the output holds the result of one problem; pick it with --problem");
         }
         if !self.control.is_empty() || !self.see.is_empty() || self.goal_marked {
             return refuse(

@@ -3,6 +3,7 @@
 mod check;
 mod claim;
 mod detect;
+mod enforce;
 mod explore;
 mod impossible;
 mod observer;
@@ -21,6 +22,7 @@ use timeveil::automata::Alphabet;
 pub use check::{LeakReport, OpaqueReport};
 pub use claim::{Claim, ProvedReport, RefutedReport};
 pub use detect::{DetectableReport, Detection, UndetectableReport};
+pub use enforce::{CutCause, CutReport, EnforcedReport, Step};
 pub use explore::ExploreReport;
 pub use impossible::{NoSupervisorReport, Wording};
 pub use observer::ObserverReport;

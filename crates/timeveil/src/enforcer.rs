@@ -1,0 +1,212 @@
+//! A supervisor as a map on traces.
+
+use crate::automata::{Nfa, Plant, StateId, Symbol, Transducer};
+use crate::runtime::{Action, Decision, Gate, Observation};
+use crate::{Budget, Supervisor, synthesis};
+
+/// Turns a trace of the plant, an action at a time, into one that the supervisor permits: ticks
+/// are inserted before an action that is held, and the trace is cut before one that is refused.
+///
+/// Memory does not grow with the trace. After a [`Cut`] the trace is over, and every later call
+/// returns the same cut.
+#[derive(Debug)]
+pub struct Enforcer {
+    machine: Machine,
+    /// The states that the plant can be in after the trace that came in.
+    input: Vec<StateId>,
+    output: Result<Run, Cut>,
+}
+
+/// Why an action did not come out of an [`Enforcer`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cut {
+    /// The plant cannot do it there: what came in is not a trace.
+    Impossible,
+    /// The supervisor withholds it for as long as the plant offers it.
+    Refused,
+    /// The plant's clocks ran on during earlier delays, and it is no longer on offer.
+    Withdrawn,
+}
+
+#[derive(Debug)]
+struct Machine {
+    plant: Nfa,
+    tick: Option<Symbol>,
+    observer: Transducer,
+    /// The gate's handles for each symbol of the plant's alphabet.
+    handles: Vec<(Option<Action>, Option<Observation>)>,
+}
+
+/// Where the trace that came out has led.
+#[derive(Clone, Debug)]
+struct Run {
+    plant: Vec<StateId>,
+    observer: StateId,
+    gate: Gate,
+}
+
+impl PartialEq for Run {
+    fn eq(&self, other: &Self) -> bool {
+        (self.observer, self.gate.state(), &self.plant)
+            == (other.observer, other.gate.state(), &other.plant)
+    }
+}
+
+impl Enforcer {
+    /// Starts on the empty trace. What comes out is safe if the supervisor is
+    /// [valid](crate::Validity::Valid) for the problem, which is not checked here.
+    ///
+    /// # Errors
+    /// If the plant outgrows the budget, or the supervisor's observer looks ahead.
+    pub fn new(
+        problem: &mut synthesis::Problem,
+        supervisor: &Supervisor,
+        budget: &Budget,
+    ) -> Result<Self, synthesis::Error> {
+        problem.opacity_mut().plant_mut().explore(budget)?;
+        let observer = problem.observer().clone();
+        let Some(&sight) = observer.initial().first().filter(|_| observer.is_sequential()) else {
+            return Err(synthesis::Error::LooksAhead);
+        };
+        // The observer says what is seen, and the plant what is on offer, whatever the file claims.
+        let gate = Gate::new(&supervisor.clone().with_own_names([("", ""); 0]));
+        let machine = Machine::new(problem.opacity().plant(), observer, &gate);
+        let input: Vec<StateId> = machine.plant.after(&[]).iter().collect();
+        let output = Ok(Run { plant: input.clone(), observer: sight, gate });
+        Ok(Self { machine, input, output })
+    }
+
+    /// Takes the next action, and returns the fewest ticks that must come out before it.
+    ///
+    /// # Errors
+    /// If the trace ends before this action.
+    pub fn push(&mut self, action: Symbol) -> Result<u64, Cut> {
+        if Some(action) == self.machine.tick {
+            return self.push_ticks(1).map(|()| 0);
+        }
+        self.advance(|machine, input, run| {
+            *input = machine.plant_after(input, action).ok_or(Cut::Impossible)?;
+            machine.release(run, action)
+        })
+    }
+
+    /// Takes `count` ticks, which come out as they are. A long wait costs no more than the cycle
+    /// that it ends up in.
+    ///
+    /// # Errors
+    /// If the trace ends before these ticks.
+    pub fn push_ticks(&mut self, count: u64) -> Result<(), Cut> {
+        let passed = self.advance(|machine, input, run| {
+            let tick = machine.tick.ok_or(Cut::Impossible)?;
+            *input = repeat(input.clone(), count, |states| machine.plant_after(states, tick))
+                .ok_or(Cut::Impossible)?;
+            let run = repeat(run.clone(), count, |run| machine.after(run, tick));
+            Ok((run.ok_or(Cut::Withdrawn)?, 0))
+        });
+        passed.map(drop)
+    }
+
+    fn advance(
+        &mut self,
+        step: impl FnOnce(&Machine, &mut Vec<StateId>, &Run) -> Result<(Run, u64), Cut>,
+    ) -> Result<u64, Cut> {
+        let run = self.output.as_ref().map_err(|&cut| cut)?;
+        let next = step(&self.machine, &mut self.input, run);
+        let inserted = next.as_ref().map(|&(_, ticks)| ticks).map_err(|&cut| cut);
+        self.output = next.map(|(run, _)| run);
+        inserted
+    }
+}
+
+impl Machine {
+    fn new(plant: &Plant, observer: Transducer, gate: &Gate) -> Self {
+        let alphabet = plant.alphabet();
+        let names = alphabet.symbols().map(|symbol| alphabet.name(symbol));
+        let handles = names.map(|name| (gate.action(name), gate.observation(name))).collect();
+        Self { plant: plant.nfa().clone(), tick: alphabet.tick(), observer, handles }
+    }
+
+    fn plant_after(&self, states: &[StateId], action: Symbol) -> Option<Vec<StateId>> {
+        let targets = states.iter().flat_map(|&state| self.plant.targets(state, action));
+        let next: Vec<StateId> = self.plant.closure(targets).iter().collect();
+        (!next.is_empty() && !action.is_silent()).then_some(next)
+    }
+
+    /// The run after `action`, if the plant offers it and the gate lets it go.
+    fn after(&self, run: &Run, action: Symbol) -> Option<Run> {
+        let (handle, _) = self.handles.get(action.index())?;
+        if handle.is_some_and(|action| run.gate.ask(action) != Decision::Go) {
+            return None;
+        }
+        let plant = self.plant_after(&run.plant, action)?;
+        let step = self.observer.moves(run.observer, action).first()?;
+        let mut gate = run.gate.clone();
+        if !step.output.is_silent() {
+            gate.observe(self.handles.get(step.output.index())?.1?).ok()?;
+        }
+        Some(Run { plant, observer: step.target, gate })
+    }
+
+    /// Looks ahead a tick at a time, since the gate's own `Wait` knows nothing of time-outs in the
+    /// plant, nor of an observer that shows only some ticks.
+    fn release(&self, start: &Run, action: Symbol) -> Result<(Run, u64), Cut> {
+        if let Some(next) = self.after(start, action) {
+            return Ok((next, 0));
+        }
+        let (mut run, mut lap) = (start.clone(), Lap::new(start));
+        let mut was_offered = false;
+        loop {
+            was_offered |= self.plant_after(&run.plant, action).is_some();
+            match self.tick.and_then(|tick| self.after(&run, tick)) {
+                Some(later) if lap.closes_at(&later).is_none() => run = later,
+                _ => return Err(if was_offered { Cut::Refused } else { Cut::Withdrawn }),
+            }
+            if let Some(next) = self.after(&run, action) {
+                return Ok((next, lap.steps));
+            }
+        }
+    }
+}
+
+/// Finds a cycle in a sequence while keeping one item of it, by Brent's method.
+struct Lap<T> {
+    mark: T,
+    marked_at: u64,
+    steps: u64,
+}
+
+impl<T: Clone + PartialEq> Lap<T> {
+    fn new(first: &T) -> Self {
+        Self { mark: first.clone(), marked_at: 0, steps: 0 }
+    }
+
+    /// Takes the next item, and returns a period of the sequence if it has begun to repeat.
+    fn closes_at(&mut self, item: &T) -> Option<u64> {
+        self.steps += 1;
+        if *item == self.mark {
+            return Some(self.steps - self.marked_at);
+        }
+        if self.steps.is_power_of_two() {
+            (self.mark, self.marked_at) = (item.clone(), self.steps);
+        }
+        None
+    }
+}
+
+/// Applies `step` to `item`, `count` times over, and skips whole cycles.
+fn repeat<T: Clone + PartialEq>(
+    mut item: T,
+    mut count: u64,
+    step: impl Fn(&T) -> Option<T>,
+) -> Option<T> {
+    let mut lap = Lap::new(&item);
+    while count > 0 {
+        item = step(&item)?;
+        count -= 1;
+        if let Some(period) = lap.closes_at(&item) {
+            count %= period;
+        }
+    }
+    Some(item)
+}

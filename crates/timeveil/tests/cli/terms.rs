@@ -1,0 +1,57 @@
+//! Automata that are written as TPA, and read back.
+
+use proptest::prelude::*;
+use timeveil::automata::{Alphabet, Inclusion, Symbol};
+use timeveil::formats::write_tpa;
+use timeveil::{Budget, Model};
+use timeveil_testkit::{Graph, alphabet, cyclic_graph, seeded};
+
+fn written(graph: &Graph, alphabet: &Alphabet, name: &str) -> Result<String, String> {
+    let mut text = Vec::new();
+    let result = write_tpa(&mut text, &graph.nfa(), alphabet, name);
+    assert_eq!(result.is_err(), text.is_empty());
+    result.map(|()| String::from_utf8(text).unwrap()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn each_state_says_whether_time_passes() {
+    assert_eq!(
+        written(&Graph::parse("0 t 1, 1 a 2, 2 b 2, 2 t 2, 3 h 0"), &alphabet(), "P").unwrap(),
+        "P = P_0 | 0;\nP_0 = tau.t.P_1;\nP_1 = a.P_2 + tau.P_1;\nP_2 = b.P_2;\n"
+    );
+}
+
+#[test]
+fn what_cannot_be_spelt_is_refused_by_name() {
+    let graph = Graph::parse("0 t 0");
+    for action in ["t", "tau", "mu", "'t", "Up", "a b", "é", "1", "''a", ""] {
+        let error = written(&graph, &[action].into_iter().collect(), "P").unwrap_err();
+        assert!(error.contains(&format!("the action `{action}`")), "{error}");
+    }
+    for name in ["p", "Nil", "P Q", ""] {
+        assert!(written(&graph, &alphabet(), name).unwrap_err().contains("cannot name a process"));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn weak_traces_survive(graph in cyclic_graph(5), is_urgent: bool) {
+        let mut names: Alphabet = ["tock", "a", "'a", "secret"].into_iter().collect();
+        names.intern_tick("tock");
+        let option = if is_urgent { "option urgent_tau;" } else { "" };
+        let text = written(&graph, &names, "P").unwrap() + option;
+        let (model, budget) = (Model::parse("p.tpa", &text).unwrap(), Budget::new());
+        let original = |symbol| match model.alphabet().name(symbol) {
+            "t" => names.tick().unwrap(),
+            name => names.symbol(name).unwrap_or(Symbol::SILENT),
+        };
+        let read = model.plant("P").unwrap().explore(&budget).unwrap().relabel(original);
+        let sides = [read.with_all_accepting(), graph.nfa().with_all_accepting()];
+        for (left, right) in [(0, 1), (1, 0)] {
+            let extra = Inclusion::between(&sides[left], &sides[right]).decide(&budget);
+            prop_assert_eq!(extra.counterexample(), Ok(None), "{}", text);
+        }
+    }
+}
