@@ -103,12 +103,21 @@ impl<S: AsRef<str>> FromIterator<S> for Alphabet {
 }
 
 /// A choice of actions.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Actions {
     /// Every action that qualifies where the choice is used.
     All,
     /// These actions.
     Only(Vec<Symbol>),
+}
+
+impl Actions {
+    pub(crate) fn contains(&self, action: Symbol) -> bool {
+        match self {
+            Actions::All => true,
+            Actions::Only(actions) => actions.contains(&action),
+        }
+    }
 }
 
 impl Default for Actions {

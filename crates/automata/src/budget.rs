@@ -197,6 +197,8 @@ pub enum Limit {
     Parts(usize),
     /// The rounds of a search that need not end.
     Rounds(usize),
+    /// A formula has a cycle through both a least and a greatest fixpoint.
+    Alternation,
     /// A result did not pass the check that is run on it before it is returned. This is a bug.
     SelfCheck,
 }
@@ -211,6 +213,8 @@ impl fmt::Display for Limit {
             Limit::Horizon(length) => write!(f, "reached the horizon of {length} observed symbols"),
             Limit::Nesting(depth) => write!(f, "reached the nesting limit of {depth}"),
             Limit::Parts(parts) => write!(f, "reached the limit of {parts} parts for one state"),
+            Limit::Alternation => write!(f, "met a cycle through both `min=` and `max=`"),
+            Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
             Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
         }

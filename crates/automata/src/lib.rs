@@ -2,10 +2,13 @@
 
 mod alphabet;
 mod budget;
+mod compare;
+mod components;
 mod cpu;
 mod dfa;
 mod inclusion;
 mod lift;
+mod logic;
 mod minimize;
 mod nfa;
 mod partition;
@@ -16,11 +19,15 @@ mod secret;
 mod state;
 mod subset;
 mod transducer;
+mod weak;
 
 pub use alphabet::{Actions, Alphabet, Symbol};
 pub use budget::{Budget, Limit, Meter, Progress, Stop};
+pub use compare::{Difference, Evidence, Relation, Side, Strength, compare};
+pub use components::Components;
 pub use dfa::Dfa;
 pub use inclusion::{Included, Inclusion};
+pub use logic::{Fixpoint, Formula, FormulaId, Modality};
 pub use minimize::{equivalent_states, minimize};
 pub use nfa::{Edge, Nfa, NfaBuilder, Unfolded};
 pub use plant::{Plant, Source};
@@ -28,3 +35,5 @@ pub use secret::{Notion, Secret};
 pub use state::{StateId, StateSet};
 pub use subset::{Marks, SubsetConfig, Subsets, determinize};
 pub use transducer::{Move, Transducer, TransducerBuilder};
+
+type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

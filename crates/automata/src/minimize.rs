@@ -1,6 +1,6 @@
 //! Merging states that behave alike.
 
-use crate::partition::refine;
+use crate::partition::{Refined, refine};
 use crate::reach::{Groups, flood};
 use crate::rows::Rows;
 use crate::{Budget, Dfa, Edge, Nfa, StateId, StateSet, Stop};
@@ -20,7 +20,7 @@ pub fn minimize(dfa: &Dfa, budget: &Budget) -> Result<Dfa, Stop> {
     };
     let moves = |state| dfa.rows.row(state).filter(|&(_, target)| live.contains(StateId(target)));
     let colour = |state| dfa.accepting.contains(StateId::new(state)).into();
-    let block_of = refine(count, colour, moves, budget.meter("minimizing"))?;
+    let block_of = refine(count, colour, moves, budget.meter("minimizing"))?.into_numbers();
 
     let mut members: Vec<u32> = live.contains(StateId(0)).then_some(0).into_iter().collect();
     let mut numbers = vec![None; count];
@@ -48,10 +48,21 @@ pub fn equivalent_states(
     colour: impl Fn(StateId) -> u32,
     budget: &Budget,
 ) -> Result<Vec<StateId>, Stop> {
+    Ok(bisimilarity(nfa, colour, budget)?.into_numbers().into_iter().map(StateId).collect())
+}
+
+pub(crate) fn bisimilarity(
+    nfa: &Nfa,
+    colour: impl Fn(StateId) -> u32,
+    budget: &Budget,
+) -> Result<Refined, Stop> {
     let moves = |state| nfa.edges(StateId::new(state)).iter().map(|e| (e.symbol.0, e.target.0));
-    let meter = budget.meter("merging equivalent states");
-    let blocks = refine(nfa.state_count(), |state| colour(StateId::new(state)), moves, meter)?;
-    Ok(blocks.into_iter().map(StateId).collect())
+    refine(
+        nfa.state_count(),
+        |state| colour(StateId::new(state)),
+        moves,
+        budget.meter("merging equivalent states"),
+    )
 }
 
 impl Nfa {

@@ -15,13 +15,13 @@ use crate::reach::Groups;
 use crate::{Meter, Stop};
 
 /// The coarsest partition that refines `colour` and in which the states of a block have the same
-/// labelled moves into blocks. Blocks are numbered in the order of their least states.
+/// labelled moves into blocks.
 pub(crate) fn refine<I: Iterator<Item = (u32, u32)>>(
     state_count: usize,
     colour: impl Fn(usize) -> u32,
     moves: impl Fn(usize) -> I,
     mut meter: Meter<'_>,
-) -> Result<Vec<u32>, Stop> {
+) -> Result<Refined, Stop> {
     let sources = Groups::new(state_count, || {
         (0..state_count)
             .flat_map(|state| moves(state).map(move |(_, to)| (to as usize, state as u32)))
@@ -30,6 +30,7 @@ pub(crate) fn refine<I: Iterator<Item = (u32, u32)>>(
     let (mut signatures, mut signature) = (Signatures::default(), Vec::new());
     let (mut splits, mut moved) = (Vec::new(), Vec::new());
     while !partition.touched.is_empty() {
+        partition.round += 1;
         // Sign first and renumber afterwards, so that one round sees one partition.
         for block in std::mem::take(&mut partition.touched) {
             signatures.clear();
@@ -57,7 +58,41 @@ pub(crate) fn refine<I: Iterator<Item = (u32, u32)>>(
             sources.get(state as usize).iter().for_each(|&source| partition.soil(source));
         }
     }
-    Ok(partition.into_numbers())
+    Ok(Refined { block_of: partition.block_of, origins: partition.origins })
+}
+
+/// A stable partition, and how it came about.
+pub(crate) struct Refined {
+    block_of: Vec<u32>,
+    /// For each block, the one that it was split from and the round in which that happened.
+    origins: Vec<(u32, u32)>,
+}
+
+impl Refined {
+    /// The first round after which two states were apart. With one colour, that is the least depth
+    /// of a formula that tells them apart.
+    pub(crate) fn separation(&self, first: usize, second: usize) -> Option<u32> {
+        let (mut blocks, mut round) = ([self.block_of[first], self.block_of[second]], None);
+        while blocks[0] != blocks[1] {
+            blocks.sort_unstable();
+            let (parent, split) = self.origins[blocks[1] as usize];
+            (blocks[1], round) = (parent, Some(split));
+        }
+        round
+    }
+
+    /// The block of each state, with blocks numbered in the order of their least states.
+    pub(crate) fn into_numbers(mut self) -> Vec<u32> {
+        let (mut numbers, mut count) = (vec![u32::MAX; self.origins.len()], 0);
+        for block in &mut self.block_of {
+            if numbers[*block as usize] == u32::MAX {
+                numbers[*block as usize] = count;
+                count += 1;
+            }
+            *block = numbers[*block as usize];
+        }
+        self.block_of
+    }
 }
 
 /// A range of `Partition::states`. Those before `clean` have to be signed again.
@@ -74,6 +109,8 @@ struct Partition {
     block_of: Vec<u32>,
     blocks: Vec<Block>,
     touched: Vec<u32>,
+    origins: Vec<(u32, u32)>,
+    round: u32,
     /// Scratch: where each part of the block being split starts.
     bounds: Vec<u32>,
 }
@@ -87,6 +124,8 @@ impl Partition {
             block_of: vec![0; state_count],
             blocks: vec![Block { start: 0, clean: end, end }],
             touched: vec![0],
+            origins: vec![(0, 0)],
+            round: 0,
             bounds: Vec::new(),
         }
     }
@@ -138,19 +177,8 @@ impl Partition {
         for part in parts.filter(|part| part.start != largest.start) {
             splits.push(self.blocks.len() as u32);
             self.blocks.push(part);
+            self.origins.push((number, self.round));
         }
-    }
-
-    fn into_numbers(mut self) -> Vec<u32> {
-        let (mut numbers, mut count) = (vec![u32::MAX; self.blocks.len()], 0);
-        for block in &mut self.block_of {
-            if numbers[*block as usize] == u32::MAX {
-                numbers[*block as usize] = count;
-                count += 1;
-            }
-            *block = numbers[*block as usize];
-        }
-        self.block_of
     }
 }
 

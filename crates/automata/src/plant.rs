@@ -91,6 +91,11 @@ impl Plant {
             && (self.nfa.row_count()..self.nfa.state_count()).contains(&state.index())
     }
 
+    /// The first open state. All later ones are open too.
+    pub(crate) fn first_open(&self) -> usize {
+        if self.is_complete() { self.nfa.state_count() } else { self.nfa.row_count() }
+    }
+
     /// Whether no state is open.
     pub fn is_complete(&self) -> bool {
         !self.is_open(StateId::new(self.nfa.row_count()))

@@ -1,5 +1,7 @@
 //! Each algorithm against its definition.
 
 mod inclusion;
+mod logic;
 mod merging;
+mod relations;
 mod subsets;
