@@ -46,7 +46,13 @@ impl Rule {
     }
 }
 
-pub(crate) fn describe(policy: &Policy, powers: &Powers, alphabet: &Alphabet) -> Vec<Rule> {
+/// `dead` are actions that are known never to happen.
+pub(crate) fn describe(
+    policy: &Policy,
+    powers: &Powers,
+    alphabet: &Alphabet,
+    dead: &[String],
+) -> Vec<Rule> {
     let clock = powers.clock;
     let mut arrivals: BTreeMap<Option<Symbol>, Vec<StateId>> =
         BTreeMap::from([(None, vec![policy.initial()])]);
@@ -55,7 +61,9 @@ pub(crate) fn describe(policy: &Policy, powers: &Powers, alphabet: &Alphabet) ->
     }
     let mut rules: Vec<Rule> = Vec::new();
     for action in policy.ever_withheld() {
-        if powers.own_name(action).is_some_and(|name| !arrivals.contains_key(&Some(name))) {
+        let is_never_seen =
+            powers.own_name(action).is_some_and(|name| !arrivals.contains_key(&Some(name)));
+        if is_never_seen || dead.iter().any(|name| name == alphabet.name(action)) {
             let action = alphabet.name(action).to_owned();
             rules.push(Rule {
                 action,

@@ -11,7 +11,7 @@ use crate::outcome::Rank;
 use crate::policy::Policy;
 use crate::powers::{Mandate, Powers};
 use crate::verify::{Verifier, self_check};
-use crate::{Delays, Error, Solution, Violation, rules};
+use crate::{Delays, Error, Price, Solution, Violation, rules};
 
 /// What is asked of a closed loop, beyond safety and release.
 #[derive(Clone, Debug)]
@@ -124,7 +124,15 @@ impl<'a> Setting<'a> {
         let alphabet = self.facts.plant.alphabet();
         let supervisor = policy.to_supervisor(alphabet, &self.powers)?;
         let delays = self.verify(&supervisor)?.map_err(|_| self_check())?;
-        let rules = rules::describe(policy, &self.powers, alphabet);
+        // The policy's own transitions do not show whether a hidden action ever happens.
+        let has_hidden = self.powers.hidden_controls().next().is_some();
+        let price = has_hidden.then(|| Verifier::new(self, policy)?.price()).transpose()?;
+        let rules = rules::describe(
+            policy,
+            &self.powers,
+            alphabet,
+            price.as_ref().map_or(&[], Price::dead_actions),
+        );
         let rank = if rules.is_empty() { Rank::Greatest } else { rank };
         Ok(Box::new(Solution { supervisor, delays, rank, rules }))
     }
