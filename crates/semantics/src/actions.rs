@@ -1,12 +1,34 @@
 //! The actions that observers, secrets and problems name.
+//!
+//! Inside this crate an action goes by its spelling, in which `t` is always the tick and `"t"` an
+//! ordinary event. Only the alphabet has the plain names.
 
 use timeveil_automata::{Alphabet, Symbol};
-use timeveil_syntax::Reporter;
 use timeveil_syntax::tree::{ActionSet, Word};
+use timeveil_syntax::{Reporter, spelling};
 
 /// The symbol of an action that the model mentions.
 pub(crate) fn symbol(alphabet: &Alphabet, action: &str) -> Symbol {
-    alphabet.symbol(action).expect("the alphabet has every action of its model")
+    find(alphabet, action).expect("the alphabet has every action of its model")
+}
+
+/// The symbol of the action with this spelling.
+pub(crate) fn find(alphabet: &Alphabet, action: &str) -> Option<Symbol> {
+    if action == "t" {
+        return alphabet.tick();
+    }
+    alphabet.symbol(&spelling::unquote(action)).filter(|&it| alphabet.tick() != Some(it))
+}
+
+/// The spelling of a symbol that is not silent.
+pub(crate) fn spelling_of(alphabet: &Alphabet, symbol: Symbol) -> String {
+    let is_tick = alphabet.tick() == Some(symbol);
+    if is_tick { "t".to_owned() } else { spelling::action(alphabet.name(symbol)) }
+}
+
+/// Whether this is `t`, `tau` or `mu`, or is written as the co-action of one.
+pub(crate) fn is_reserved(action: &str) -> bool {
+    matches!(action.trim_start_matches('\''), "t" | "tau" | "mu")
 }
 
 /// The members of `set`, in order.
@@ -43,8 +65,7 @@ pub(crate) fn spell(set: &ActionSet) -> String {
 
 /// Reports the co-action of a reserved word, and says whether all was well.
 pub(crate) fn check_co_action(action: &Word, reporter: &mut Reporter) -> bool {
-    let reserved =
-        action.text.strip_prefix('\'').filter(|name| matches!(*name, "t" | "tau" | "mu"));
+    let reserved = action.text.strip_prefix('\'').filter(|name| is_reserved(name));
     if let Some(name) = reserved {
         reporter.error(action.span, format_args!("`{name}` is reserved, and has no co-action"));
     }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use timeveil_automata::Alphabet;
 use timeveil_syntax::tree::{Declaration, File, Observer, Word};
-use timeveil_syntax::{Reporter, SourceFile, did_you_mean};
+use timeveil_syntax::{Dialect, Reporter, SourceFile, did_you_mean, spelling};
 
 use crate::names::Names;
 use crate::outline::Outline;
-use crate::process::{self, Program};
+use crate::process::{self, Program, Rules};
 use crate::reader::{SUCCESS, complement};
 use crate::secret::Secrets;
 use crate::{emitter, observer, sets};
@@ -30,18 +30,21 @@ pub(crate) struct Declarations {
 
 impl Declarations {
     /// The result must not be used if this reports an error.
-    pub fn check(mut file: File, reporter: &mut Reporter) -> Self {
+    pub fn check(mut file: File, dialect: Dialect, reporter: &mut Reporter) -> Self {
         sets::expand(&mut file, reporter);
         let (mut bodies, mut observers, mut secrets, mut problems) =
             (vec![], vec![], vec![], vec![]);
-        let mut urgent_tau = false;
+        let mut rules = Rules { dialect, urgent_tau: dialect != Dialect::Tpa };
         for declaration in file.declarations {
             match declaration {
                 Declaration::Process(it) => bodies.push(it),
                 Declaration::Observer(it) => observers.push(it),
                 Declaration::Secret(it) => secrets.push(it),
                 Declaration::Problem(it) => problems.push(it),
-                Declaration::UrgentTau => urgent_tau = true,
+                Declaration::UrgentTau => rules.urgent_tau = true,
+                Declaration::Import(it) => {
+                    reporter.error(it.body.span, "files cannot be imported here")
+                }
                 _ => crate::newer_syntax(),
             }
         }
@@ -54,7 +57,7 @@ impl Declarations {
             }
         }
         let mut known = Self {
-            program: Arc::new(process::lower(&bodies, &processes, urgent_tau, reporter)),
+            program: Arc::new(process::lower(&bodies, &processes, rules, reporter)),
             source: reporter.source().clone(),
             observers: Names::declare("observer", &observers, reporter),
             views: observers.into_iter().map(|it| it.body).collect(),
@@ -123,8 +126,14 @@ impl Declarations {
             }
         }
         actions.remove("t");
-        let mut alphabet: Alphabet = actions.into_iter().collect();
-        alphabet.intern_tick("t");
+        let mut alphabet: Alphabet = actions.iter().map(|it| spelling::unquote(it)).collect();
+        if self.program.dialect != Dialect::Ccs {
+            let mut tick = "t".to_owned();
+            while alphabet.symbol(&tick).is_some() {
+                tick.insert(0, '_');
+            }
+            alphabet.intern_tick(&tick);
+        }
         alphabet
     }
 

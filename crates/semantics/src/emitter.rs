@@ -126,7 +126,7 @@ struct Emitter {
 impl Emitter {
     fn new(nfa: &Nfa, emissions: &[Emission], readers: Readers<'_>) -> Result<Self, Error> {
         let offset = readers.alphabet.len();
-        let symbol = |word: &Word| readers.alphabet.symbol(&word.text);
+        let symbol = |word: &Word| actions::find(readers.alphabet, &word.text);
         let outputs: FxHashMap<Symbol, Symbol> = emitted(emissions)
             .filter_map(|(action, shown)| Some((symbol(action)?, symbol(shown)?)))
             .collect();

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod actions;
+mod caal;
 mod counting;
 mod declarations;
 mod emitter;
@@ -18,11 +19,13 @@ mod regex;
 mod secret;
 mod sets;
 
+pub use caal::{CaalProject, CaalProperty, CaalQuestion, CaalRelation};
 pub use error::Error;
+pub use logic::{compile_formula, formula_warnings};
 pub use model::Model;
 pub use problem::Problem;
 pub use timeveil_syntax::tree::Expectation;
-pub use timeveil_syntax::{Diagnostic, Diagnostics};
+pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect};
 
 /// The arm that a match on the non-exhaustive tree needs.
 fn newer_syntax() -> ! {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
 use timeveil_syntax::tree::{ActionSet, Observer};
-use timeveil_syntax::{Diagnostic, Diagnostics, Reporter, SourceFile};
+use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Reporter, SourceFile};
 
 use crate::declarations::Declarations;
 use crate::names::Names;
@@ -28,9 +28,18 @@ impl Model {
     ///
     /// The errors are all those of syntax, or if there are none, all the others.
     pub fn parse(file_name: &str, text: &str) -> Result<Model, Diagnostics> {
+        Self::parse_as(Dialect::Tpa, file_name, text)
+    }
+
+    /// [`Model::parse`], for a text in any dialect.
+    pub fn parse_as(dialect: Dialect, file_name: &str, text: &str) -> Result<Model, Diagnostics> {
         let source = SourceFile::new(file_name, text);
         let mut reporter = Reporter::new(&source);
-        let known = Declarations::check(timeveil_syntax::parse(&source)?, &mut reporter);
+        let known = Declarations::check(
+            timeveil_syntax::parse_as(dialect, &source)?,
+            dialect,
+            &mut reporter,
+        );
         if !reporter.has_errors() {
             known.warn_of_absent_actions(&mut reporter);
         }
@@ -64,6 +73,8 @@ impl Model {
     }
 
     /// The alphabet that all plants, observers and secrets of the model share.
+    ///
+    /// The tick is called `t`, or `_t` if an ordinary action has that name. CCS has no tick.
     pub fn alphabet(&self) -> &Arc<Alphabet> {
         &self.alphabet
     }
@@ -72,7 +83,7 @@ impl Model {
     /// a secret reads, and the tick. A name that is only ever shown is not among them.
     pub fn actions(&self) -> Vec<Symbol> {
         let names = self.known.trace_actions();
-        let is_action = |&it: &Symbol| names.contains(self.alphabet.name(it));
+        let is_action = |&it: &Symbol| names.contains(&actions::spelling_of(&self.alphabet, it));
         self.alphabet.symbols().filter(is_action).collect()
     }
 

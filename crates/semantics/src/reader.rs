@@ -7,9 +7,9 @@ use timeveil_automata::{Alphabet, Budget, Edge, Limit, Nfa, StateSet, Stop, Symb
 use timeveil_syntax::Diagnostics;
 use timeveil_syntax::tree::Word;
 
-use crate::Error;
 use crate::declarations::Declarations;
 use crate::problem::Process;
+use crate::{Error, actions};
 
 /// What a test does to pass a trace.
 pub(crate) const SUCCESS: &str = "ok";
@@ -45,7 +45,7 @@ impl Readers<'_> {
         if symbol.is_silent() || self.alphabet.tick() == Some(symbol) {
             return Some(symbol);
         }
-        self.alphabet.symbol(&complement(self.alphabet.name(symbol)))
+        actions::find(self.alphabet, &complement(&actions::spelling_of(self.alphabet, symbol)))
     }
 
     /// All the states of `process`, which has the `role` of "a test" or "an observer".

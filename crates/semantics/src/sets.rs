@@ -1,12 +1,12 @@
 //! Named sets of actions. Each use is replaced by the members, so no later pass meets a name.
 
 use rustc_hash::FxHashSet;
-use timeveil_syntax::Reporter;
 use timeveil_syntax::formula::{Formula, Label, Step};
 use timeveil_syntax::tree::{
     ActionSet, Declaration, Definition, FieldValue, File, Observer, Postfix, Predicate, Process,
     Regex, Word,
 };
+use timeveil_syntax::{Reporter, spelling};
 
 use crate::actions;
 use crate::graph::reachable;
@@ -193,14 +193,15 @@ impl<'a> Sets<'a> {
     }
 
     fn labels(&mut self, label: &Label) -> Vec<Label> {
-        if label.is_quoted {
-            return vec![label.clone()];
+        let mut word = label.word.clone();
+        if label.is_quoted || !(is_name(&word) || actions::is_reserved(&word.text)) {
+            word.text = spelling::action(&word.text);
         }
         let relabelled = |word| {
             let mut member = label.clone();
             member.word = word;
             member
         };
-        self.members(&label.word).into_iter().map(relabelled).collect()
+        self.members(&word).into_iter().map(relabelled).collect()
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! [`parse_formula`]: crate::parse_formula
 
+use crate::Span;
 use crate::tree::Word;
 
 /// Definitions of variables, and the formula that uses them.
@@ -61,6 +62,8 @@ pub struct Modality {
     pub is_weak: bool,
     /// What stands between the brackets.
     pub step: Step,
+    /// Where it stands.
+    pub span: Span,
 }
 
 /// The moves that a modality speaks of.

@@ -5,6 +5,7 @@ use logos::Logos;
 
 use crate::formula::{Equation, Fixpoint, Formula, Label, Modality, Property, Step};
 use crate::parser::{Mistake, list_or_single, number};
+use crate::spelling::{close_quote, unquote};
 use crate::tree::Word;
 use crate::{Diagnostics, MAX_NESTING, SourceFile, Span};
 
@@ -46,7 +47,7 @@ enum Token {
     Name,
     #[regex(r"'?[a-z][A-Za-z0-9?!_'#^-]*")]
     Word,
-    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    #[token("\"", close_quote)]
     Quoted,
     #[regex("[0-9]+")]
     Number,
@@ -136,6 +137,7 @@ impl<'a> Parser<'a> {
     }
 
     fn modality(&mut self) -> Result<Modality, Mistake> {
+        let start = self.span().start();
         let is_box = self.spelling(0) == "[";
         let (open, close) = if is_box { ("[", "]") } else { ("<", ">") };
         self.at += 1;
@@ -144,7 +146,8 @@ impl<'a> Parser<'a> {
         for _ in 0..=usize::from(is_weak) {
             self.expect(close, &format!("`{close}`"))?;
         }
-        Ok(Modality { is_box, is_weak, step })
+        let span = Span::new(start, self.tokens[self.at - 1].1.end());
+        Ok(Modality { is_box, is_weak, step, span })
     }
 
     fn step(&mut self) -> Result<Step, Mistake> {
@@ -239,14 +242,4 @@ fn constant(spelling: &str) -> Option<bool> {
         "ff" | "F" => Some(false),
         _ => None,
     }
-}
-
-/// A backslash stands for the character after it.
-fn unquote(quoted: &str) -> String {
-    let mut characters = quoted[1..quoted.len() - 1].chars();
-    std::iter::from_fn(|| match characters.next()? {
-        '\\' => characters.next(),
-        plain => Some(plain),
-    })
-    .collect()
 }

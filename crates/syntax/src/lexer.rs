@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use crate::formula_parser;
+use crate::spelling::close_quote;
 
 /// The words that mean something in some places, and are action names everywhere else.
 pub(crate) const KEYWORDS: &[&str] = &[
@@ -65,6 +66,9 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "ticks",
     "snni",
     "both",
+    "import",
+    "tick",
+    "silent",
 ];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +83,11 @@ pub enum Token<'a> {
     CoAction(&'a str),
     #[regex("[0-9]+")]
     Number(&'a str),
+    /// An ordinary name, whatever it looks like.
+    #[regex("'?\"", close_quote)]
+    Quoted,
+    /// The number of CAAL's delay `3.P`.
+    Pause,
     /// A word of [`KEYWORDS`].
     Keyword(&'a str),
     /// A character that starts no token.
@@ -92,6 +101,8 @@ pub enum Token<'a> {
     Equals,
     #[token(";")]
     Semicolon,
+    #[token(":")]
+    Colon,
     #[token(",")]
     Comma,
     #[token(".")]
@@ -178,7 +189,7 @@ fn mark_subject(tokens: &mut Vec<Lexeme<'_>>) {
     let Some(mut start) = before.len().checked_sub(1) else { return };
     let is_class = before[start].1 == CloseBracket;
     start = start.saturating_sub(is_class.into());
-    while start >= 2 && before[start - 1].1 == Comma {
+    while start >= 2 && matches!(before[start - 1].1, Comma | Dot) {
         start -= 2;
     }
     while is_class && start > 0 && matches!(before[start - 1].1, Caret | OpenBracket) {

@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use crate::grammar::DeclarationParser;
 use crate::lexer::{KEYWORDS, Lexeme, Token, tokenize};
 use crate::tree::File;
-use crate::{Diagnostics, Reporter, SourceFile, Span, did_you_mean};
+use crate::{Diagnostics, Dialect, Reporter, SourceFile, Span, caal, did_you_mean};
 
 /// How deep parentheses may nest.
 pub const MAX_NESTING: usize = 200;
@@ -36,20 +36,26 @@ pub(crate) fn number(text: &str, span: Span) -> Result<u32, Mistake> {
 
 /// Parses a model. The errors are the first of each declaration that has one.
 pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
+    parse_as(Dialect::Tpa, source)
+}
+
+/// [`parse`], for a model in any dialect.
+pub fn parse_as(dialect: Dialect, source: &SourceFile) -> Result<File, Diagnostics> {
     let text = source.text();
-    let tokens = tokenize(text);
+    let tokens = if dialect == Dialect::Tpa { tokenize(text) } else { caal::tokenize(text) };
     let parser = DeclarationParser::new();
     let mut reporter = Reporter::new(source);
     let mut declarations = Vec::new();
     for tokens in split_declarations(&tokens) {
-        if let Some(Mistake(span, message)) = too_deep(tokens).map(Mistake::too_deep) {
+        let mistake = too_deep(tokens).map(Mistake::too_deep);
+        if let Some(Mistake(span, message)) = mistake.or_else(|| misplaced_delay(tokens, dialect)) {
             reporter.error(span, message);
             continue;
         }
         match parser.parse(text, tokens.iter().copied().map(Ok)) {
             Ok(declaration) => declarations.push(declaration),
             Err(failure) => {
-                let (span, message) = explain(failure, tokens, text);
+                let (span, message) = Failed { tokens, text, dialect }.explain(failure);
                 reporter.error(span, message);
             }
         }
@@ -76,7 +82,7 @@ fn starts_declaration(tokens: &[Lexeme<'_>], at: usize) -> bool {
     let after_end = token(at - 1) == Semicolon || (token(at - 1) == CloseBrace && !ends_count);
     match (token(at), token(at + 1), token(at + 2)) {
         (_, _, OpenBrace) if matches!(token(at + 3), Number(_) | Zero | Formula) => false,
-        (Keyword("secret" | "observer" | "set"), _, Equals)
+        (Keyword("secret" | "observer" | "set" | "import"), _, Equals)
         | (Keyword("observer" | "problem"), _, OpenBrace) => true,
         (Keyword("option"), ..) | (Word(_), Equals, _) | (Word(_), _, Equals | OpenBrace) => {
             after_end
@@ -98,69 +104,111 @@ fn too_deep(tokens: &[Lexeme<'_>]) -> Option<Span> {
     })
 }
 
-fn explain(failure: Failure<'_>, tokens: &[Lexeme<'_>], text: &str) -> (Span, String) {
-    match failure {
-        ParseError::User { error: Mistake(span, message) } => (span, message),
-        ParseError::UnrecognizedEof { location, expected } => {
-            let start = tokens.last().map_or(location, |last| last.0);
-            let (expected, last) = (Expected::new(&expected), &text[start..location]);
-            (Span::new(start, location), format!("expected {} after `{last}`", expected.closer()))
-        }
-        ParseError::UnrecognizedToken { token, expected } => {
-            let span = Span::new(token.0, token.2);
-            (span, unexpected(token, &Expected::new(&expected), tokens, text))
-        }
-        ParseError::ExtraToken { token } => {
-            (Span::new(token.0, token.2), unexpected(token, &Expected::new(&[]), tokens, text))
-        }
-        ParseError::InvalidToken { location } => {
-            (Span::new(location, location), "unexpected character".to_owned())
-        }
-    }
+fn misplaced_delay(tokens: &[Lexeme<'_>], dialect: Dialect) -> Option<Mistake> {
+    let &(start, _, end) =
+        tokens.iter().find(|it| dialect == Dialect::Ccs && it.1 == Token::Pause)?;
+    let message = "CCS has no time; a model with delays is TCCS, in a `.tccs` file";
+    Some(Mistake(Span::new(start, end), message.to_owned()))
 }
 
-fn unexpected(found: Lexeme<'_>, expected: &Expected, tokens: &[Lexeme<'_>], text: &str) -> String {
-    let (start, token, end) = found;
-    let spelling = text.get(start..end).unwrap_or_default();
-    if expected.has("formula") {
-        return "this formula has no closing `}`".to_owned();
+/// A declaration that the grammar refused.
+#[derive(Clone, Copy)]
+struct Failed<'a> {
+    tokens: &'a [Lexeme<'a>],
+    text: &'a str,
+    dialect: Dialect,
+}
+
+impl Failed<'_> {
+    fn explain(self, failure: Failure<'_>) -> (Span, String) {
+        let Self { tokens, text, dialect } = self;
+        match failure {
+            ParseError::User { error: Mistake(span, message) } => (span, message),
+            ParseError::UnrecognizedEof { location, expected } => {
+                let start = tokens.last().map_or(location, |last| last.0);
+                let (expected, last) = (Expected::new(&expected, dialect), &text[start..location]);
+                (
+                    Span::new(start, location),
+                    format!("expected {} after `{last}`", expected.closer()),
+                )
+            }
+            ParseError::UnrecognizedToken { token, expected } => {
+                let span = Span::new(token.0, token.2);
+                (span, self.unexpected(token, &Expected::new(&expected, dialect)))
+            }
+            ParseError::ExtraToken { token } => {
+                (Span::new(token.0, token.2), self.unexpected(token, &Expected::new(&[], dialect)))
+            }
+            ParseError::InvalidToken { location } => {
+                (Span::new(location, location), "unexpected character".to_owned())
+            }
+        }
     }
-    if token == Token::Stray {
-        let hint = if "#%".contains(spelling) { "; a comment starts with `//`" } else { "" };
-        let shown =
-            if spelling == "'" { spelling.into() } else { spelling.escape_debug().to_string() };
-        return format!("unexpected character `{shown}`{hint}");
+
+    fn unexpected(self, found: Lexeme<'_>, expected: &Expected) -> String {
+        let Self { tokens, text, dialect } = self;
+        let (start, token, end) = found;
+        let spelling = text.get(start..end).unwrap_or_default();
+        if expected.has("formula") {
+            return "this formula has no closing `}`".to_owned();
+        }
+        if token == Token::Stray && spelling.trim_start_matches('\'').starts_with('"') {
+            return match dialect {
+                Dialect::Tpa => "this quote is not closed on its line".to_owned(),
+                _ => "CAAL has no names in quotes".to_owned(),
+            };
+        }
+        if token == Token::Stray {
+            let hint = match dialect {
+                _ if !"#%".contains(spelling) => "",
+                Dialect::Tpa => "; a comment starts with `//`",
+                _ => "; a comment starts with `*`",
+            };
+            let shown =
+                if spelling == "'" { spelling.into() } else { spelling.escape_debug().to_string() };
+            return format!("unexpected character `{shown}`{hint}");
+        }
+        let keywords = expected.0.iter().map(String::as_str).filter(|word| KEYWORDS.contains(word));
+        let near = did_you_mean(spelling, keywords).to_string();
+        let previous = tokens.iter().take_while(|lexeme| lexeme.0 < start).last();
+        let hint = match (token, previous) {
+            (Token::Word(_) | Token::Name(_), _) if !near.is_empty() => &near,
+            (Token::Word(_), _) if expected.has("name") => "; a name starts with a capital letter",
+            (Token::Name(_), _) if expected.has("action") => {
+                "; an action starts with a small letter"
+            }
+            (Token::Dot, Some((_, Token::Name(_), _))) => "; only an action can stand before `.`",
+            (Token::Slash, _) if text[start..].starts_with("//") => "; a comment starts with `*`",
+            (Token::Semicolon, _)
+                if expected.0 == ["."] || expected.has("^") && expected.has(".") =>
+            {
+                "; a process ends in `0` or a name"
+            }
+            _ => "",
+        };
+        format!("expected {}, found `{spelling}`{hint}", expected.list())
     }
-    let keywords = expected.0.iter().map(String::as_str).filter(|word| KEYWORDS.contains(word));
-    let near = did_you_mean(spelling, keywords).to_string();
-    let previous = tokens.iter().take_while(|lexeme| lexeme.0 < start).last();
-    let hint = match (token, previous) {
-        (Token::Word(_) | Token::Name(_), _) if !near.is_empty() => &near,
-        (Token::Word(_), _) if expected.has("name") => "; a name starts with a capital letter",
-        (Token::Name(_), _) if expected.has("action") => "; an action starts with a small letter",
-        (Token::Dot, Some((_, Token::Name(_), _))) => "; only an action can stand before `.`",
-        (Token::Semicolon, _) if expected.has(".") => "; a process ends in `0` or a name",
-        _ => "",
-    };
-    format!("expected {}, found `{spelling}`{hint}", expected.list())
 }
 
 /// The terminals that the parser could have taken.
 struct Expected(Vec<String>);
 
 impl Expected {
-    fn new(quoted: &[String]) -> Self {
+    fn new(quoted: &[String], dialect: Dialect) -> Self {
         let mut all =
             Self(quoted.iter().map(|t| t.trim_matches('"').replace("\\\\", "\\")).collect());
         if all.has("action") {
             let is_action =
-                |t: &str| KEYWORDS.contains(&t) || ["t", "tau", "co-action"].contains(&t);
+                |t: &str| KEYWORDS.contains(&t) || ["t", "tau", "co-action", "quoted"].contains(&t);
             all.0.retain(|terminal| !is_action(terminal));
         }
         if all.has("number") {
             all.0.retain(|terminal| terminal != "0");
         }
-        all.0.retain(|terminal| terminal != "Nil");
+        all.0.retain(|terminal| terminal != "Nil" && terminal != "pause");
+        if dialect != Dialect::Tpa {
+            all.0.retain(|it| it == "set" || !(it == "mu" || KEYWORDS.contains(&it.as_str())));
+        }
         all
     }
 
@@ -177,6 +225,7 @@ impl Expected {
     fn list(&self) -> String {
         let describe = |terminal: &String| match terminal.as_str() {
             "action" => "an action".to_owned(),
+            "quoted" => "a name in quotes".to_owned(),
             "subject" => "an action before `within`".to_owned(),
             "formula" => "a formula and `}`".to_owned(),
             "name" | "number" => format!("a {terminal}"),

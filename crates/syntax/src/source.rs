@@ -47,6 +47,12 @@ impl SourceFile {
         self.0.inner()
     }
 
+    /// The span of some bytes of the text, cut down to its end and to whole characters.
+    pub fn span(&self, bytes: std::ops::Range<usize>) -> Span {
+        let [start, end] = [bytes.start, bytes.end].map(|at| self.text().floor_char_boundary(at));
+        Span::new(start, end.max(start))
+    }
+
     /// The line, from 1, on which `span` starts.
     pub fn line(&self, span: Span) -> usize {
         self.split(span).0.bytes().filter(|&byte| byte == b'\n').count() + 1

@@ -66,7 +66,8 @@ fn classes(equations: &Equations<'_>, alphabet: &Alphabet) -> Vec<Vec<Symbol>> {
 struct Reading<'a> {
     nodes: &'a [Node<'a>],
     /// The first action, or `None` at the dead end.
-    first: Option<&'a str>,
+    first: Option<Symbol>,
+    alphabet: &'a Alphabet,
     values: Vec<Alternatives>,
 }
 
@@ -78,8 +79,7 @@ impl<'a> Reading<'a> {
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
         let values = vec![Alternatives::constant(false); equations.nodes.len()];
-        let first = first.map(|action| alphabet.name(action));
-        let mut reading = Self { nodes: &equations.nodes, first, values };
+        let mut reading = Self { nodes: &equations.nodes, first, alphabet, values };
         for block in &equations.blocks {
             let start = Alternatives::constant(block.fixpoint == Fixpoint::Greatest);
             block.nodes.iter().for_each(|&node| reading.values[node] = start.clone());
@@ -121,10 +121,12 @@ impl<'a> Reading<'a> {
             // `-` includes `tau`, and a weak `tau` may be no move at all.
             Step::Any => (modality.is_weak, after(self.first.is_some())),
             Step::Labels(labels) => {
-                (false, after(labels.iter().any(|it| Some(it.word.text.as_str()) == self.first)))
+                let mut symbols =
+                    labels.iter().map(|it| actions::symbol(self.alphabet, &it.word.text));
+                (false, after(symbols.any(|it| Some(it) == self.first)))
             }
             Step::Delay(least, most) => {
-                let waits = at.waited < *most && self.first == Some("t");
+                let waits = at.waited < *most && self.first == self.alphabet.tick();
                 (at.waited >= *least, waits.then(|| Alternatives::only(at.node, at.waited + 1)))
             }
             _ => crate::newer_syntax(),

@@ -64,6 +64,11 @@ impl Context {
         self.0 & 1 == 1
     }
 
+    /// Whether a move that comes out of this context as `label` keeps the clock from ticking.
+    pub fn stops_time(self, label: Label) -> bool {
+        label == Label::URGENT_TAU || (label == Label::TAU && self.is_urgent())
+    }
+
     pub fn with_urgency(self, urgent: bool) -> Self {
         Self(self.0 & !1 | u32::from(urgent))
     }

@@ -1,8 +1,11 @@
 //! Writes a state as a term of the language.
 
+use timeveil_syntax::{Dialect, spelling};
+
 use super::context::Context;
+use super::label::Label;
 use super::moves::Machine;
-use super::program::{Code, CodeId, Named};
+use super::program::{Code, CodeId, Named, Program};
 use super::term::{Shape, TermId};
 
 /// Shared subterms can make the full text exponentially long, so it is cut here.
@@ -42,10 +45,6 @@ impl Phrase {
         )
     }
 
-    fn delay(ticks: u32, next: CodeId) -> Self {
-        if ticks == 1 { Self::prefix("t", next) } else { Self::prefix(&format!("t^{ticks}"), next) }
-    }
-
     fn list(binding: Binding, parts: impl Iterator<Item = Piece>) -> Self {
         let operator = Piece::Text(if binding == Binding::Sum { " + " } else { " | " }.to_owned());
         Self(
@@ -67,6 +66,21 @@ impl Phrase {
             pieces.push(Piece::Text(")".to_owned()));
         }
         pieces
+    }
+}
+
+impl Program {
+    fn write_delay(&self, ticks: u32) -> String {
+        match self.dialect {
+            Dialect::Tpa if ticks == 1 => "t".to_owned(),
+            Dialect::Tpa => format!("t^{ticks}"),
+            _ => ticks.to_string(),
+        }
+    }
+
+    fn write_label(&self, label: Label) -> String {
+        let spelled = self.spell(label);
+        if self.dialect == Dialect::Tpa { spelled } else { spelling::unquote(&spelled) }
     }
 }
 
@@ -119,8 +133,8 @@ impl Machine {
         };
         let node = self.terms.node(term);
         let phrase = match node.shape {
-            Shape::Action(label, next) => Phrase::prefix(&program.spell(label), next),
-            Shape::Delay(ticks, next) => Phrase::delay(ticks, next),
+            Shape::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
+            Shape::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
             Shape::Sum => list(Binding::Sum),
             Shape::Parallel => list(Binding::Parallel),
         };
@@ -153,8 +167,8 @@ impl Machine {
         };
         match program.codes[code] {
             Code::Nil => Phrase::atom("0"),
-            Code::Action(label, next) => Phrase::prefix(&program.spell(label), next),
-            Code::Delay(ticks, next) => Phrase::delay(ticks, next),
+            Code::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
+            Code::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
             Code::Name(definition) => self.name_phrase(definition, open),
             Code::Sum(_) => list(Binding::Sum),
             Code::Parallel(_) => list(Binding::Parallel),
@@ -166,7 +180,7 @@ impl Machine {
     }
 
     fn phrase_within(&self, context: Context, mut phrase: Phrase) -> Phrase {
-        let spell = |label| self.terms.program.spell(label);
+        let spell = |label| self.terms.program.write_label(label);
         let (mut restricted, mut renamed) = (Vec::new(), Vec::new());
         for &(old, new) in self.terms.contexts.mapping(context).changes() {
             match new {

@@ -6,6 +6,8 @@ pub(crate) struct Label(u32);
 
 impl Label {
     pub const TAU: Self = Self(0);
+    /// A `tau` that stops time wherever it stands, as a hidden action does. Its move is a plain `tau`.
+    pub const URGENT_TAU: Self = Self(1);
 
     /// The action on the channel with this number.
     pub fn action(channel: usize) -> Self {
@@ -21,8 +23,17 @@ impl Label {
         self.0 as usize
     }
 
+    pub fn is_silent(self) -> bool {
+        self.plain() == Self::TAU
+    }
+
+    /// The label of the move that this makes.
+    pub fn performed(self) -> Self {
+        if self.is_silent() { Self::TAU } else { self }
+    }
+
     pub fn is_co_action(self) -> bool {
-        self.0 & 1 == 1
+        self.0 & 1 == 1 && !self.is_silent()
     }
 
     /// The action on the same channel.
@@ -31,6 +42,6 @@ impl Label {
     }
 
     pub fn complement_if(self, flip: bool) -> Self {
-        Self(self.0 ^ u32::from(flip))
+        Self(self.0 ^ u32::from(flip && !self.is_silent()))
     }
 }

@@ -1,19 +1,26 @@
 //! From the tree to a [`Program`]: resolves names, and refuses unguarded recursion.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_syntax::Reporter;
 use timeveil_syntax::tree::{Definition, Postfix, Prefix, Process, Renaming, Word};
+use timeveil_syntax::{Dialect, Reporter};
 
 use super::context::{Contexts, Mapping};
 use super::label::Label;
 use super::program::{Code, CodeId, Named, Program};
 use crate::names::{Names, Use, cycles};
 
+/// What the processes of a file may say, and what their `tau` means.
+#[derive(Clone, Copy)]
+pub(crate) struct Rules {
+    pub dialect: Dialect,
+    pub urgent_tau: bool,
+}
+
 /// The program must not be run if this reports an error.
 pub(crate) fn lower(
     processes: &[Definition<Process>],
     names: &Names,
-    urgent_tau: bool,
+    rules: Rules,
     reporter: &mut Reporter,
 ) -> Program {
     let program = Program {
@@ -23,11 +30,12 @@ pub(crate) fn lower(
         declared: processes.len(),
         channels: Vec::new(),
         contexts: Contexts::new(),
-        urgent_tau,
+        dialect: rules.dialect,
         flags: FxHashMap::default(),
     };
     let mut lowering = Lowering {
         program,
+        tau: if rules.urgent_tau { Label::URGENT_TAU } else { Label::TAU },
         names,
         reporter,
         codes: FxHashMap::default(),
@@ -56,6 +64,8 @@ struct Place {
 
 struct Lowering<'a> {
     program: Program,
+    /// What `tau` stands for in a prefix.
+    tau: Label,
     names: &'a Names,
     reporter: &'a mut Reporter,
     codes: FxHashMap<Code, CodeId>,
@@ -176,7 +186,7 @@ impl<'a> Lowering<'a> {
             Prefix::Delay(ticks) => self.delay(*ticks, next),
             Prefix::Action(action) if action.text == "t" => self.delay(1, next),
             Prefix::Action(action) if action.text == "tau" => {
-                self.intern(Code::Action(Label::TAU, next))
+                self.intern(Code::Action(self.tau, next))
             }
             Prefix::Action(action) => {
                 let label = self.label(action, "a channel");
@@ -220,7 +230,12 @@ impl<'a> Lowering<'a> {
     fn relabelling(&mut self, renamings: &'a [Renaming]) -> Mapping {
         let mut changes = FxHashMap::default();
         for renaming in renamings {
-            let new = self.label(&renaming.new, "the result of a relabelling");
+            let hides = renaming.new.text == "tau" && self.program.dialect != Dialect::Tpa;
+            let new = if hides {
+                Label::URGENT_TAU
+            } else {
+                self.label(&renaming.new, "the result of a relabelling")
+            };
             let old = self.operand(&renaming.old, "relabelled");
             self.performed.insert(new.plain());
             if changes.insert(old.plain(), Some(new.complement_if(old.is_co_action()))).is_some() {

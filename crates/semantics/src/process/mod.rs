@@ -17,6 +17,6 @@ mod source;
 mod term;
 mod unfold;
 
-pub(crate) use lower::lower;
+pub(crate) use lower::{Rules, lower};
 pub(crate) use program::Program;
 pub(crate) use source::ProcessSource;

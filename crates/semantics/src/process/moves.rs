@@ -96,11 +96,11 @@ impl Machine {
         let node = self.terms.node(term);
         let tick = match node.shape {
             Shape::Action(label, next) => {
-                if let Some(label) = self.terms.contexts.mapping(node.context).apply(label) {
-                    moves.push((label, self.enter(node.context, next)?));
+                let label = self.terms.contexts.mapping(node.context).apply(label);
+                if let Some(label) = label {
+                    moves.push((label.performed(), self.enter(node.context, next)?));
                 }
-                let urgent = node.context.is_urgent() || self.terms.program.urgent_tau;
-                (label != Label::TAU || !urgent).then_some(term)
+                (!label.is_some_and(|it| node.context.stops_time(it))).then_some(term)
             }
             Shape::Delay(1, next) => Some(self.enter(node.context, next)?),
             Shape::Delay(ticks, next) => {
@@ -152,7 +152,10 @@ impl Machine {
             for &offer in channel {
                 if let Some(label) = self.terms.contexts.mapping(context).apply(offer.label) {
                     let change = [(offer.part, offer.target)];
-                    moves.push((label, self.terms.replace(term, &change, &mut self.scratch)?));
+                    moves.push((
+                        label.performed(),
+                        self.terms.replace(term, &change, &mut self.scratch)?,
+                    ));
                 }
             }
             let (inputs, outputs) =

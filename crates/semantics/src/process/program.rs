@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+use timeveil_syntax::Dialect;
 
 use super::context::{Context, Contexts};
 use super::label::Label;
@@ -55,7 +56,7 @@ pub(crate) struct Program {
     pub(super) declared: usize,
     pub(super) channels: Vec<String>,
     pub(super) contexts: Contexts,
-    pub(super) urgent_tau: bool,
+    pub dialect: Dialect,
     /// The tracked definitions, by the code that their flag leads to (see `flags.rs`).
     pub(super) flags: FxHashMap<CodeId, usize>,
 }
@@ -75,7 +76,7 @@ impl Program {
                 facts[code].resolved = facts[self.definitions[definition].body].resolved;
             }
         }
-        for group in self.components().groups().filter(|_| !self.urgent_tau) {
+        for group in self.components().groups() {
             let has_tau = group.iter().any(|&code| {
                 matches!(self.codes[code], Code::Action(Label::TAU, _))
                     || self.children(code).any(|child| facts[child].has_idle_tau)

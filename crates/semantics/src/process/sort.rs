@@ -16,10 +16,10 @@ impl Program {
     pub(super) fn labels(&self) -> BTreeSet<Label> {
         let mut renamings: FxHashMap<Label, Vec<Label>> = FxHashMap::default();
         for &(old, new) in self.contexts.mappings().iter().flat_map(|it| it.changes()) {
-            renamings.entry(old).or_default().extend(new);
+            renamings.entry(old).or_default().extend(new.filter(|it| !it.is_silent()));
         }
         let prefix = |code: &Code| match *code {
-            Code::Action(label, _) if label != Label::TAU => Some(label),
+            Code::Action(label, _) if !label.is_silent() => Some(label),
             _ => None,
         };
         let mut todo: Vec<Label> = self.codes.iter().filter_map(prefix).collect();
@@ -53,13 +53,12 @@ impl Program {
                 continue;
             }
             match self.codes[code] {
-                Code::Action(Label::TAU, _) => {}
                 Code::Action(label, _) => labels.extend(contexts.mapping(context).apply(label)),
                 Code::Within(inner, _) => context = contexts.merge(context, inner),
                 _ => {}
             }
             todo.extend(self.children(code).map(|child| (context, child)));
         }
-        labels.into_iter().map(|label| self.spell(label)).collect()
+        labels.into_iter().filter(|it| !it.is_silent()).map(|label| self.spell(label)).collect()
     }
 }

@@ -17,7 +17,7 @@ pub(crate) struct ProcessSource {
     root: CodeId,
     /// The symbol of each label.
     symbols: Vec<Symbol>,
-    tick: Symbol,
+    tick: Option<Symbol>,
     /// The term of each state. It is empty until the first expansion, since unfolding can fail.
     terms: Vec<TermId>,
     /// The state of each term that is one.
@@ -26,7 +26,7 @@ pub(crate) struct ProcessSource {
 }
 
 impl ProcessSource {
-    /// `alphabet` must hold the program's actions and the tick.
+    /// `alphabet` must hold the program's actions.
     pub fn new(program: Arc<Program>, definition: usize, alphabet: &Alphabet) -> Self {
         let mut symbols = vec![Symbol::SILENT; Label::action(program.channels.len()).index()];
         for label in program.labels() {
@@ -36,7 +36,7 @@ impl ProcessSource {
             root: program.definitions[definition].reference,
             machine: Machine::new(program),
             symbols,
-            tick: crate::actions::symbol(alphabet, "t"),
+            tick: alphabet.tick(),
             terms: Vec::new(),
             states: Vec::new(),
             moves: Vec::new(),
@@ -71,7 +71,7 @@ impl ProcessSource {
             let (label, target) = self.moves[at];
             edges.push(Edge::new(self.symbols[label.index()], self.state(target)));
         }
-        edges.extend(tick.map(|target| Edge::new(self.tick, self.state(target))));
+        edges.extend(self.tick.zip(tick).map(|(tick, target)| Edge::new(tick, self.state(target))));
         Ok(())
     }
 

@@ -131,7 +131,7 @@ impl Terms {
     /// An action or a delay, and the code after it.
     pub fn prefix(&mut self, shape: Shape, context: Context) -> Result<TermId, TooLarge> {
         let has_idle_tau = match shape {
-            Shape::Action(Label::TAU, _) => !self.program.urgent_tau,
+            Shape::Action(Label::TAU, _) => true,
             Shape::Action(_, next) | Shape::Delay(_, next) => self.program.facts[next].has_idle_tau,
             Shape::Sum | Shape::Parallel => false,
         };

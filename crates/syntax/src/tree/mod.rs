@@ -1,7 +1,9 @@
 //! The syntax tree of a model. Every type may gain fields or variants as the language grows.
 
+mod import;
 mod problem;
 
+pub use import::Import;
 pub use problem::{Expectation, Field, FieldValue, Notion};
 
 use crate::Span;
@@ -21,6 +23,8 @@ pub struct File {
 pub enum Declaration {
     /// `P = …;`
     Process(Definition<Process>),
+    /// `import G = "plant.fsm";`
+    Import(Definition<Import>),
     /// `option urgent_tau;`
     UrgentTau,
     /// `set High = {h, k};`
@@ -47,7 +51,8 @@ pub struct Definition<T> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Word {
-    /// Its spelling, with the `'` of a co-action.
+    /// Its [standard spelling](crate::spelling), with the `'` of a co-action. A part of an import
+    /// is one word, as `G.marked` or `G."q2"`.
     pub text: String,
     /// Where it stands.
     pub span: Span,
@@ -77,7 +82,7 @@ pub enum Process {
 pub enum Prefix {
     /// An action, a co-action, `tau` or `t`.
     Action(Word),
-    /// `t^n`
+    /// `t^n`, or CAAL's `n`.
     Delay(u32),
     /// `mu X`
     Mu(Word),

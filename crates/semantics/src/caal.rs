@@ -1,0 +1,187 @@
+//! CAAL's projects: a model and the properties that are stored with it, in JSON.
+
+use serde_json::Value;
+use timeveil_syntax::{Diagnostics, Dialect, SourceFile};
+
+use crate::Model;
+
+/// The content of a `.caal` file.
+#[derive(Debug)]
+pub struct CaalProject {
+    model: Model,
+    properties: Vec<CaalProperty>,
+}
+
+/// A question that a project stores. Its stored answer may be stale, and is not read.
+///
+/// Its processes may no longer exist, and its formula may not parse: CAAL saves such properties
+/// too, and they must not keep the others from running.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CaalProperty {
+    /// What is asked.
+    pub question: CaalQuestion,
+    /// What the author says of it, which may be empty.
+    pub comment: String,
+}
+
+/// What a stored property asks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CaalQuestion {
+    /// Whether two processes are related.
+    #[non_exhaustive]
+    Compare {
+        /// The relation. For one that has a direction, `left` is the smaller side.
+        relation: CaalRelation,
+        /// The first process.
+        left: String,
+        /// The second process.
+        right: String,
+        /// Whether `tau` is unseen.
+        is_weak: bool,
+        /// Whether ticks are unseen. It is never so in a project without time.
+        is_untimed: bool,
+    },
+    /// Whether a process satisfies a formula.
+    #[non_exhaustive]
+    Holds {
+        /// The process.
+        process: String,
+        /// The definitions and then the top formula, for [`compile_formula`](crate::compile_formula).
+        formula: String,
+    },
+}
+
+/// The class of a property that compares processes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaalRelation {
+    /// Bisimilarity.
+    Bisimulation,
+    /// The second simulates the first.
+    Simulation,
+    /// Each simulates the other.
+    SimulationEquivalence,
+    /// The second has all traces of the first.
+    TraceInclusion,
+    /// The traces are the same.
+    TraceEquivalence,
+}
+
+const CLASSES: [(&str, Option<CaalRelation>); 6] = [
+    ("Bisimulation", Some(CaalRelation::Bisimulation)),
+    ("Simulation", Some(CaalRelation::Simulation)),
+    ("SimulationEquivalence", Some(CaalRelation::SimulationEquivalence)),
+    ("TraceInclusion", Some(CaalRelation::TraceInclusion)),
+    ("TraceEquivalence", Some(CaalRelation::TraceEquivalence)),
+    ("HML", None),
+];
+
+impl CaalProject {
+    /// Reads a project. An error in its model has the line within that text, under the name
+    /// `file_name (ccs)`.
+    pub fn parse(file_name: &str, text: &str) -> Result<CaalProject, Diagnostics> {
+        let source = SourceFile::new(file_name, text);
+        let (dialect, text, project) = open(&source)?;
+        let stored = match &project["properties"] {
+            Value::Null => &[][..],
+            Value::Array(stored) => stored,
+            _ => return Err(refuse(&source, "properties", 0, "`properties` must be a list")),
+        };
+        let read = |(number, stored)| {
+            property(stored, dialect).map_err(|cause| {
+                refuse(&source, "className", number, &format!("property {}: {cause}", number + 1))
+            })
+        };
+        let properties = stored.iter().enumerate().map(read).collect::<Result<_, _>>()?;
+        let model = Model::parse_as(dialect, &format!("{file_name} (ccs)"), &text)?;
+        Ok(Self { model, properties })
+    }
+
+    /// The dialect and the text of a project's model, unchecked, as an import needs them.
+    pub fn model_text(file_name: &str, text: &str) -> Result<(Dialect, String), Diagnostics> {
+        open(&SourceFile::new(file_name, text)).map(|(dialect, text, _)| (dialect, text))
+    }
+
+    /// The processes.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The processes, without the properties.
+    pub fn into_model(self) -> Model {
+        self.model
+    }
+
+    /// The stored properties, in file order.
+    pub fn properties(&self) -> &[CaalProperty] {
+        &self.properties
+    }
+}
+
+fn open(source: &SourceFile) -> Result<(Dialect, String, Value), Diagnostics> {
+    let project: Value = serde_json::from_str(source.text()).map_err(|error| {
+        let lines = source.text().split_inclusive('\n').take(error.line().saturating_sub(1));
+        let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |it| it.0);
+        let cause = if error.is_eof() { "the file is cut off" } else { cause };
+        let message = format_args!("a CAAL project must be JSON: {cause}");
+        Diagnostics::single(source, source.span(at..at + 1), message)
+    })?;
+    let text = string(&project, "ccs").map_err(|cause| refuse(source, "ccs", 0, &cause))?;
+    let dialect = match project["inputMode"] {
+        Value::Null => Ok(Dialect::Ccs),
+        _ => choice(&project, "inputMode", &[("CCS", Dialect::Ccs), ("TCCS", Dialect::Tccs)]),
+    };
+    Ok((dialect.map_err(|cause| refuse(source, "inputMode", 0, &cause))?, text, project))
+}
+
+/// An error at a use of `key`, after `skipped` others, or else at the start of the file.
+fn refuse(source: &SourceFile, key: &str, skipped: usize, message: &str) -> Diagnostics {
+    let key = format!("\"{key}\"");
+    let place = source.text().match_indices(&key).nth(skipped);
+    let span = source.span(place.map_or(0..1, |(at, _)| at..at + key.len()));
+    Diagnostics::single(source, span, message)
+}
+
+fn property(stored: &Value, dialect: Dialect) -> Result<CaalProperty, String> {
+    let options = &stored["options"];
+    let optional =
+        |key| if options[key].is_null() { Ok(String::new()) } else { string(options, key) };
+    let question = match choice(stored, "className", &CLASSES)? {
+        Some(relation) => CaalQuestion::Compare {
+            relation,
+            left: string(options, "firstProcess")?,
+            right: string(options, "secondProcess")?,
+            is_weak: choice(options, "type", &[("strong", false), ("weak", true)])?,
+            is_untimed: dialect == Dialect::Tccs
+                && !optional("time")?.is_empty()
+                && choice(options, "time", &[("timed", false), ("untimed", true)])?,
+        },
+        None => {
+            let formula =
+                format!("{}\n{}", optional("definitions")?, string(options, "topFormula")?);
+            let formula = formula.trim().to_owned();
+            CaalQuestion::Holds { process: string(options, "process")?, formula }
+        }
+    };
+    Ok(CaalProperty { question, comment: optional("comment")? })
+}
+
+fn string(object: &Value, key: &str) -> Result<String, String> {
+    match &object[key] {
+        Value::String(text) => Ok(text.clone()),
+        Value::Null => Err(format!("`{key}` is missing")),
+        _ => Err(format!("`{key}` must be a string")),
+    }
+}
+
+fn choice<T: Copy>(object: &Value, key: &str, choices: &[(&str, T)]) -> Result<T, String> {
+    let given = string(object, key)?;
+    let chosen = choices.iter().find(|it| it.0.eq_ignore_ascii_case(&given));
+    chosen.map(|it| it.1).ok_or_else(|| {
+        let known: Vec<&str> = choices.iter().map(|it| it.0).collect();
+        format!("`{key}` is `{}`, but must be one of {}", given.escape_debug(), known.join(", "))
+    })
+}
