@@ -75,7 +75,8 @@ impl Budget {
         Meter { budget: self, stage, max_states, states: 0, work: 0, polled: Instant::now() }
     }
 
-    pub(crate) fn max_plant_states(&self) -> usize {
+    /// The most states that a generated plant may have.
+    pub fn max_plant_states(&self) -> usize {
         self.max_states.unwrap_or(DEFAULT_PLANT_STATES)
     }
 }

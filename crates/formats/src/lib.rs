@@ -1,18 +1,17 @@
 #![doc = include_str!("../README.md")]
 
-mod aut;
 mod automaton;
-mod draft;
+mod compose;
 mod error;
-mod fsm;
-mod mata;
+mod format;
+mod read;
+mod snapshot;
 mod text;
-mod tpa;
+mod write;
 
-pub use aut::write_aut;
-pub use automaton::Automaton;
+pub use automaton::{Automaton, Language};
 pub use error::{Error, Warning};
-pub use fsm::read_fsm;
-pub use mata::write_mata;
+pub use format::Format;
+pub use read::{ReadOptions, read};
 pub use text::Text;
-pub use tpa::write_tpa;
+pub use write::write;

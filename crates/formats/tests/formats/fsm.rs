@@ -4,7 +4,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use timeveil_automata::StateId;
-use timeveil_formats::{Automaton, read_fsm};
+use timeveil_formats::{Automaton, Error, Format, ReadOptions, read};
+
+fn read_fsm(text: &str) -> Result<Automaton, Error> {
+    read(text.as_bytes(), &ReadOptions::new().with_format(Format::Fsm))
+}
 
 const FILE: &str =
     "2\n\nq\t1\t2\na\t(p, 1)\tc\to\t0.5\ntau\tq\tuc\tuo\n\n(p, 1)\t0\t1\nb\tq\tc\tuo";

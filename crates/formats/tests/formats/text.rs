@@ -24,7 +24,7 @@ fn every_way_of_saving_gives_the_same_text() {
 fn latin1_is_read_with_a_warning() {
     let text = Text::decode(b"1\r\n\r\ncaf\xe9\t0\t0\r\n".to_vec()).unwrap();
     assert_eq!(text.as_str(), CLEAN);
-    assert_eq!(text.warning().unwrap().line(), 3);
+    assert_eq!(text.warning().unwrap().line(), Some(3));
     assert_eq!(decode(*b"\xc3\xa9 \xe9").unwrap(), "é é");
 }
 

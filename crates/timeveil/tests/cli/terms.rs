@@ -2,13 +2,14 @@
 
 use proptest::prelude::*;
 use timeveil::automata::{Alphabet, Inclusion, Symbol};
-use timeveil::formats::write_tpa;
+use timeveil::formats::{Automaton, Format, write};
 use timeveil::{Budget, Model};
 use timeveil_testkit::{Graph, alphabet, cyclic_graph, seeded};
 
 fn written(graph: &Graph, alphabet: &Alphabet, name: &str) -> Result<String, String> {
     let mut text = Vec::new();
-    let result = write_tpa(&mut text, &graph.nfa(), alphabet, name);
+    let automaton = Automaton::new(alphabet.clone(), graph.nfa()).with_name(name);
+    let result = write(&mut text, &automaton, Format::Tpa).map(drop);
     assert_eq!(result.is_err(), text.is_empty());
     result.map(|()| String::from_utf8(text).unwrap()).map_err(|error| error.to_string())
 }

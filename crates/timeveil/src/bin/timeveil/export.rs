@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use timeveil::automata::{Alphabet, Dfa};
-use timeveil::formats::{write_aut, write_mata, write_tpa};
+use timeveil::formats::{self, Automaton, Language};
 use timeveil::{Budget, Supervisor, synthesis};
 
 use crate::failure::Failure;
@@ -116,8 +116,11 @@ impl Exports {
     }
 
     pub fn write_safe_traces(&self, traces: &Dfa, alphabet: &Alphabet) -> Result<(), Failure> {
-        let nfa = traces.to_nfa();
-        let staged = self.0.iter().map(|(.., to)| to.stage(|out| write_mata(out, &nfa, alphabet)));
+        let safe =
+            Automaton::new(alphabet.clone(), traces.to_nfa()).with_language(Language::Accepted);
+        let write =
+            |out: &mut dyn Write| Ok(formats::write(out, &safe, formats::Format::Mata).map(drop)?);
+        let staged = self.0.iter().map(|(.., to)| to.stage(write));
         staged.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)
     }
 }
@@ -128,9 +131,11 @@ fn write_traces(
     name: &str,
     (traces, alphabet): (&Dfa, &Alphabet),
 ) -> io::Result<()> {
-    match format {
-        Format::Tpa => write_tpa(out, &traces.to_nfa(), alphabet, name),
-        Format::Mata => write_mata(out, &traces.to_nfa(), alphabet),
-        _ => write_aut(out, &traces.to_nfa(), alphabet),
-    }
+    let format = match format {
+        Format::Tpa => formats::Format::Tpa,
+        Format::Mata => formats::Format::Mata,
+        _ => formats::Format::Aut,
+    };
+    let automaton = Automaton::new(alphabet.clone(), traces.to_nfa()).with_name(name);
+    Ok(formats::write(out, &automaton, format).map(drop)?)
 }

@@ -29,8 +29,9 @@ impl Input {
         }
         let text = read_text(path, console)?;
         if extension == "fsm" {
-            let automaton =
-                formats::read_fsm(text.as_str()).map_err(|error| Failure::in_file(path, error))?;
+            let options = formats::ReadOptions::new().with_format(formats::Format::Fsm);
+            let automaton = formats::read(text.as_str().as_bytes(), &options)
+                .map_err(|error| Failure::in_file(path, error))?;
             for warning in automaton.warnings() {
                 console.warn(format!("{}: {warning}", path.display()));
             }

@@ -1,45 +1,44 @@
 //! The `.fsm` files of UMDES and DESops, and the dialects of VEiP and EdiSyn.
 
-use std::iter::Peekable;
-
 use timeveil_automata::StateId;
 
-use crate::draft::{Draft, Flags};
+use super::draft::Draft;
+use super::lines::{Line, Lines};
+use crate::automaton::Flags;
+use crate::error::shown;
 use crate::{Automaton, Error, Warning};
 
 const STATE: &str = "a state, as `name marked transitions`";
 
-/// Reads a `.fsm` file. Its heading and its first transition tell the dialect.
-///
-/// | dialect | heading | transition | initial | secret |
-/// |---|---|---|---|---|
-/// | UMDES, DESops | `states` | `event target c o` | the first state | none |
-/// | VEiP | `states initials` | `event target o`, or as above | the first `initials` | those marked 0 |
-/// | EdiSyn | `states transitions` | `event target` | the first state | none |
-///
-/// An event that is `uc` or `uo` on one line is so everywhere. With no such column it is
-/// uncontrollable, or observable. Probabilities are checked and dropped.
-///
-/// # Errors
-/// If a line is malformed, a count is wrong, or a state is declared twice or never.
-pub fn read_fsm(text: &str) -> Result<Automaton, Error> {
-    let lines = text.lines().zip(1..).map(|(text, number)| Line { text: text.trim(), number });
-    let mut lines = lines.filter(|line| !line.text.is_empty()).peekable();
-    let first = lines.next().ok_or_else(|| Error::new(1, "the file is empty"))?;
-    let heading = Heading::read(first, Columns::of_first_transition(lines.clone()))?;
+/// The heading and the first transition tell the dialect.
+pub(super) fn read(lines: &mut Lines, draft: Draft) -> Result<Automaton, Error> {
+    let opening = up_to_first_transition(lines)?;
+    let mut opening = opening.iter().map(|(text, number)| Line { text, number: *number });
+    let first = opening.next().ok_or_else(|| Error::new(1, "the file is empty"))?;
+    let heading = Heading::read(first, Columns::of_first_transition(opening.clone()))?;
 
-    let draft = Draft::default();
-    let mut reader = Reader { lines, heading, draft, transitions: 0, warned_of_zero: false };
-    let mut states = 0;
-    while let Some(line) = reader.lines.next() {
-        let state = reader.state(line)?;
-        if states < heading.initials {
-            reader.draft.add_initial(state);
-        }
-        states += 1;
+    let mut reader =
+        Reader { heading, draft, block: None, states: 0, transitions: 0, warned_of_zero: false };
+    opening.try_for_each(|line| reader.line(line))?;
+    while let Some(line) = lines.next()? {
+        reader.line(line)?;
     }
-    heading.confirm(states, reader.transitions).map_err(|cause| first.error(cause))?;
-    reader.draft.finish()
+    reader.close_block()?;
+    heading.confirm(reader.states, reader.transitions).map_err(|cause| first.error(cause))?;
+    reader.draft.confirm_declared()?;
+    Ok(reader.draft.finish())
+}
+
+fn up_to_first_transition(lines: &mut Lines) -> Result<Vec<(String, usize)>, Error> {
+    let (mut opening, mut is_last) = (Vec::new(), false);
+    while let Some(line) = lines.next()? {
+        opening.push((line.text.to_owned(), line.number));
+        if is_last {
+            break;
+        }
+        is_last = opening.len() > 1 && !line.is_dead_end();
+    }
+    Ok(opening)
 }
 
 /// What a transition has after its event and its target.
@@ -52,7 +51,7 @@ enum Columns {
 
 impl Columns {
     fn of_first_transition<'a>(mut lines: impl Iterator<Item = Line<'a>>) -> Option<Self> {
-        lines.find(|line| !matches!(line.fields(3)[..], [_, _, "0"]))?;
+        lines.find(|line| !line.is_dead_end())?;
         let line = lines.next()?;
         Some(match line.fields(3)[..] {
             _ if line.ends_in_two_flags() => Self::ControlAndObservation,
@@ -128,45 +127,71 @@ impl Heading {
     }
 }
 
-struct Reader<'a, I: Iterator<Item = Line<'a>>> {
-    lines: Peekable<I>,
+/// A state, and the transitions below it.
+struct Block {
+    source: StateId,
+    line: usize,
+    declared: u64,
+    found: u64,
+}
+
+struct Reader<'a> {
     heading: Heading,
     draft: Draft<'a>,
+    block: Option<Block>,
+    states: u64,
     transitions: u64,
     warned_of_zero: bool,
 }
 
-impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
-    /// Reads a state and the transitions below it.
-    fn state(&mut self, line: Line<'a>) -> Result<StateId, Error> {
+impl Reader<'_> {
+    fn line(&mut self, line: Line) -> Result<(), Error> {
+        match &mut self.block {
+            Some(block) if !line.is_state(self.heading.columns) => {
+                block.found += 1;
+                let source = block.source;
+                self.transition(source, line)
+            }
+            _ => self.close_block().and_then(|()| self.open_block(line)),
+        }
+    }
+
+    fn open_block(&mut self, line: Line) -> Result<(), Error> {
         let [name, marked, count] = line.fields(3)[..] else { return Err(line.expected(STATE)) };
         let marked = match marked {
             "0" => false,
             "1" => true,
-            other => return Err(line.error(format!("`{other}` should be 1 (marked) or 0"))),
+            other => return Err(line.error(format!("{} should be 1 (marked) or 0", shown(other)))),
         };
-        let count: u64 = count
-            .parse()
-            .map_err(|_| line.error(format!("`{count}` should be a number of transitions")))?;
+        let count: u64 = count.parse().map_err(|_| {
+            line.error(format!("{} should be a number of transitions", shown(count)))
+        })?;
         let source = self.draft.declare_state(name, marked, line.number)?;
         if self.heading.unmarked_is_secret && !marked {
             self.draft.add_secret(source);
         }
-
-        let (mut found, columns) = (0, self.heading.columns);
-        while let Some(next) = self.lines.next_if(|next| !next.is_state(columns)) {
-            self.transition(source, next)?;
-            found += 1;
+        if self.states < self.heading.initials {
+            self.draft.nfa.add_initial(source);
         }
-        if found != count {
-            let cause = format!("state `{name}` declares {count} transitions, but {found} follow");
-            return Err(line.error(cause));
-        }
-        self.transitions += found;
-        Ok(source)
+        self.states += 1;
+        self.block = Some(Block { source, line: line.number, declared: count, found: 0 });
+        Ok(())
     }
 
-    fn transition(&mut self, source: StateId, line: Line<'a>) -> Result<(), Error> {
+    fn close_block(&mut self) -> Result<(), Error> {
+        let Some(Block { source, line, declared, found }) = self.block.take() else {
+            return Ok(());
+        };
+        self.transitions += found;
+        if found == declared {
+            return Ok(());
+        }
+        let name = shown(self.draft.state_name(source));
+        let cause = format!("state {name} declares {declared} transitions, but {found} follow");
+        Err(Error::new(line, cause))
+    }
+
+    fn transition(&mut self, source: StateId, line: Line) -> Result<(), Error> {
         let columns = self.heading.columns;
         let fields = line.fields(match columns {
             Columns::NoFlags => 2,
@@ -190,10 +215,9 @@ impl<'a, I: Iterator<Item = Line<'a>>> Reader<'a, I> {
             [probability] if probability.parse().is_ok_and(|p: f64| p >= 0.0) => {}
             _ => return Err(line.expected("at most a probability after `o` or `uo`")),
         }
-        let event = self.draft.event(event, flags, line.number);
-        let target = self.draft.state(target, line.number);
-        self.draft.add_transition(source, event, target);
-        Ok(())
+        let event = self.draft.flagged_event(event, flags, line.number);
+        let target = self.draft.state(target, line.number)?;
+        self.draft.add_transition(source, event, target)
     }
 
     fn observable(&mut self, field: &str, line: Line) -> Result<bool, Error> {
@@ -211,14 +235,8 @@ fn flag(field: &str, yes: &str, no: &str, line: Line) -> Result<bool, Error> {
     if field.eq_ignore_ascii_case(yes) || field.eq_ignore_ascii_case(no) {
         Ok(field.eq_ignore_ascii_case(yes))
     } else {
-        Err(line.error(format!("`{field}` should be `{yes}` or `{no}`")))
+        Err(line.error(format!("{} should be `{yes}` or `{no}`", shown(field))))
     }
-}
-
-#[derive(Clone, Copy)]
-struct Line<'a> {
-    text: &'a str,
-    number: usize,
 }
 
 impl<'a> Line<'a> {
@@ -242,12 +260,7 @@ impl<'a> Line<'a> {
         matches!(self.fields(3)[..], [_, _, count] if count.bytes().all(|b| b.is_ascii_digit()))
     }
 
-    fn error(self, cause: impl Into<String>) -> Error {
-        Error::new(self.number, cause)
-    }
-
-    fn expected(self, what: &str) -> Error {
-        let start: String = self.text.replace('\t', " ").chars().take(60).collect();
-        self.error(format!("expected {what}, found `{start}`"))
+    fn is_dead_end(self) -> bool {
+        matches!(self.fields(3)[..], [_, _, "0"])
     }
 }

@@ -4,30 +4,23 @@
 //! `tau` stops the clock. So a state gets `tau.t.Next` for each tick, or else a `tau` back to
 //! itself, and time passes only once such a branch has been chosen.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::Write;
 
 use timeveil_automata::{Alphabet, Edge, Nfa, StateId, Symbol};
 
-/// Writes definitions of a process `name` whose weak traces are the traces of `nfa`, whichever of
-/// its states accept, with or without `option urgent_tau`. Wrap a file in a
-/// [`BufWriter`](io::BufWriter).
-///
-/// The automaton may be nondeterministic and have silent transitions. Each reachable state `n`
-/// becomes a definition `name_n`. The alphabet's tick is written `t`, and if it has none, the
-/// process never lets time pass.
-///
-/// # Errors
-/// If writing fails. Also, with [`ErrorKind::InvalidInput`] and before anything is written, if
-/// there is no initial state, or TPA cannot spell `name` or a reachable action.
-pub fn write_tpa(
-    mut out: impl Write,
-    nfa: &Nfa,
-    alphabet: &Alphabet,
-    name: &str,
-) -> io::Result<()> {
+use super::export::Export;
+use crate::error::shown;
+use crate::{Automaton, Error};
+
+/// Writes a process whose weak traces are the automaton's traces, with or without
+/// `option urgent_tau`. Each reachable state `n` becomes a definition `Name_n`.
+pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Error> {
+    export.require_initial()?;
+    warn(export);
+    let Automaton { nfa, alphabet, name, .. } = &*export.automaton;
     let writer = Writer { nfa, alphabet, name };
     let states: Vec<StateId> = nfa.reachable().iter().collect();
-    writer.check(&states).map_err(|cause| io::Error::new(ErrorKind::InvalidInput, cause))?;
+    writer.check(&states).map_err(Error::general)?;
 
     let start = match nfa.initial() {
         &[only] => writer.state(only),
@@ -41,6 +34,21 @@ pub fn write_tpa(
         writeln!(out, "{} = {};", writer.state(state), writer.body(state))?;
     }
     Ok(())
+}
+
+fn warn(export: &mut Export) {
+    let alphabet = &export.automaton.alphabet;
+    match alphabet.tick().map(|tick| alphabet.name(tick)) {
+        Some("t") => {}
+        Some(tick) => export.warn(&format!("calls the tick `t`, not {}", shown(tick))),
+        None => export
+            .warn("has time, and the automaton has no tick, so `tau` loops keep time from passing"),
+    }
+    export.lose_unused_events();
+    export.lose_state_names();
+    export.lose_marks();
+    export.lose_secrets();
+    export.lose_flags();
 }
 
 struct Writer<'a> {
@@ -57,11 +65,6 @@ impl Writer<'_> {
                  and `_`, and is not `Nil`",
                 self.name
             ));
-        }
-        if states.is_empty() {
-            return Err(
-                "an automaton with no initial state has no traces, unlike any process".into()
-            );
         }
         let symbols = states.iter().flat_map(|&state| self.nfa.edges(state)).map(|it| it.symbol);
         let actions = symbols.filter(|&symbol| !symbol.is_silent() && !self.is_tick(symbol));

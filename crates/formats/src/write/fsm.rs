@@ -1,0 +1,63 @@
+//! The `.fsm` files of UMDES and DESops, or of VEiP if there are secret states.
+
+use std::io::Write;
+
+use timeveil_automata::StateSet;
+
+use super::export::{Export, Spelling};
+use crate::{Automaton, Error};
+
+const NAME: Spelling = Spelling {
+    fits: |name| {
+        !name.is_empty() && name.trim() == name && !name.contains(['\t', '\n', '\r', '\0'])
+    },
+    rule: "a name is not empty, and has no tab, no line break and no blank at either end",
+};
+
+pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Error> {
+    export.require_initial()?;
+    let events = export.lose_unused_events();
+    export.require_events(events, &NAME)?;
+    export.lose_tick();
+    export.lose_acceptance("is read as a plant");
+    export.remove_silent_moves();
+    export.fit_state_names(&NAME);
+    if export.automaton.secret_states.is_empty() {
+        export.join_initial_states();
+        let nfa = &export.automaton.nfa;
+        writeln!(out, "{}", nfa.state_count())?;
+        return write_states(out, &export.automaton, nfa.accepting(), true);
+    }
+
+    let Automaton { nfa, secret_states, .. } = &*export.automaton;
+    let public: StateSet = nfa.states().filter(|&state| !secret_states.contains(state)).collect();
+    writeln!(out, "{}\t{}", nfa.state_count(), nfa.initial().len())?;
+    if *nfa.accepting() != public {
+        export.warn("with secret states is in VEiP's dialect, which marks the others and no more");
+    }
+    let has_control = export.automaton.flags.iter().flatten().any(|flags| flags.controllable);
+    write_states(out, &export.automaton, &public, has_control)
+}
+
+fn write_states(
+    out: &mut impl Write,
+    automaton: &Automaton,
+    marked: &StateSet,
+    has_control: bool,
+) -> Result<(), Error> {
+    let Automaton { nfa, alphabet, state_names, .. } = automaton;
+    let others = nfa.states().filter(|state| nfa.initial().binary_search(state).is_err());
+    for state in nfa.initial().iter().copied().chain(others) {
+        let (name, edges) = (&state_names[state.index()], nfa.edges(state));
+        writeln!(out, "\n{name}\t{}\t{}", u8::from(marked.contains(state)), edges.len())?;
+        for edge in edges {
+            let flags = automaton.flags_of(edge.symbol);
+            write!(out, "{}\t{}", alphabet.name(edge.symbol), state_names[edge.target.index()])?;
+            if has_control {
+                write!(out, "\t{}", if flags.controllable { "c" } else { "uc" })?;
+            }
+            writeln!(out, "\t{}", if flags.observable { "o" } else { "uo" })?;
+        }
+    }
+    Ok(())
+}
