@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Alphabet, Budget, Edge, Limit, Nfa, StateId, StateSet, Stop};
 
@@ -51,19 +51,30 @@ pub struct Plant {
     alphabet: Arc<Alphabet>,
     nfa: Nfa,
     origin: Origin,
+    groups: FxHashMap<String, Vec<StateId>>,
 }
 
 impl Plant {
     /// The plant that `source` generates.
     pub fn from_source(alphabet: impl Into<Arc<Alphabet>>, source: impl Source + 'static) -> Plant {
         let nfa = Nfa::default().with_initial([StateId(0)]).with_all_accepting();
-        Plant { alphabet: alphabet.into(), nfa, origin: Origin::Generated(Box::new(source)) }
+        Plant {
+            alphabet: alphabet.into(),
+            nfa,
+            origin: Origin::Generated(Box::new(source)),
+            groups: FxHashMap::default(),
+        }
     }
 
     /// The plant with the traces of `nfa`, whichever of its states accept.
     pub fn from_nfa(alphabet: impl Into<Arc<Alphabet>>, nfa: Nfa) -> Plant {
         let nfa = nfa.with_all_accepting();
-        Plant { alphabet: alphabet.into(), nfa, origin: Origin::Given(Vec::new()) }
+        Plant {
+            alphabet: alphabet.into(),
+            nfa,
+            origin: Origin::Given(Vec::new()),
+            groups: FxHashMap::default(),
+        }
     }
 
     /// Names the states of a plant made by [`Plant::from_nfa`], which otherwise go by their numbers.
@@ -73,6 +84,16 @@ impl Plant {
             *known = names;
         }
         self
+    }
+
+    /// Names sets of states of a plant made by [`Plant::from_nfa`], for [`Plant::states_named`].
+    /// A set's name comes before a state's.
+    #[must_use]
+    pub fn with_state_groups(
+        self,
+        groups: impl IntoIterator<Item = (String, Vec<StateId>)>,
+    ) -> Plant {
+        Plant { groups: groups.into_iter().collect(), ..self }
     }
 
     /// The names of the actions. Observers and secrets of this plant use the same alphabet.
@@ -149,8 +170,11 @@ impl Plant {
         if let Origin::Generated(source) = &mut self.origin {
             return source.states_named(names, self.nfa.state_count());
         }
-        let names: FxHashSet<&String> = names.iter().collect();
-        self.nfa.states().filter(|&state| names.contains(&self.describe(state))).collect()
+        let grouped = names.iter().filter_map(|name| self.groups.get(name)).flatten().copied();
+        let names: FxHashSet<&String> =
+            names.iter().filter(|it| !self.groups.contains_key(*it)).collect();
+        let named = self.nfa.states().filter(|&state| names.contains(&self.describe(state)));
+        named.chain(grouped.filter(|state| state.index() < self.nfa.state_count())).collect()
     }
 }
 

@@ -8,9 +8,10 @@ use timeveil_automata::Alphabet;
 use timeveil_syntax::tree::{Declaration, File, Observer, Word};
 use timeveil_syntax::{Dialect, Reporter, SourceFile, did_you_mean, spelling};
 
-use crate::names::Names;
+use crate::import::Loaded;
+use crate::names::{Names, is_part};
 use crate::outline::Outline;
-use crate::process::{self, Program, Rules};
+use crate::process::{self, Body, Program, Rules};
 use crate::reader::{SUCCESS, complement};
 use crate::secret::Secrets;
 use crate::{emitter, observer, sets};
@@ -29,26 +30,31 @@ pub(crate) struct Declarations {
 }
 
 impl Declarations {
-    /// The result must not be used if this reports an error.
-    pub fn check(mut file: File, dialect: Dialect, reporter: &mut Reporter) -> Self {
-        sets::expand(&mut file, reporter);
+    /// The result must not be used if this reports an error. `imports` are in file order.
+    pub fn check(
+        mut file: File,
+        dialect: Dialect,
+        imports: Vec<(Word, Loaded)>,
+        reporter: &mut Reporter,
+    ) -> Self {
+        sets::expand(&mut file, &imports, reporter);
+        let mut imports = imports.into_iter().map(|(name, it)| (name, Body::Import(it)));
         let (mut bodies, mut observers, mut secrets, mut problems) =
             (vec![], vec![], vec![], vec![]);
         let mut rules = Rules { dialect, urgent_tau: dialect != Dialect::Tpa };
         for declaration in file.declarations {
             match declaration {
-                Declaration::Process(it) => bodies.push(it),
+                Declaration::Process(it) => bodies.push((it.name, Body::Term(it.body))),
                 Declaration::Observer(it) => observers.push(it),
                 Declaration::Secret(it) => secrets.push(it),
                 Declaration::Problem(it) => problems.push(it),
                 Declaration::UrgentTau => rules.urgent_tau = true,
-                Declaration::Import(it) => {
-                    reporter.error(it.body.span, "files cannot be imported here")
-                }
+                Declaration::Import(_) => bodies.extend(imports.next()),
                 _ => crate::newer_syntax(),
             }
         }
-        let processes = Names::declare("process", &bodies, reporter);
+        let (names, bodies): (Vec<_>, Vec<_>) = bodies.into_iter().unzip();
+        let processes = Names::of_words("process", names, reporter);
         for view in observers.iter().map(|it| &it.body) {
             observer::check(observer::rules(view), reporter);
             if let Observer::Process(process, emissions) = view {
@@ -66,6 +72,10 @@ impl Declarations {
             problems: Names::declare("problem", &problems, reporter),
             outlines: Vec::new(),
         };
+        let states = (0..known.secrets.names.len()).flat_map(|it| known.secrets.states(it));
+        for part in states.filter(|it| is_part(it)) {
+            known.program.check_part(part, reporter);
+        }
         known.outlines =
             problems.into_iter().map(|it| Outline::check(it, &known, reporter)).collect();
         known

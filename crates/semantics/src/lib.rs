@@ -7,6 +7,7 @@ mod declarations;
 mod emitter;
 mod error;
 mod graph;
+mod import;
 mod logic;
 mod model;
 mod names;
@@ -21,6 +22,7 @@ mod sets;
 
 pub use caal::{CaalProject, CaalProperty, CaalQuestion, CaalRelation};
 pub use error::Error;
+pub use import::{ImportRequest, Imported, ImportedAutomaton};
 pub use logic::{compile_formula, formula_warnings};
 pub use model::Model;
 pub use problem::Problem;

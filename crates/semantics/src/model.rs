@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
-use timeveil_syntax::tree::{ActionSet, Observer};
+use timeveil_syntax::tree::{ActionSet, Declaration, Observer};
 use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Reporter, SourceFile};
 
 use crate::declarations::Declarations;
+use crate::import::{ImportRequest, Imported, Loader};
 use crate::names::Names;
 use crate::outline::Outline;
 use crate::problem::Process;
@@ -18,7 +19,7 @@ use crate::{Error, Problem, actions, emitter, observer, secret};
 /// The processes, observers, secrets and problems of one file, free of errors.
 #[derive(Debug)]
 pub struct Model {
-    known: Declarations,
+    pub(crate) known: Declarations,
     alphabet: Arc<Alphabet>,
     warnings: Vec<Diagnostic>,
 }
@@ -33,13 +34,51 @@ impl Model {
 
     /// [`Model::parse`], for a text in any dialect.
     pub fn parse_as(dialect: Dialect, file_name: &str, text: &str) -> Result<Model, Diagnostics> {
-        let source = SourceFile::new(file_name, text);
-        let mut reporter = Reporter::new(&source);
-        let known = Declarations::check(
-            timeveil_syntax::parse_as(dialect, &source)?,
-            dialect,
-            &mut reporter,
-        );
+        Self::parse_with(dialect, file_name, text, |_| {
+            Err("this model is read without access to files, so it cannot import".to_owned())
+        })
+    }
+
+    /// [`Model::parse_as`], for a model that may import. `resolver` reads the files of each
+    /// `import`, or says why it cannot. If an import fails, only such errors are reported.
+    ///
+    /// ```
+    /// use timeveil_semantics::{Dialect, Imported, Model};
+    ///
+    /// let text = r#"import Lamp = "lamp.tccs" : Off;  Room = Lamp | 'press.0;"#;
+    /// let model = Model::parse_with(Dialect::Tpa, "room.tpa", text, |request| {
+    ///     Ok(Imported::model(Dialect::Tccs, &request.paths()[0], "Off = press.2.tau.Off;"))
+    /// })?;
+    /// assert!(model.process_names().eq(["Lamp", "Room"]));
+    /// # Ok::<(), timeveil_semantics::Diagnostics>(())
+    /// ```
+    pub fn parse_with(
+        dialect: Dialect,
+        file_name: &str,
+        text: &str,
+        mut resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
+    ) -> Result<Model, Diagnostics> {
+        Loader::new(&mut resolver).read(dialect, &SourceFile::new(file_name, text))
+    }
+
+    pub(crate) fn check(
+        dialect: Dialect,
+        source: &SourceFile,
+        loader: &mut Loader<'_>,
+    ) -> Result<Model, Diagnostics> {
+        let file = timeveil_syntax::parse_as(dialect, source)?;
+        let mut reporter = Reporter::new(source);
+        let imports = file.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Import(it) => {
+                Some((it.name.clone(), loader.load(&it.body, &mut reporter)?))
+            }
+            _ => None,
+        });
+        let imports = imports.collect();
+        if reporter.has_errors() {
+            return Err(reporter.finish().expect_err("an error was reported"));
+        }
+        let known = Declarations::check(file, dialect, imports, &mut reporter);
         if !reporter.has_errors() {
             known.warn_of_absent_actions(&mut reporter);
         }
@@ -110,7 +149,7 @@ impl Model {
     /// For other names, use [`Problem::plant_tracking`].
     pub fn plant(&self, process: &str) -> Result<Plant, Error> {
         let tracked = self.named_states(0..self.known.secrets.names.len());
-        Ok(self.process(find(&self.known.processes, process)?, &tracked).plant())
+        Ok(self.process(find(&self.known.processes, process)?, tracked).plant())
     }
 
     /// Compiles the secrets and observers of a problem.
@@ -127,8 +166,10 @@ impl Model {
         let (secrets, goal) = self.secrets_and_goal(outline, budget)?;
         Ok(Problem {
             name: name.to_owned(),
-            process: self
-                .process(outline.plant, &self.named_states(outline.secrets.iter().copied())),
+            process: self.process(
+                outline.plant,
+                self.named_states(outline.secrets.iter().copied().chain(outline.goal)),
+            ),
             secrets,
             attacker: observer(outline.attacker, &high.unwrap_or_default())?,
             supervisor: observer(outline.supervisor, &[])?,
@@ -192,16 +233,15 @@ impl Model {
         Readers { known: &self.known, alphabet: &self.alphabet, budget }
     }
 
-    /// The processes that `secrets` name after `in`.
-    fn named_states(&self, secrets: impl Iterator<Item = usize>) -> BTreeSet<usize> {
-        self.known.numbers(secrets.flat_map(|secret| self.known.secrets.states(secret)))
+    /// What `secrets` name after `in`.
+    fn named_states(&self, secrets: impl Iterator<Item = usize>) -> Vec<String> {
+        let words = secrets.flat_map(|secret| self.known.secrets.states(secret));
+        words.map(|word| word.text.clone()).collect()
     }
 
-    fn process(&self, definition: usize, tracked: &BTreeSet<usize>) -> Process {
-        let program = &self.known.program;
-        let program =
-            if tracked.is_empty() { program.clone() } else { Arc::new(program.tracking(tracked)) };
-        Process { program, definition, alphabet: self.alphabet.clone() }
+    pub(crate) fn process(&self, definition: usize, tracked: Vec<String>) -> Process {
+        let (program, alphabet) = (self.known.program.clone(), self.alphabet.clone());
+        Process { program, definition, alphabet, tracked }
     }
 
     fn withheld(&self, set: Option<&ActionSet>) -> Actions {

@@ -71,6 +71,11 @@ impl Names {
     }
 }
 
+/// Whether a name is that of a part of an import, as `G.marked` is.
+pub(crate) fn is_part(name: &Word) -> bool {
+    name.text.contains('.')
+}
+
 /// Reports `again`, with the line of `first`.
 pub(crate) fn report_repeat(
     reporter: &mut Reporter,

@@ -88,10 +88,7 @@ impl Outline {
             FieldValue::Aware => self.aware = true,
             FieldValue::Persistent => self.persistent = true,
             FieldValue::Notion(written) => self.notion = notion(written),
-            FieldValue::Goal(name) => {
-                self.goal = known.secrets.names.resolve(&name, reporter);
-                require_traces(&name, "be a goal", known, reporter);
-            }
+            FieldValue::Goal(name) => self.goal = known.secrets.names.resolve(&name, reporter),
             FieldValue::Expect(expectations) => self.expectations = expectations,
             _ => crate::newer_syntax(),
         }

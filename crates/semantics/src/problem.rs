@@ -13,11 +13,21 @@ pub(crate) struct Process {
     pub program: Arc<Program>,
     pub definition: usize,
     pub alphabet: Arc<Alphabet>,
+    /// The names for which [`Plant::states_named`] must be exact.
+    pub tracked: Vec<String>,
 }
 
 impl Process {
     pub fn plant(&self) -> Plant {
-        let source = ProcessSource::new(self.program.clone(), self.definition, &self.alphabet);
+        let Self { program, definition, alphabet, tracked } = self;
+        if let Some(plant) = program.given_plant(*definition, tracked, alphabet) {
+            return plant;
+        }
+        let program = match tracked[..] {
+            [] => program.clone(),
+            _ => Arc::new(program.tracking(&program.named(tracked).collect())),
+        };
+        let source = ProcessSource::new(program, *definition, alphabet);
         Plant::from_source(self.alphabet.clone(), source)
     }
 }
@@ -50,9 +60,9 @@ impl Problem {
     /// always is for those that the problem's secrets name. For any other process it can only look
     /// for terms that equal the definition's body.
     pub fn plant_tracking(&self, names: &[String]) -> Plant {
-        let program = &self.process.program;
-        let program = Arc::new(program.tracking(&program.named(names).collect()));
-        Process { program, ..self.process.clone() }.plant()
+        let mut process = self.process.clone();
+        process.tracked.extend_from_slice(names);
+        process.plant()
     }
 
     /// The name that the model gives it.
@@ -106,7 +116,7 @@ impl Problem {
         self.notion
     }
 
-    /// The traces that must stay within reach under supervision.
+    /// The traces or states that must stay within reach under supervision.
     pub fn goal(&self) -> Option<&Secret> {
         self.goal.as_ref()
     }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use timeveil_automata::{Alphabet, Budget, Edge, Limit, Nfa, StateSet, Stop, Symbol};
+use timeveil_automata::{Alphabet, Budget, Edge, Limit, Nfa, NfaBuilder, StateSet, Stop, Symbol};
 use timeveil_syntax::Diagnostics;
 use timeveil_syntax::tree::Word;
 
@@ -52,7 +52,7 @@ impl Readers<'_> {
     pub fn explore(self, process: &Word, role: &str) -> Result<Nfa, Error> {
         let definition = self.known.processes.get(&process.text).expect("a checked name");
         let (program, alphabet) = (self.known.program.clone(), self.alphabet.clone());
-        let mut plant = Process { program, definition, alphabet }.plant();
+        let mut plant = Process { program, definition, alphabet, tracked: Vec::new() }.plant();
         let mut states = PATIENCE;
         while !plant.is_complete() {
             let stop = match plant.explore_up_to(states, self.budget) {
@@ -67,12 +67,24 @@ impl Readers<'_> {
             }
             states = states.saturating_mul(2);
         }
-        Ok(plant.nfa().clone())
+        let idle_tick = self.alphabet.tick().filter(|_| !self.known.program.is_timed(definition));
+        Ok(idle_tick.map_or_else(|| plant.nfa().clone(), |tick| idling(plant.nfa(), tick)))
     }
 
     pub fn refuse(self, process: &Word, message: String) -> Error {
         Diagnostics::single(&self.known.source, process.span, message).into()
     }
+}
+
+/// `nfa` with a tick from each state to itself: a reader that knows no time ignores it.
+fn idling(nfa: &Nfa, tick: Symbol) -> Nfa {
+    let mut idling = NfaBuilder::new();
+    nfa.states().for_each(|_| _ = idling.add_state());
+    nfa.states().for_each(|state| _ = idling.add_edge(state, tick, state));
+    for (source, edge) in nfa.transitions() {
+        idling.add_edge(source, edge.symbol, edge.target);
+    }
+    idling.build().with_initial(nfa.initial().iter().copied()).with_all_accepting()
 }
 
 /// Whether growth has made a single state too large, which no budget can help.

@@ -8,7 +8,7 @@ use timeveil_syntax::tree::{Definition, Predicate, Word};
 
 use crate::graph::{Components, reachable};
 use crate::logic::{self, Equations};
-use crate::names::{Names, Use, cycles};
+use crate::names::{Names, Use, cycles, is_part};
 use crate::reader::Readers;
 use crate::regex::{self, Compiler, Direction};
 use crate::{Error, actions};
@@ -130,7 +130,14 @@ impl<'a> Mentions<'a> {
         for action in &self.actions {
             actions::check_in_trace(action, reporter);
         }
-        for process in self.states.iter().copied().flatten().chain(self.tests.iter().copied()) {
+        for process in self
+            .states
+            .iter()
+            .copied()
+            .flatten()
+            .filter(|it| !is_part(it))
+            .chain(self.tests.iter().copied())
+        {
             processes.resolve(process, reporter);
         }
         for property in &self.properties {

@@ -3,23 +3,41 @@
 use rustc_hash::FxHashSet;
 use timeveil_syntax::formula::{Formula, Label, Step};
 use timeveil_syntax::tree::{
-    ActionSet, Declaration, Definition, FieldValue, File, Observer, Postfix, Predicate, Process,
-    Regex, Word,
+    ActionSet, Declaration, FieldValue, File, Observer, Postfix, Predicate, Process, Regex, Word,
 };
 use timeveil_syntax::{Reporter, spelling};
 
 use crate::actions;
 use crate::graph::reachable;
-use crate::names::{Names, Use, cycles};
+use crate::import::Loaded;
+use crate::names::{Names, Use, cycles, is_part};
 
 /// Checks the sets of `file`, takes them out, and writes their members where they are used.
-pub(crate) fn expand(file: &mut File, reporter: &mut Reporter) {
+pub(crate) fn expand(file: &mut File, imports: &[(Word, Loaded)], reporter: &mut Reporter) {
     let taken = file.declarations.extract_if(.., |it| matches!(it, Declaration::Set(_)));
-    let definitions: Vec<_> = taken
-        .filter_map(|it| if let Declaration::Set(set) = it { Some(set) } else { None })
+    let mut definitions: Vec<_> = taken
+        .filter_map(
+            |it| if let Declaration::Set(set) = it { Some((set.name, set.body)) } else { None },
+        )
         .collect();
+    let mut seen = FxHashSet::default();
+    definitions.extend(imports.iter().filter(|it| seen.insert(&it.0.text)).flat_map(sets_of));
     let mut sets = Sets::check(definitions, reporter);
     file.declarations.iter_mut().for_each(|it| sets.declaration(it));
+}
+
+/// The sets that come with an import, such as `G.controllable`.
+fn sets_of((name, loaded): &(Word, Loaded)) -> Vec<(Word, Vec<Word>)> {
+    let Loaded::Automaton(automaton) = loaded else { return Vec::new() };
+    let word = |text| {
+        let mut word = name.clone();
+        word.text = text;
+        word
+    };
+    let define = |(part, members): (&str, Vec<String>)| {
+        (word(format!("{}.{part}", name.text)), members.into_iter().map(word).collect())
+    };
+    automaton.sets().map(define).into()
 }
 
 fn is_name(word: &Word) -> bool {
@@ -35,11 +53,12 @@ struct Sets<'a> {
 }
 
 impl<'a> Sets<'a> {
-    fn check(definitions: Vec<Definition<Vec<Word>>>, reporter: &'a mut Reporter) -> Self {
-        let names = Names::declare("set", &definitions, reporter);
+    fn check(definitions: Vec<(Word, Vec<Word>)>, reporter: &'a mut Reporter) -> Self {
+        let (names, bodies): (Vec<_>, Vec<_>) = definitions.into_iter().unzip();
+        let names = Names::of_words("set", names, reporter);
         let mut sets = Self { names, actions: Vec::new(), uses: Vec::new(), reporter };
-        for definition in definitions {
-            let (inner, mut own): (Vec<_>, Vec<_>) = definition.body.into_iter().partition(is_name);
+        for body in bodies {
+            let (inner, mut own): (Vec<_>, Vec<_>) = body.into_iter().partition(is_name);
             own.retain(|action| actions::check_in_trace(action, sets.reporter));
             let resolve = |name: &Word| Some(Use { target: sets.resolve(name)?, span: name.span });
             let uses = inner.iter().filter_map(resolve).collect();
@@ -54,12 +73,21 @@ impl<'a> Sets<'a> {
     }
 
     fn resolve(&mut self, name: &Word) -> Option<usize> {
-        if self.names.len() > 0 {
-            return self.names.resolve(name, self.reporter);
-        }
+        let number = self.names.get(&name.text);
+        let hint = match self.names.len() {
+            _ if number.is_some() => return number,
+            _ if is_part(name) => {
+                "; an imported automaton has `events`, `controllable`, `uncontrollable`, `observable` and `unobservable`"
+            }
+            0 => "; an action starts with a small letter, or stands in quotes",
+            _ => "",
+        };
         let unknown = self.names.unknown(&name.text);
-        self.reporter
-            .error(name.span, format_args!("{unknown}; an action starts with a small letter"));
+        let message = std::fmt::from_fn(|f| match unknown.to_string() {
+            near if near.ends_with('?') => f.write_str(&near),
+            far => write!(f, "{far}{hint}"),
+        });
+        self.reporter.error(name.span, message);
         None
     }
 

@@ -135,6 +135,7 @@ impl Machine {
         let phrase = match node.shape {
             Shape::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
             Shape::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
+            Shape::State(number, state) => Phrase::atom(&program.automata[number].describe(state)),
             Shape::Sum => list(Binding::Sum),
             Shape::Parallel => list(Binding::Parallel),
         };
@@ -144,8 +145,8 @@ impl Machine {
     /// A `mu` variable means nothing outside its scope, so it is bound again unless it is `open`.
     fn name_phrase(&self, definition: usize, open: &mut Vec<usize>) -> Phrase {
         let program = &self.terms.program;
-        let Named { name, body, .. } = &program.definitions[definition];
-        if definition < program.declared {
+        let Named { name, body, is_variable, .. } = &program.definitions[definition];
+        if !is_variable {
             return Phrase::atom(name);
         }
         // Out of their places, two variables of one name could capture each other.
@@ -170,6 +171,7 @@ impl Machine {
             Code::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
             Code::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
             Code::Name(definition) => self.name_phrase(definition, open),
+            Code::Automaton(number) => Phrase::atom(&program.automata[number].name),
             Code::Sum(_) => list(Binding::Sum),
             Code::Parallel(_) => list(Binding::Parallel),
             Code::Within(context, body) => self.phrase_within(

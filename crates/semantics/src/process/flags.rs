@@ -12,19 +12,23 @@ use super::program::{Code, CodeId, Program};
 use super::term::{Shape, TermId, Terms};
 
 impl Program {
-    /// The same processes, where a state tells whether it is in each of `definitions`.
+    /// The same processes, where a state tells whether it is in each of `definitions`. An
+    /// automaton's states need no flag to tell.
     pub fn tracking(&self, definitions: &BTreeSet<usize>) -> Program {
         let mut program = self.clone();
         let tracked = self.flags.values().copied().collect();
-        definitions.difference(&tracked).for_each(|&definition| program.add_flag(definition));
+        let wanted =
+            definitions.difference(&tracked).filter(|&&it| self.automaton_of(it).is_none());
+        wanted.for_each(|&definition| program.add_flag(definition));
         program.analyze();
         program
     }
 
-    /// The declared processes that have one of `names`.
+    /// The declared and imported processes that have one of `names`.
     pub fn named(&self, names: &[String]) -> impl Iterator<Item = usize> {
         let names: FxHashSet<&String> = names.iter().collect();
-        (0..self.declared).filter(move |&it| names.contains(&self.definitions[it].name))
+        let all = self.definitions.iter().enumerate();
+        all.filter(move |(_, it)| !it.is_variable && names.contains(&it.name)).map(|it| it.0)
     }
 
     /// A flag is a delay, known by the code that it leads to: itself, or a `0` of its own.
@@ -46,7 +50,7 @@ impl Program {
     }
 
     fn is_declared_name(&self, code: CodeId) -> bool {
-        matches!(self.codes[code], Code::Name(definition) if definition < self.declared)
+        matches!(self.codes[code], Code::Name(definition) if !self.definitions[definition].is_variable)
     }
 }
 
@@ -59,14 +63,12 @@ impl Terms {
         }
     }
 
-    /// For each term, whether it has a flag of `definitions` or one of `bodies`, at any depth.
-    pub fn holding(&self, definitions: &FxHashSet<usize>, bodies: &FxHashSet<TermId>) -> Vec<bool> {
+    /// For each term, whether it has a part that `is_sought`, at any depth.
+    pub fn holding(&self, is_sought: impl Fn(TermId) -> bool) -> Vec<bool> {
         let mut holds: Vec<bool> = Vec::with_capacity(self.len());
         for term in self.all() {
             holds.push(
-                bodies.contains(&term)
-                    || self.flag_of(term).is_some_and(|it| definitions.contains(&it))
-                    || self.parts(term).iter().any(|part| holds[part.term.index()]),
+                is_sought(term) || self.parts(term).iter().any(|part| holds[part.term.index()]),
             );
         }
         holds

@@ -133,6 +133,7 @@ impl Machine {
             counts.push(match self.terms.node(term).shape {
                 Shape::Delay(_, next) => prefixes.contains(&Shape::Delay(1, next)).into(),
                 action @ Shape::Action(..) => prefixes.contains(&action).into(),
+                Shape::State(..) => 0,
                 Shape::Sum | Shape::Parallel => {
                     let parts = self.terms.parts(term).iter();
                     let copies = parts.map(|it| counts[it.term.index()].saturating_mul(it.count));

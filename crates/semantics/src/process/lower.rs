@@ -1,12 +1,13 @@
 //! From the tree to a [`Program`]: resolves names, and refuses unguarded recursion.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_syntax::tree::{Definition, Postfix, Prefix, Process, Renaming, Word};
+use timeveil_syntax::tree::{Postfix, Prefix, Process, Renaming, Word};
 use timeveil_syntax::{Dialect, Reporter};
 
 use super::context::{Contexts, Mapping};
 use super::label::Label;
 use super::program::{Code, CodeId, Named, Program};
+use crate::import::Loaded;
 use crate::names::{Names, Use, cycles};
 
 /// What the processes of a file may say, and what their `tau` means.
@@ -16,9 +17,15 @@ pub(crate) struct Rules {
     pub urgent_tau: bool,
 }
 
+/// What a declared process is.
+pub(crate) enum Body {
+    Term(Process),
+    Import(Loaded),
+}
+
 /// The program must not be run if this reports an error.
 pub(crate) fn lower(
-    processes: &[Definition<Process>],
+    processes: &[Body],
     names: &Names,
     rules: Rules,
     reporter: &mut Reporter,
@@ -28,6 +35,7 @@ pub(crate) fn lower(
         facts: Vec::new(),
         definitions: Vec::new(),
         declared: processes.len(),
+        automata: Vec::new(),
         channels: Vec::new(),
         contexts: Contexts::new(),
         dialect: rules.dialect,
@@ -44,12 +52,18 @@ pub(crate) fn lower(
         unguarded: Vec::new(),
         performed: FxHashSet::default(),
         operated_on: Vec::new(),
+        in_terms: Vec::new(),
     };
-    for process in processes {
-        lowering.declare(&process.name);
+    for name in names.iter() {
+        lowering.declare(name.to_owned(), false);
     }
     for (owner, process) in processes.iter().enumerate() {
-        let body = lowering.process(&process.body, Place { owner, guarded: false });
+        let place = Place { owner, guarded: false };
+        let body = match process {
+            Body::Term(Process::Name(alias)) => lowering.name(alias, place),
+            Body::Term(term) => lowering.process(term, place),
+            Body::Import(loaded) => lowering.import(names.text(owner), loaded),
+        };
         lowering.program.definitions[owner].body = body;
     }
     lowering.finish()
@@ -62,22 +76,24 @@ struct Place {
     guarded: bool,
 }
 
-struct Lowering<'a> {
-    program: Program,
+pub(super) struct Lowering<'a> {
+    pub program: Program,
     /// What `tau` stands for in a prefix.
     tau: Label,
     names: &'a Names,
     reporter: &'a mut Reporter,
     codes: FxHashMap<Code, CodeId>,
-    channels: FxHashMap<&'a str, usize>,
+    channels: FxHashMap<String, usize>,
     /// The definitions of the `mu` variables in scope, innermost last.
     variables: FxHashMap<&'a str, Vec<usize>>,
     /// For each definition, the names that it uses unguarded.
     unguarded: Vec<Vec<Use>>,
     /// The channels of prefixes and of new names.
-    performed: FxHashSet<Label>,
+    pub performed: FxHashSet<Label>,
     /// The channels that are restricted or renamed.
     operated_on: Vec<(Label, &'a Word)>,
+    /// The names that stand under an operator.
+    in_terms: Vec<(CodeId, &'a Word)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -100,21 +116,43 @@ impl<'a> Lowering<'a> {
             self.reporter.warning(word.span, format_args!("no process does `{}`{hint}", word.text));
         }
         self.program.analyze();
+        self.program.find_untimed();
+        self.refuse_unfit_automata();
         self.program
     }
 
-    fn intern(&mut self, code: Code) -> CodeId {
+    fn refuse_unfit_automata(&mut self) {
+        let Program { codes, facts, automata, .. } = &self.program;
+        for &(code, Word { text, span, .. }) in &self.in_terms {
+            if let Code::Automaton(number) = codes[facts[code].resolved]
+                && let Some(cause) = &automata[number].unfitness
+            {
+                let message =
+                    format_args!("`{text}` can be a plant, but no part of a term: {cause}");
+                self.reporter.error(*span, message);
+            }
+        }
+    }
+
+    pub fn intern(&mut self, code: Code) -> CodeId {
         *self.codes.entry(code).or_insert_with_key(|code| {
             self.program.codes.push(code.clone());
             self.program.codes.len() - 1
         })
     }
 
-    fn declare(&mut self, name: &Word) -> usize {
+    pub fn declare(&mut self, name: String, is_variable: bool) -> usize {
         let number = self.program.definitions.len();
         let (reference, body) = (self.intern(Code::Name(number)), self.intern(Code::Nil));
-        let name = name.text.clone();
-        self.program.definitions.push(Named { name, reference, body, parallels: Vec::new() });
+        let is_timed = self.program.dialect != Dialect::Ccs;
+        self.program.definitions.push(Named {
+            name,
+            is_variable,
+            is_timed,
+            reference,
+            body,
+            parallels: Vec::new(),
+        });
         self.unguarded.push(Vec::new());
         number
     }
@@ -122,7 +160,11 @@ impl<'a> Lowering<'a> {
     fn process(&mut self, process: &'a Process, place: Place) -> CodeId {
         match process {
             Process::Nil => self.intern(Code::Nil),
-            Process::Name(name) => self.name(name, place),
+            Process::Name(name) => {
+                let code = self.name(name, place);
+                self.in_terms.push((code, name));
+                code
+            }
             Process::Prefixed(prefixes, body) => self.prefixed(prefixes, body, place),
             Process::Postfixed(body, postfixes) => {
                 let body = self.process(body, place);
@@ -168,7 +210,7 @@ impl<'a> Lowering<'a> {
         for prefix in prefixes {
             match prefix {
                 Prefix::Mu(variable) => {
-                    let owner = self.declare(variable);
+                    let owner = self.declare(variable.text.clone(), true);
                     self.variables.entry(&variable.text).or_default().push(owner);
                     self.name(variable, place);
                     place = Place { owner, guarded: false };
@@ -258,10 +300,15 @@ impl<'a> Lowering<'a> {
         if crate::actions::check_co_action(action, self.reporter) && matches!(name, "t" | "tau") {
             self.reporter.error(action.span, format_args!("`{name}` cannot be {role}"));
         }
-        let channel = *self.channels.entry(name).or_insert_with(|| {
+        self.intern_label(&action.text)
+    }
+
+    pub fn intern_label(&mut self, action: &str) -> Label {
+        let name = action.trim_start_matches('\'');
+        let channel = *self.channels.entry(name.to_owned()).or_insert_with(|| {
             self.program.channels.push(name.to_owned());
             self.program.channels.len() - 1
         });
-        Label::action(channel).complement_if(name != action.text)
+        Label::action(channel).complement_if(name != action)
     }
 }

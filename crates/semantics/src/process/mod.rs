@@ -4,11 +4,13 @@
 //! name is just an edge. A *term* is a state: code with every unguarded name unfolded, in a normal
 //! form that is unique up to laws of strong bisimilarity (see `term.rs`).
 
+mod component;
 mod context;
 mod describe;
 mod flags;
 mod growth;
 mod label;
+mod link;
 mod lower;
 mod moves;
 mod program;
@@ -17,6 +19,6 @@ mod source;
 mod term;
 mod unfold;
 
-pub(crate) use lower::{Rules, lower};
+pub(crate) use lower::{Body, Rules, lower};
 pub(crate) use program::Program;
 pub(crate) use source::ProcessSource;

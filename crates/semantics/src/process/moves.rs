@@ -106,6 +106,9 @@ impl Machine {
             Shape::Delay(ticks, next) => {
                 Some(self.terms.prefix(Shape::Delay(ticks - 1, next), node.context)?)
             }
+            Shape::State(number, state) => {
+                self.derive_state((number, state), node.context, moves)?
+            }
             Shape::Sum => {
                 for part in self.terms.parts(term) {
                     moves

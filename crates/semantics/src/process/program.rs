@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use timeveil_syntax::Dialect;
 
+use super::component::Component;
 use super::context::{Context, Contexts};
 use super::label::Label;
 use crate::graph::{Components, reachable};
@@ -23,12 +24,19 @@ pub(super) enum Code {
     Sum(Box<[CodeId]>),
     Parallel(Box<[CodeId]>),
     Within(Context, CodeId),
+    /// The imported automaton with this number, at its start.
+    Automaton(usize),
 }
 
-/// A process with a name. Each `mu` is one as well, numbered after those that the file declares.
+/// A process with a name. Each `mu` is one as well, as is each definition that an import uses.
+/// These are numbered after those that the file declares.
 #[derive(Clone, Debug)]
 pub(super) struct Named {
     pub name: String,
+    /// Whether `mu` binds the name.
+    pub is_variable: bool,
+    /// Whether it has ticks as a plant. It has none if all its parts come from files without time.
+    pub is_timed: bool,
     /// The code of the name itself.
     pub reference: CodeId,
     pub body: CodeId,
@@ -54,6 +62,7 @@ pub(crate) struct Program {
     pub(super) definitions: Vec<Named>,
     /// How many of the definitions the file declares.
     pub(super) declared: usize,
+    pub(super) automata: Vec<Component>,
     pub(super) channels: Vec<String>,
     pub(super) contexts: Contexts,
     pub dialect: Dialect,
@@ -79,6 +88,7 @@ impl Program {
         for group in self.components().groups() {
             let has_tau = group.iter().any(|&code| {
                 matches!(self.codes[code], Code::Action(Label::TAU, _))
+                    || matches!(self.codes[code], Code::Automaton(it) if self.automata[it].has_silent_moves)
                     || self.children(code).any(|child| facts[child].has_idle_tau)
             });
             group.iter().for_each(|&code| facts[code].has_idle_tau = has_tau);
@@ -86,9 +96,29 @@ impl Program {
         self.facts = facts;
     }
 
+    /// Finds the definitions whose parts all come from files without time. It needs `facts`.
+    pub(super) fn find_untimed(&mut self) {
+        let mut order: Vec<CodeId> = (0..self.codes.len()).collect();
+        order.sort_unstable_by_key(|&code| self.facts[code].rank);
+        let mut is_timed = vec![true; order.len()];
+        for code in order {
+            is_timed[code] = match self.codes[code] {
+                Code::Nil | Code::Action(..) | Code::Delay(..) => true,
+                Code::Automaton(number) => self.automata[number].is_timed(),
+                Code::Name(definition) if !self.definitions[definition].is_timed => false,
+                _ => self.children(code).any(|child| is_timed[child]),
+            };
+        }
+        self.definitions.iter_mut().for_each(|it| it.is_timed = is_timed[it.reference]);
+    }
+
+    pub fn is_timed(&self, definition: usize) -> bool {
+        self.definitions[definition].is_timed
+    }
+
     pub(super) fn children(&self, code: CodeId) -> impl Iterator<Item = CodeId> {
         let children = match &self.codes[code] {
-            Code::Nil => &[],
+            Code::Nil | Code::Automaton(_) => &[],
             Code::Action(_, next) | Code::Delay(_, next) | Code::Within(_, next) => {
                 std::slice::from_ref(next)
             }

@@ -23,6 +23,7 @@ impl Program {
             _ => None,
         };
         let mut todo: Vec<Label> = self.codes.iter().filter_map(prefix).collect();
+        todo.extend(self.automata.iter().flat_map(|it| it.labels()));
         let mut labels = BTreeSet::new();
         while let Some(label) = todo.pop() {
             if labels.insert(label) {
@@ -54,6 +55,10 @@ impl Program {
             }
             match self.codes[code] {
                 Code::Action(label, _) => labels.extend(contexts.mapping(context).apply(label)),
+                Code::Automaton(number) => {
+                    let events = self.automata[number].labels();
+                    labels.extend(events.filter_map(|it| contexts.mapping(context).apply(it)))
+                }
                 Code::Within(inner, _) => context = contexts.merge(context, inner),
                 _ => {}
             }

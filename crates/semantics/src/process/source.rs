@@ -10,7 +10,7 @@ use super::context::Context;
 use super::label::Label;
 use super::moves::{Machine, Move};
 use super::program::{CodeId, Program};
-use super::term::{MAX_DEPTH, MAX_GROWTH, TermId, TooLarge};
+use super::term::{MAX_DEPTH, MAX_GROWTH, Shape, TermId, TooLarge};
 
 pub(crate) struct ProcessSource {
     machine: Machine,
@@ -34,9 +34,9 @@ impl ProcessSource {
         }
         Self {
             root: program.definitions[definition].reference,
+            tick: alphabet.tick().filter(|_| program.is_timed(definition)),
             machine: Machine::new(program),
             symbols,
-            tick: alphabet.tick(),
             terms: Vec::new(),
             states: Vec::new(),
             moves: Vec::new(),
@@ -99,15 +99,28 @@ impl Source for ProcessSource {
     fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
         let program = self.machine.terms.program.clone();
         let tracked: FxHashSet<usize> = program.flags.values().copied().collect();
-        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) =
-            program.named(names).partition(|it| tracked.contains(it));
+        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) = program
+            .named(names)
+            .filter(|&it| program.automaton_of(it).is_none())
+            .partition(|it| tracked.contains(it));
+        let mut shapes = FxHashSet::default();
+        for number in 0..program.automata.len() {
+            let states = program.groups(number, names).into_iter().flat_map(|group| group.1);
+            shapes.extend(states.map(|state| Shape::State(number, state)));
+        }
         // A definition that is too large to unfold is no state that has been found.
         let body = |it: usize| self.enter(program.definitions[it].reference).ok();
-        let bodies = BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();
+        let bodies: FxHashSet<TermId> =
+            BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();
         if self.start().is_err() {
             return StateSet::new();
         }
-        let holds = self.machine.terms.holding(&flagged, &bodies);
+        let terms = &self.machine.terms;
+        let holds = terms.holding(|term| {
+            bodies.contains(&term)
+                || shapes.contains(&terms.node(term).shape)
+                || terms.flag_of(term).is_some_and(|it| flagged.contains(&it))
+        });
         StateSet::select(self.terms.iter().take(state_count), |term| holds[term.index()])
     }
 

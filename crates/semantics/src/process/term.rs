@@ -11,6 +11,8 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use timeveil_automata::StateId;
+
 use super::context::{Context, Contexts};
 use super::label::Label;
 use super::program::{CodeId, Program};
@@ -62,6 +64,8 @@ impl Part {
 pub(super) enum Shape {
     Action(Label, CodeId),
     Delay(u32, CodeId),
+    /// A state of the imported automaton with this number.
+    State(usize, StateId),
     /// With no parts, this is `0`.
     Sum,
     Parallel,
@@ -128,11 +132,12 @@ impl Terms {
         self.nodes.len() + self.parts.len() + self.contexts.size()
     }
 
-    /// An action or a delay, and the code after it.
+    /// A term without parts: an action or a delay with the code after it, or an automaton's state.
     pub fn prefix(&mut self, shape: Shape, context: Context) -> Result<TermId, TooLarge> {
         let has_idle_tau = match shape {
             Shape::Action(Label::TAU, _) => true,
             Shape::Action(_, next) | Shape::Delay(_, next) => self.program.facts[next].has_idle_tau,
+            Shape::State(number, _) => self.program.automata[number].has_silent_moves,
             Shape::Sum | Shape::Parallel => false,
         };
         self.intern(shape, context.with_urgency(context.is_urgent() && has_idle_tau), &[])
@@ -230,7 +235,9 @@ impl Terms {
         let node = self.node(term);
         let merged = self.contexts.merge(context, node.context);
         match node.shape {
-            Shape::Action(..) | Shape::Delay(..) => self.prefix(node.shape, merged),
+            Shape::Action(..) | Shape::Delay(..) | Shape::State(..) => {
+                self.prefix(node.shape, merged)
+            }
             Shape::Parallel => {
                 let parts = self.parts(term).to_vec();
                 self.intern(Shape::Parallel, merged.with_urgency(false), &parts)

@@ -59,11 +59,15 @@ impl Unfolding {
             Code::Nil => Ok(TermId::NIL),
             Code::Action(label, next) => terms.prefix(Shape::Action(label, next), Context::EMPTY),
             Code::Delay(ticks, next) => terms.prefix(Shape::Delay(ticks, next), Context::EMPTY),
+            Code::Automaton(number) => {
+                let start = terms.program.automata[number].automaton.nfa.initial()[0];
+                terms.prefix(Shape::State(number, start), Context::EMPTY)
+            }
             Code::Sum(_) => terms.sum(&mut parts),
             Code::Parallel(_) => terms.parallel(Context::EMPTY, &mut parts),
             Code::Within(context, _) => terms.within(context, parts[0].term),
             Code::Name(definition) => {
-                if definition < terms.program.declared {
+                if !terms.program.definitions[definition].is_variable {
                     self.names.entry(parts[0].term).or_insert(definition);
                 }
                 Ok(parts[0].term)

@@ -1,6 +1,9 @@
 //! Tests of the compiler, through its public API.
 
+mod caal;
 mod formulae;
+mod holds;
+mod imports;
 mod languages;
 mod messages;
 mod phrases;
@@ -36,6 +39,22 @@ fn accepted(text: &str, max_length: usize) -> Vec<Vec<&'static str>> {
 
 fn model(text: &str) -> Model {
     Model::parse("test.tpa", text).unwrap_or_else(|errors| panic!("{errors}"))
+}
+
+/// The transitions of a plant as `source -action-> target`, sorted. The tick shows as `<1>`.
+fn transitions(mut plant: Plant) -> Vec<String> {
+    let nfa = plant.explore(&Budget::new()).unwrap().clone();
+    let show = |(source, edge): (_, timeveil_automata::Edge)| {
+        let action = match edge.symbol {
+            Symbol::SILENT => "<tau>",
+            tick if plant.alphabet().tick() == Some(tick) => "<1>",
+            other => plant.alphabet().name(other),
+        };
+        format!("{} -{action}-> {}", plant.describe(source), plant.describe(edge.target))
+    };
+    let mut lines: Vec<String> = nfa.transitions().map(show).collect();
+    lines.sort();
+    lines
 }
 
 /// The process `P` of a model.

@@ -5,10 +5,15 @@ use std::path::Path;
 
 use proptest::prelude::*;
 use timeveil_automata::Budget;
-use timeveil_semantics::Model;
+use timeveil_semantics::{CaalProject, Dialect, Model};
 
 fn messages(name: &str, text: &str) -> String {
-    match Model::parse(name, text) {
+    let outcome = match name.rsplit('.').next() {
+        Some("ccs") => Model::parse_as(Dialect::Ccs, name, text),
+        Some("caal") => CaalProject::parse(name, text).map(CaalProject::into_model),
+        _ => Model::parse_with(Dialect::Tpa, name, text, crate::imports::resolve),
+    };
+    match outcome {
         Ok(model) => {
             let warnings = model.warnings().iter().map(|it| format!("warning: {it:#}\n"));
             let unfit =
@@ -25,7 +30,8 @@ fn messages(name: &str, text: &str) -> String {
 fn broken_models_get_their_messages_however_they_are_saved() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/errors");
     let paths = fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path());
-    for path in paths.filter(|path| path.extension().is_some_and(|it| it == "tpa")) {
+    for path in paths.filter(|path| path.extension().is_some_and(|it| it != "snap" && it != "new"))
+    {
         let (name, text) =
             (path.file_name().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
         let found = messages(name, &text);
@@ -34,7 +40,7 @@ fn broken_models_get_their_messages_however_they_are_saved() {
             assert_eq!(messages(name, &resaved), found);
         }
         insta::with_settings!({ snapshot_path => &folder, prepend_module_to_snapshot => false, omit_expression => true }, {
-            insta::assert_snapshot!(name.trim_end_matches(".tpa"), found);
+            insta::assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), found);
         });
     }
 }

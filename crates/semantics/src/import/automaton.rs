@@ -1,0 +1,170 @@
+//! An automaton that a model imports, and the parts of it that the model can name.
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use timeveil_automata::{Alphabet, Nfa, StateId, StateSet, Symbol};
+use timeveil_syntax::tree::Import;
+use timeveil_syntax::{Reporter, did_you_mean, spelling};
+
+use crate::actions;
+
+/// What a resolver has read from automaton files.
+#[derive(Clone, Debug)]
+pub struct ImportedAutomaton {
+    pub(crate) alphabet: Alphabet,
+    pub(crate) nfa: Nfa,
+    pub(crate) state_names: Vec<String>,
+    pub(super) warnings: Vec<String>,
+    secret_states: StateSet,
+    controllable: FxHashSet<Symbol>,
+    unobservable: FxHashSet<Symbol>,
+    /// The event that the import has made silent.
+    silenced: Option<Symbol>,
+    by_name: OnceLock<FxHashMap<String, Vec<StateId>>>,
+}
+
+impl ImportedAutomaton {
+    /// The accepting states of `nfa` are the marked ones. By default states go by their numbers,
+    /// none is secret, and events are observable and uncontrollable.
+    pub fn new(alphabet: Alphabet, nfa: Nfa) -> Self {
+        Self {
+            alphabet,
+            nfa,
+            state_names: Vec::new(),
+            warnings: Vec::new(),
+            secret_states: StateSet::new(),
+            controllable: FxHashSet::default(),
+            unobservable: FxHashSet::default(),
+            silenced: None,
+            by_name: OnceLock::new(),
+        }
+    }
+
+    /// Names the states, in the order of their numbers.
+    #[must_use]
+    pub fn with_state_names(self, state_names: Vec<String>) -> Self {
+        Self { state_names, ..self }
+    }
+
+    /// Sets the states that the file calls secret.
+    #[must_use]
+    pub fn with_secret_states(self, secret_states: StateSet) -> Self {
+        Self { secret_states, ..self }
+    }
+
+    /// Sets the events that a supervisor may disable.
+    #[must_use]
+    pub fn with_controllable(self, events: impl IntoIterator<Item = Symbol>) -> Self {
+        Self { controllable: events.into_iter().collect(), ..self }
+    }
+
+    /// Sets the events that cannot be seen.
+    #[must_use]
+    pub fn with_unobservable(self, events: impl IntoIterator<Item = Symbol>) -> Self {
+        Self { unobservable: events.into_iter().collect(), ..self }
+    }
+
+    /// Sets what was doubtful in the files. These become warnings at the `import`.
+    #[must_use]
+    pub fn with_warnings(self, warnings: impl IntoIterator<Item = impl ToString>) -> Self {
+        Self { warnings: warnings.into_iter().map(|it| it.to_string()).collect(), ..self }
+    }
+
+    /// Gives the events after `tick` and `silent` their meaning, unless the resolver has.
+    pub(super) fn apply(&mut self, import: &Import, reporter: &mut Reporter) {
+        if self.nfa.symbol_count() > self.alphabet.len() {
+            reporter.error(import.span, "the automaton has a transition on an unnamed event");
+        }
+        if self.nfa.initial().is_empty() {
+            reporter.error(import.span, "the automaton has no initial state");
+        }
+        if let Some(tick) = &import.tick {
+            if import.silent.as_ref().is_some_and(|it| it.text == tick.text) {
+                reporter.error(tick.span, "the tick cannot be silent too");
+            } else if self.alphabet.symbol(&tick.text).is_some() {
+                self.alphabet.intern_tick(&tick.text);
+            } else {
+                reporter.error(tick.span, self.no_event(&tick.text));
+            }
+        }
+        if let Some(silent) = &import.silent {
+            self.silenced = self.alphabet.symbol(&silent.text);
+            match self.silenced {
+                Some(event) => {
+                    self.nfa = self.nfa.relabel(|it| if it == event { Symbol::SILENT } else { it })
+                }
+                None if self.has_silent_moves() => {}
+                None => reporter.warning(silent.span, self.no_event(&silent.text)),
+            }
+        }
+    }
+
+    fn no_event(&self, name: &str) -> String {
+        let hint = did_you_mean(name, self.alphabet.symbols().map(|it| self.alphabet.name(it)));
+        format!("the automaton has no event `{name}`{hint}")
+    }
+
+    pub(crate) fn has_silent_moves(&self) -> bool {
+        self.nfa.transitions().any(|(_, edge)| edge.symbol.is_silent())
+    }
+
+    /// The ordinary events.
+    pub(crate) fn events(&self) -> impl Iterator<Item = Symbol> {
+        let special = [self.alphabet.tick(), self.silenced];
+        self.alphabet.symbols().filter(move |&it| !special.contains(&Some(it)))
+    }
+
+    /// The sets that can follow `G.`, with the spellings of their members. The tick can be hidden,
+    /// but never withheld.
+    pub(crate) fn sets(&self) -> [(&'static str, Vec<String>); 5] {
+        let spell = |it| actions::spelling_of(&self.alphabet, it);
+        let by_control = |wanted| {
+            self.events().filter(|it| self.controllable.contains(it) == wanted).map(spell).collect()
+        };
+        let by_sight = |hidden| {
+            let all = self.events().chain(self.alphabet.tick());
+            all.filter(|it| self.unobservable.contains(it) == hidden).map(spell).collect()
+        };
+        [
+            ("events", self.events().map(spell).collect()),
+            ("controllable", by_control(true)),
+            ("uncontrollable", by_control(false)),
+            ("observable", by_sight(false)),
+            ("unobservable", by_sight(true)),
+        ]
+    }
+
+    pub(crate) fn state_name(&self, state: StateId) -> String {
+        self.state_names.get(state.index()).cloned().unwrap_or_else(|| state.index().to_string())
+    }
+
+    /// The states that `part` stands for after `G.`, if it is known.
+    pub(crate) fn states(&self, part: &str) -> Option<Vec<StateId>> {
+        match part {
+            "initial" => Some(self.nfa.initial().to_vec()),
+            "marked" => Some(self.nfa.accepting().iter().collect()),
+            "secret" => Some(self.secret_states.iter().collect()),
+            _ => self.by_name.get_or_init(|| self.index()).get(&spelling::unquote(part)).cloned(),
+        }
+    }
+
+    fn index(&self) -> FxHashMap<String, Vec<StateId>> {
+        let mut index: FxHashMap<String, Vec<StateId>> = FxHashMap::default();
+        for state in self.nfa.states() {
+            index.entry(self.state_name(state)).or_default().push(state);
+        }
+        index
+    }
+
+    /// Why the automaton cannot be a part of a term, which starts in one state and in which time
+    /// makes no choice.
+    pub(crate) fn unfitness(&self) -> Option<String> {
+        if self.nfa.initial().len() != 1 {
+            return Some(format!("it has {} initial states", self.nfa.initial().len()));
+        }
+        let tick = self.alphabet.tick()?;
+        let state = self.nfa.states().find(|&it| self.nfa.targets(it, tick).nth(1).is_some())?;
+        Some(format!("its state `{}` has more than one tick", self.state_name(state)))
+    }
+}

@@ -1,0 +1,151 @@
+//! Follows the imports of a model, and of the models that it imports.
+
+use std::sync::Arc;
+
+use timeveil_automata::Budget;
+use timeveil_syntax::tree::{Import, Word};
+use timeveil_syntax::{Diagnostics, Dialect, Reporter, SourceFile};
+
+use super::{Content, ImportRequest, Imported, ImportedAutomaton};
+use crate::Model;
+use crate::process::Program;
+
+/// Imports nest by recursion, and a cycle may hide behind ever new names of a file.
+const MAX_DEPTH: usize = 32;
+/// Files that each import the next one twice would take exponential time.
+const MAX_IMPORTS: usize = 10_000;
+/// The most states of a CCS process that is explored to be given a tick or a silent action.
+const MAX_STATES: usize = 1_000_000;
+
+/// What an import stands for.
+pub(crate) enum Loaded {
+    Automaton(Arc<ImportedAutomaton>),
+    /// The definition with this number.
+    Process(Arc<Program>, usize),
+}
+
+type Resolver<'a> = &'a mut dyn FnMut(&ImportRequest<'_>) -> Result<Imported, String>;
+
+pub(crate) struct Loader<'a> {
+    resolver: Resolver<'a>,
+    /// The files that are being read, outermost first.
+    open: Vec<String>,
+    imports: usize,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(resolver: Resolver<'a>) -> Self {
+        Self { resolver, open: Vec::new(), imports: 0 }
+    }
+
+    pub fn read(&mut self, dialect: Dialect, source: &SourceFile) -> Result<Model, Diagnostics> {
+        self.open.push(source.name().to_owned());
+        let model = Model::check(dialect, source, self);
+        self.open.pop();
+        model
+    }
+
+    /// With `None`, an error has been reported.
+    pub fn load(&mut self, import: &Import, reporter: &mut Reporter) -> Option<Loaded> {
+        let content = self.fetch(import, reporter.source().name());
+        let mut automaton = match content.map_err(|it| reporter.error(import.span, it)).ok()? {
+            Content::Automaton(automaton) => {
+                if let Some(process) = &import.process {
+                    reporter.error(process.span, "an automaton has no processes to choose from");
+                }
+                *automaton
+            }
+            Content::Model { dialect, file_name, text } => {
+                let model =
+                    self.model(dialect, &SourceFile::new(&file_name, &text), import, reporter)?;
+                let (program, definition) = choose(&model, import, reporter)?;
+                match import.tick.as_ref().or(import.silent.as_ref()) {
+                    None => return Some(Loaded::Process(program, definition)),
+                    Some(label) => explore(&model, definition, label, reporter)?,
+                }
+            }
+        };
+        automaton.warnings.drain(..).for_each(|it| reporter.warning(import.span, it));
+        automaton.apply(import, reporter);
+        Some(Loaded::Automaton(Arc::new(automaton)))
+    }
+
+    fn fetch(&mut self, import: &Import, importer: &str) -> Result<Content, String> {
+        self.imports += 1;
+        if self.imports > MAX_IMPORTS {
+            return Err(format!("a model may lead to {MAX_IMPORTS} imports at most"));
+        }
+        if self.open.len() > MAX_DEPTH {
+            return Err(format!("imports nest over {MAX_DEPTH} deep; is there a cycle?"));
+        }
+        let Imported(content) = (self.resolver)(&ImportRequest { importer, import })?;
+        if let Content::Model { file_name, .. } = &content {
+            if import.paths.len() > 1 {
+                return Err("only automata compose by their shared events".to_owned());
+            }
+            if let Some(first) = self.open.iter().position(|it| it == file_name) {
+                let cycle = self.open[first..].join(" imports ");
+                return Err(format!("imports form a cycle: {cycle} imports {file_name}"));
+            }
+        }
+        Ok(content)
+    }
+
+    /// Reads an imported model, and repeats its messages at the import.
+    fn model(
+        &mut self,
+        dialect: Dialect,
+        source: &SourceFile,
+        import: &Import,
+        reporter: &mut Reporter,
+    ) -> Option<Model> {
+        let outcome = self.read(dialect, source);
+        match &outcome {
+            Ok(model) => model.warnings().iter().for_each(|it| reporter.warning(import.span, it)),
+            Err(errors) => errors.iter().for_each(|it| reporter.error(import.span, it)),
+        }
+        outcome.ok()
+    }
+}
+
+/// The process after `:`, or the only one that there is.
+fn choose(
+    model: &Model,
+    import: &Import,
+    reporter: &mut Reporter,
+) -> Option<(Arc<Program>, usize)> {
+    let (names, program) = (&model.known.processes, model.known.program.clone());
+    match (&import.process, names.iter().last()) {
+        (Some(name), _) => return Some((program, names.resolve(name, reporter)?)),
+        (None, Some(_)) if names.len() == 1 => return Some((program, 0)),
+        (None, Some(last)) => reporter.error(
+            import.span,
+            format_args!("this file has several processes; choose one, as in `: {last}`"),
+        ),
+        (None, None) => reporter.error(import.span, "this file has no process"),
+    }
+    None
+}
+
+/// A CCS process as an automaton, since no term can make an action the tick.
+fn explore(
+    model: &Model,
+    definition: usize,
+    label: &Word,
+    reporter: &mut Reporter,
+) -> Option<ImportedAutomaton> {
+    if model.known.program.dialect != Dialect::Ccs {
+        reporter
+            .error(label.span, "`tick` and `silent` are for automata and CCS, which have no time");
+        return None;
+    }
+    let mut plant = model.process(definition, Vec::new()).plant();
+    if let Err(stop) = plant.explore(&Budget::new().with_max_states(MAX_STATES)) {
+        let message = format_args!("`tick` and `silent` need all states of the process: {stop}");
+        reporter.error(label.span, message);
+        return None;
+    }
+    let names = plant.nfa().states().map(|state| plant.describe(state)).collect();
+    let alphabet = (**plant.alphabet()).clone();
+    Some(ImportedAutomaton::new(alphabet, plant.nfa().clone()).with_state_names(names))
+}
