@@ -126,9 +126,11 @@ impl Printer<'_> {
         let plain = name.strip_prefix('\'').unwrap_or(name);
         let is_word = plain.starts_with(|c: char| c.is_ascii_lowercase())
             && plain.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        if action.is_silent()
-            || is_word && !["tau", "tt", "ff", "and", "or", "min", "max"].contains(&plain)
-        {
+        if Some(action) == self.alphabet.tick() {
+            return "t".to_owned();
+        }
+        let is_reserved = ["t", "tau", "tt", "ff", "and", "or", "min", "max"].contains(&plain);
+        if action.is_silent() || is_word && !is_reserved {
             return name.to_owned();
         }
         format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
