@@ -1,14 +1,12 @@
 //! `cargo xtask suite`: a folder of models as a test suite.
 
 use std::error::Error;
-use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use timeveil::formats::Text;
 use timeveil::semantics::Expectation;
-use timeveil::{Budget, Model};
+use timeveil::{Budget, Document, Loader, Model};
 use walkdir::WalkDir;
 
 use crate::judge::Judgement;
@@ -61,22 +59,16 @@ fn run_file(path: &Path, shown: &Path, budget: &Budget) -> Vec<Row> {
         problem: problem.to_owned(),
         detail,
     };
-    match load(path) {
-        Ok(model) if model.problem_names().len() == 0 => {
-            vec![row("-", (Mark::Skipped, "no problem".to_owned()))]
+    let mut loader = Loader::new().with_budget(budget.clone());
+    let document = loader.load(path);
+    loader.take_warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    match document.as_ref().map(Document::model) {
+        Ok(Some(model)) if model.problem_names().len() > 0 => {
+            model.problem_names().map(|name| row(name, judge(model, name, budget))).collect()
         }
-        Ok(model) => {
-            model.problem_names().map(|name| row(name, judge(&model, name, budget))).collect()
-        }
+        Ok(_) => vec![row("-", (Mark::Skipped, "no problem".to_owned()))],
         Err(error) => vec![row("-", (Mark::Failed, error.to_string()))],
     }
-}
-
-fn load(path: &Path) -> Result<Model, Box<dyn Error>> {
-    let text = Text::decode(fs::read(path)?)?;
-    let model = Model::parse(&path.display().to_string(), text.as_str())?;
-    model.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
-    Ok(model)
 }
 
 fn judge(model: &Model, name: &str, budget: &Budget) -> (Mark, String) {

@@ -203,7 +203,7 @@ impl Automaton {
     }
 
     /// Turns the events that pass the test into silent moves, and takes them out of the alphabet.
-    /// It is for formats that have neither flags nor a tick.
+    /// It is for formats that have no tick.
     pub(crate) fn silence(&mut self, is_silent: impl Fn(&str) -> bool) {
         let mut kept = Alphabet::new();
         let names = self.alphabet.symbols().map(|event| self.alphabet.name(event));
@@ -211,7 +211,8 @@ impl Automaton {
         let renamed: Vec<Symbol> = names.map(rename).collect();
         if kept.len() < renamed.len() {
             self.nfa = self.nfa.relabel(|event| renamed[event.index()]);
-            self.flags.truncate(kept.len());
+            let mut fates = renamed.iter();
+            self.flags.retain(|_| fates.next().is_some_and(|it| !it.is_silent()));
             self.alphabet = kept;
         }
     }

@@ -1,7 +1,7 @@
 use crate::automata::Stop;
-use crate::semantics;
+use crate::{System, semantics};
 
-/// Why a model's problem could not be posed.
+/// Why a question could not be posed, or answered.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Kind);
@@ -12,6 +12,8 @@ enum Kind {
     Model(semantics::Error),
     #[error("supervisors protect the current state only; another `notion` is not supported")]
     Notion,
+    #[error("the label `{}` is reserved to stand for acceptance", System::ACCEPT)]
+    ReservedLabel,
 }
 
 impl Error {
@@ -19,11 +21,15 @@ impl Error {
         Self(Kind::Notion)
     }
 
+    pub(crate) fn reserved_label() -> Self {
+        Self(Kind::ReservedLabel)
+    }
+
     /// The limit that was hit. With `None`, the input was bad.
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Model(error) => error.stop(),
-            Kind::Notion => None,
+            Kind::Notion | Kind::ReservedLabel => None,
         }
     }
 }
@@ -31,5 +37,17 @@ impl Error {
 impl From<semantics::Error> for Error {
     fn from(error: semantics::Error) -> Self {
         Self(Kind::Model(error))
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        semantics::Error::from(stop).into()
+    }
+}
+
+impl From<semantics::Diagnostics> for Error {
+    fn from(errors: semantics::Diagnostics) -> Self {
+        semantics::Error::from(errors).into()
     }
 }

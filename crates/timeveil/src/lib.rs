@@ -1,12 +1,18 @@
 #![doc = include_str!("../README.md")]
 
+mod comparison;
 mod enforcer;
 mod error;
+mod load;
 mod problem;
+mod system;
 
+pub use comparison::Distinction;
 pub use enforcer::{Cut, Enforcer};
 pub use error::Error;
+pub use load::{Document, FileFormat, LoadError, Loader};
 pub use problem::Problem;
+pub use system::System;
 pub use timeveil_automata::Budget;
 pub use timeveil_opacity::Verdict;
 pub use timeveil_runtime::Supervisor;

@@ -128,6 +128,28 @@ impl Formula {
         self.top = self.own(top);
     }
 
+    /// The formula that holds in just those states where this one does not.
+    #[must_use]
+    pub fn negated(&self) -> Formula {
+        // The constants keep their places, so it is their uses that are swapped.
+        let flip = |part: FormulaId| if part.0 < 2 { FormulaId(1 - part.0) } else { part };
+        let mut dual = Formula { top: flip(self.top), ..Formula::new() };
+        dual.nodes.extend(self.nodes.iter().skip(2).map(|node| match node {
+            Node::Junction(all, parts) => {
+                Node::Junction(!all, parts.iter().map(|&it| flip(it)).collect())
+            }
+            Node::Modal(it, body) => {
+                Node::Modal(Modality { is_universal: !it.is_universal, ..it.clone() }, flip(*body))
+            }
+            Node::Variable(_) => node.clone(),
+        }));
+        dual.variables.extend(self.variables.iter().map(|&(kind, body)| match kind {
+            Fixpoint::Least => (Fixpoint::Greatest, flip(body)),
+            Fixpoint::Greatest => (Fixpoint::Least, flip(body)),
+        }));
+        dual
+    }
+
     fn junction(
         &mut self,
         is_conjunction: bool,

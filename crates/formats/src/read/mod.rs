@@ -38,7 +38,7 @@ impl ReadOptions {
         self
     }
 
-    /// Names the silent label of a `.aut` file. Otherwise it is `tau`, or `i` in a file that has
+    /// Names the silent label. That of a `.aut` file is otherwise `tau`, or `i` in a file that has
     /// an unquoted `i` and no `tau`, and a warning says which.
     #[must_use]
     pub fn with_silent_label(mut self, label: impl Into<String>) -> Self {
@@ -108,6 +108,9 @@ fn read_as(
         Format::Aut => aut::read(&mut lines, meter, options.silent_label.as_deref()),
         _ => Err(Error::general(format!("a {format} file cannot be read as an automaton"))),
     }?;
+    if let Some(label) = &options.silent_label {
+        automaton.silence(|name| name == label);
+    }
     automaton.warnings.extend(lines.into_warning());
     automaton.warnings.sort_by_key(Warning::line);
     Ok(automaton)

@@ -3,14 +3,17 @@
 mod analysis;
 mod check;
 mod enforce;
+mod evidence;
 mod explore;
 mod files;
 mod fixtures;
+mod formats;
 mod limits;
 mod notions;
 mod supervision;
 mod synth;
 mod terms;
+mod workbench;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -49,6 +52,14 @@ impl Desk {
     /// Copies a model of `fixtures/` to `m.tpa`.
     fn with_fixture(self, name: &str) -> Self {
         self.with("m.tpa", fs::read(fixture_folder().join(format!("{name}.tpa"))).unwrap())
+    }
+
+    /// Copies the files of a folder of `fixtures/`.
+    fn with_folder(self, name: &str) -> Self {
+        for entry in fs::read_dir(fixture_folder().join(name)).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), self.0.path().join(entry.file_name())).unwrap();
+        }
+        self
     }
 
     /// Each command, with what it prints and its exit code.

@@ -147,9 +147,9 @@ fn the_least_delay_may_cost_traces() {
 #[test]
 fn what_does_not_fit_is_refused_before_anything_is_written() {
     let desk = Desk::new();
-    desk.refuses("synth pin.tpa -o s.json -o s.aut", "a supervisor is written as .json or");
-    desk.refuses("synth pin.tpa -o s.json --closed-loop l.dot", "a closed loop is written as");
-    desk.refuses("controllable pin.tpa -o k.aut", "accepting states is written as .mata");
+    desk.refuses("synth pin.tpa -o s.json -o s.ccs", "a supervisor is written as one of .json");
+    desk.refuses("synth pin.tpa -o s.json --closed-loop l.json", "a closed loop is written as");
+    desk.refuses("controllable pin.tpa -o k.aut", "accepting states is written as one of .mata");
     desk.refuses("synth pin.tpa --control no", "are for automaton files");
     desk.refuses("synth building.fsm --secret-state vault --max-delay 1", "has no time");
     desk.refuses("synth building.fsm --secret-state vault --see bage", "`badge`");

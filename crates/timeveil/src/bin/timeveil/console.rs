@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anstyle::{AnsiColor, Style};
 
 use crate::failure::Failure;
-use crate::report::{Report, Status, paint, printable, to_json, to_text};
+use crate::report::{Report, Status, UnknownReport, paint, printable, to_json, to_row, to_text};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -16,18 +16,27 @@ pub struct Console {
     json: bool,
     has_reported: bool,
     is_output_reserved: bool,
+    is_table: bool,
     gravest: Status,
 }
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        Self { json, has_reported: false, is_output_reserved: false, gravest: Status::Good }
+        Self {
+            json,
+            has_reported: false,
+            is_output_reserved: false,
+            is_table: false,
+            gravest: Status::Good,
+        }
     }
 
     pub fn report<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
         self.gravest = self.gravest.max(R::STATUS);
         let text = if self.json {
             to_json(problem, report).map_err(Failure::new)? + "\n"
+        } else if self.is_table {
+            to_row(problem, report)
         } else {
             let gap = if self.has_reported { "\n" } else { "" };
             format!("{gap}{}", to_text(problem, report))
@@ -45,16 +54,20 @@ impl Console {
         self.is_output_reserved = true;
     }
 
+    /// Shows a person each report as a row, with its verdict first.
+    pub fn tabulate(&mut self) {
+        self.is_table = true;
+    }
+
     /// Writes to standard output at once.
     pub fn print(&self, text: &str) -> Result<(), Failure> {
         // This stream drops colours unless it is a terminal that wants them.
-        let mut out = anstream::stdout().lock();
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
-            match error.kind() {
-                ErrorKind::BrokenPipe => Failure::ClosedPipe,
-                _ => Failure::new(format!("cannot write the output: {error}")),
-            }
-        })
+        send(anstream::stdout().lock(), text.as_bytes())
+    }
+
+    /// Writes the content of a file to standard output, as it is.
+    pub fn print_data(&self, bytes: &[u8]) -> Result<(), Failure> {
+        send(std::io::stdout().lock(), bytes)
     }
 
     /// Whether the output is for a person, who may be told more than the one answer.
@@ -80,6 +93,10 @@ impl Console {
                 messages.iter().for_each(|message| complain(paint(ERROR, "error"), message));
                 Status::Error
             }
+            Failure::Stopped(name, stop) => match self.report(name, &UnknownReport::new(stop)) {
+                Ok(()) => return,
+                Err(failure) => return self.fail(&failure),
+            },
             Failure::ClosedPipe => Status::ClosedPipe,
         };
         self.gravest = self.gravest.max(status);
@@ -95,6 +112,13 @@ impl Console {
             Status::ClosedPipe => 141,
         })
     }
+}
+
+fn send(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::new(format!("cannot write the output: {error}")),
+    })
 }
 
 fn complain(label: impl Display, message: &str) {

@@ -1,68 +1,69 @@
 //! The files that commands write, each in the format that its extension names.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use timeveil::automata::{Alphabet, Dfa};
-use timeveil::formats::{self, Automaton, Language};
-use timeveil::{Budget, Supervisor, synthesis};
+use timeveil::formats::{self, Automaton, Format};
+use timeveil::{Budget, FileFormat, Supervisor, synthesis};
 
+use crate::commands::Context;
+use crate::console::Console;
+use crate::events::Events;
 use crate::failure::Failure;
 use crate::files::{Output, Outputs, Staged, extension};
 
 /// The name of a supervisor that is written as a process.
 pub const SUPERVISOR_PROCESS: &str = "Supervisor";
 
-/// Formats of other tools that nothing here writes. Their readers would choke on a default.
-const NEVER_WRITTEN: [&str; 5] = ["caal", "ccs", "fsm", "gen", "tccs"];
+const AUTOMATA: [&str; 8] = ["aut", "fsm", "gen", "mata", "dot", "gv", "tpa", "snapshot"];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
+#[derive(Clone, Copy)]
+enum Encoding {
     Json,
     Binary,
-    Dot,
-    Tpa,
-    Aut,
-    Mata,
+    /// A supervisor with its decisions, and not as an automaton.
+    Drawing,
+    Automaton(Format),
 }
-
-const EXTENSIONS: [(&str, Format); 6] = [
-    ("json", Format::Json),
-    ("bin", Format::Binary),
-    ("dot", Format::Dot),
-    ("tpa", Format::Tpa),
-    ("aut", Format::Aut),
-    ("mata", Format::Mata),
-];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Content {
     Supervisor,
     ClosedLoop,
     SafeTraces,
+    Automaton,
 }
 
 impl Content {
-    /// What it is called, and the formats that can hold it, with the default first.
-    fn formats(self) -> (&'static str, &'static [Format]) {
-        use Format::*;
+    /// What it is called, and the extensions of the formats that can hold it, with the default first.
+    fn extensions(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            Self::Supervisor => ("a supervisor", &[Json, Binary, Dot, Tpa]),
-            Self::ClosedLoop => ("a closed loop", &[Aut, Tpa, Mata]),
+            Self::Supervisor => (
+                "a supervisor",
+                &["json", "bin", "dot", "gv", "tpa", "fsm", "gen", "aut", "mata", "snapshot"],
+            ),
+            Self::ClosedLoop => ("a closed loop", &AUTOMATA),
             // They are not closed under prefixes, so the format must have accepting states.
-            Self::SafeTraces => ("an automaton with accepting states", &[Mata]),
+            Self::SafeTraces => (
+                "an automaton with accepting states",
+                &["mata", "fsm", "gen", "dot", "gv", "snapshot"],
+            ),
+            Self::Automaton => ("an automaton", &AUTOMATA),
         }
     }
 
-    fn format_of(self, path: &Path) -> Result<Format, Failure> {
-        let ((noun, formats), extension) = (self.formats(), extension(path));
-        match EXTENSIONS.iter().find(|(known, _)| *known == extension) {
-            Some((_, format)) if formats.contains(format) => Ok(*format),
-            None if !NEVER_WRITTEN.contains(&extension.as_str()) => Ok(formats[0]),
+    fn encoding_of(self, path: &Path) -> Result<Encoding, Failure> {
+        let ((noun, fitting), given) = (self.extensions(), extension(path));
+        let has_default =
+            self != Self::Automaton && given != "json" && FileFormat::of_path(path).is_none();
+        let chosen =
+            fitting.iter().find(|it| **it == given).or(fitting.first().filter(|_| has_default));
+        match chosen.map(|&it| (it, Format::from_extension(it))) {
+            Some(("json", _)) => Ok(Encoding::Json),
+            Some(("bin", _)) => Ok(Encoding::Binary),
+            Some((_, Some(Format::Dot))) if self == Self::Supervisor => Ok(Encoding::Drawing),
+            Some((_, Some(format))) => Ok(Encoding::Automaton(format)),
             _ => {
-                let fitting = EXTENSIONS.iter().filter(|(_, format)| formats.contains(format));
-                let fitting: Vec<_> = fitting.map(|(known, _)| format!(".{known}")).collect();
-                let cause = format!("{noun} is written as {}", fitting.join(" or "));
+                let cause = format!("{noun} is written as one of .{}", fitting.join(" ."));
                 Err(Failure::new(format!("cannot write {}: {cause}", path.display())))
             }
         }
@@ -70,15 +71,16 @@ impl Content {
 }
 
 /// The outputs of one run. None is replaced until all are complete.
-pub struct Exports(Vec<(Content, Format, Output)>);
+pub struct Exports(Vec<(Content, Encoding, Output)>);
 
 impl Exports {
-    pub fn claim(inputs: &[&Path], wanted: &[(Content, &[PathBuf])]) -> Result<Self, Failure> {
-        let (mut outputs, mut claimed) = (Outputs::apart_from(inputs), Vec::new());
+    /// Call this once the inputs are read, since they may import others, and before long work.
+    pub fn claim(context: &Context, wanted: &[(Content, &[PathBuf])]) -> Result<Self, Failure> {
+        let (mut outputs, mut claimed) = (Outputs::apart_from(context.inputs.paths()), Vec::new());
         for &(content, paths) in wanted {
             for path in paths {
                 let output = outputs.claim(path)?;
-                claimed.push((content, content.format_of(path)?, output));
+                claimed.push((content, content.encoding_of(path)?, output));
             }
         }
         Ok(Self(claimed))
@@ -92,50 +94,59 @@ impl Exports {
     pub fn write_supervisor<E: From<Failure> + From<synthesis::Error>>(
         &self,
         supervisor: &Supervisor,
-        problem: &mut synthesis::Problem,
+        (problem, events): (&mut synthesis::Problem, &Events),
+        console: &Console,
         budget: &Budget,
     ) -> Result<(), E> {
-        let alphabet = problem.opacity().plant().alphabet().clone();
         let mut staged = Vec::new();
-        for (content, format, output) in &self.0 {
+        for (content, encoding, output) in &self.0 {
             let whole = |bytes: &[u8]| output.stage(|out| out.write_all(bytes));
-            let traces = |dfa: Dfa, name| {
-                output.stage(|out| write_traces(out, *format, name, (&dfa, &alphabet)))
-            };
-            staged.push(match (content, format) {
-                (_, Format::Json) => whole(supervisor.to_json().as_bytes()),
-                (_, Format::Binary) => whole(&supervisor.to_bincode()),
-                (_, Format::Dot) => whole(supervisor.to_dot().as_bytes()),
-                (Content::Supervisor, _) => {
-                    traces(problem.supervisor_traces(supervisor, budget)?, SUPERVISOR_PROCESS)
+            staged.push(match *encoding {
+                Encoding::Json => whole(supervisor.to_json().as_bytes()),
+                Encoding::Binary => whole(&supervisor.to_bincode()),
+                Encoding::Drawing => whole(supervisor.to_dot().as_bytes()),
+                Encoding::Automaton(format) if *content == Content::Supervisor => {
+                    let permitted = problem.supervisor_traces(supervisor, budget)?.to_nfa();
+                    let it = events.supervisor(permitted, problem.opacity().plant().nfa(), format);
+                    stage(output, &it.with_name(SUPERVISOR_PROCESS), format, console)
                 }
-                _ => traces(problem.closed_loop(supervisor, budget)?, "ClosedLoop"),
+                Encoding::Automaton(format) => {
+                    let traces = problem.closed_loop(supervisor, budget)?.to_nfa();
+                    let it = events.within(format).automaton(traces);
+                    stage(output, &it.with_name("ClosedLoop"), format, console)
+                }
             }?);
         }
         Ok(staged.into_iter().try_for_each(Staged::commit)?)
     }
 
-    pub fn write_safe_traces(&self, traces: &Dfa, alphabet: &Alphabet) -> Result<(), Failure> {
-        let safe =
-            Automaton::new(alphabet.clone(), traces.to_nfa()).with_language(Language::Accepted);
-        let write =
-            |out: &mut dyn Write| Ok(formats::write(out, &safe, formats::Format::Mata).map(drop)?);
-        let staged = self.0.iter().map(|(.., to)| to.stage(write));
-        staged.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Staged::commit)
+    /// Writes what `build` makes for each format.
+    pub fn write_automaton(
+        &self,
+        console: &Console,
+        build: impl Fn(Format) -> Automaton,
+    ) -> Result<(), Failure> {
+        let mut staged = Vec::new();
+        for (_, encoding, output) in &self.0 {
+            if let &Encoding::Automaton(format) = encoding {
+                staged.push(stage(output, &build(format), format, console)?);
+            }
+        }
+        staged.into_iter().try_for_each(Staged::commit)
     }
 }
 
-fn write_traces(
-    out: &mut dyn Write,
+/// Writes an automaton beside its destination, and shows what the format could not hold.
+pub fn stage<'a>(
+    output: &'a Output,
+    automaton: &Automaton,
     format: Format,
-    name: &str,
-    (traces, alphabet): (&Dfa, &Alphabet),
-) -> io::Result<()> {
-    let format = match format {
-        Format::Tpa => formats::Format::Tpa,
-        Format::Mata => formats::Format::Mata,
-        _ => formats::Format::Aut,
-    };
-    let automaton = Automaton::new(alphabet.clone(), traces.to_nfa()).with_name(name);
-    Ok(formats::write(out, &automaton, format).map(drop)?)
+    console: &Console,
+) -> Result<Staged<'a>, Failure> {
+    output.stage(|out| {
+        for warning in formats::write(out, automaton, format)? {
+            console.warn(format!("{}: {warning}", output.path().display()));
+        }
+        Ok(())
+    })
 }

@@ -3,12 +3,15 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use timeveil::automata::Stop;
 use timeveil::syntax::Diagnostics;
 
 #[derive(Debug)]
 pub enum Failure {
     /// Bad input, or output that cannot be written: one message for each fault.
     Errors(Vec<String>),
+    /// A limit was hit while the named file was being read.
+    Stopped(String, Stop),
     /// Nobody reads standard output any more.
     ClosedPipe,
 }
@@ -20,6 +23,10 @@ impl Failure {
 
     pub fn in_file(path: &Path, cause: impl Display) -> Self {
         Self::new(format!("{}: {cause}", path.display()))
+    }
+
+    pub fn stopped(path: &Path, stop: &Stop) -> Self {
+        Self::Stopped(path.display().to_string(), stop.clone())
     }
 
     pub fn within(mut self, kind: &str, name: &str) -> Self {

@@ -10,12 +10,9 @@ use timeveil::formats::Text;
 use crate::console::Console;
 use crate::failure::Failure;
 
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
-    fs::read(path).map_err(|error| Failure::in_file(path, error))
-}
-
-pub fn read_text(path: &Path, console: &Console) -> Result<Text, Failure> {
-    decode(path, read_bytes(path)?, console)
+/// Whether the path is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 /// The text in the `bytes` of a file.
@@ -38,13 +35,16 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    pub fn apart_from(inputs: &[&Path]) -> Self {
-        let real = inputs.iter().filter_map(|input| input.canonicalize().ok());
+    pub fn apart_from<'a>(inputs: impl Iterator<Item = &'a Path>) -> Self {
+        let real = inputs.filter_map(|input| input.canonicalize().ok());
         Self { taken: real.map(|input| (input, "an input")).collect() }
     }
 
     /// Call this before long work, so that a bad path does not waste it.
     pub fn claim(&mut self, path: &Path) -> Result<Output, Failure> {
+        if is_standard_stream(path) {
+            return Err(cannot_write(path, "only `convert` writes to standard output"));
+        }
         let real = resolve(path).map_err(|error| cannot_write(path, error))?;
         if let Some((_, role)) = self.taken.iter().find(|(taken, _)| *taken == real) {
             return Err(cannot_write(path, format!("it is also {role}")));
@@ -77,6 +77,10 @@ pub struct Output {
 }
 
 impl Output {
+    pub fn path(&self) -> &Path {
+        &self.given
+    }
+
     /// Writes the content beside its destination, which stays as it is until [`Staged::commit`].
     pub fn stage(
         &self,

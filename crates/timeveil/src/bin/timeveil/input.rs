@@ -1,60 +1,36 @@
 //! The files that commands are given, and the problems in them.
 
 use std::ffi::OsStr;
+use std::fmt;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use timeveil::Model;
 use timeveil::automata::{Alphabet, Symbol};
-use timeveil::formats::{self, Automaton};
+use timeveil::formats::Automaton;
 use timeveil::syntax::did_you_mean;
 
-use crate::console::Console;
 use crate::failure::Failure;
-use crate::files::{extension, read_text};
 
-/// Other tools' formats. Reading one as a model would only give a puzzling syntax error.
-const UNSUPPORTED: [&str; 6] = ["aut", "caal", "ccs", "gen", "mata", "tccs"];
+pub const NO_PROCESSES: &str = "an automaton file has no processes to choose from";
 
+#[derive(Clone)]
 pub enum Input {
-    Model(Box<Model>),
+    Model(Rc<Model>),
     Automaton(Box<Automaton>),
 }
 
 impl Input {
-    /// Reads a file in the format that its extension names, and shows its warnings.
-    pub fn load(path: &Path, console: &Console) -> Result<Self, Failure> {
-        let extension = extension(path);
-        if UNSUPPORTED.contains(&extension.as_str()) {
-            return Err(Failure::in_file(path, format!(".{extension} files are not supported")));
-        }
-        let text = read_text(path, console)?;
-        if extension == "fsm" {
-            let options = formats::ReadOptions::new().with_format(formats::Format::Fsm);
-            let automaton = formats::read(text.as_str().as_bytes(), &options)
-                .map_err(|error| Failure::in_file(path, error))?;
-            for warning in automaton.warnings() {
-                console.warn(format!("{}: {warning}", path.display()));
-            }
-            return Ok(Self::Automaton(Box::new(automaton)));
-        }
-        let model = Model::parse(&path.display().to_string(), text.as_str())?;
-        model.warnings().iter().for_each(|warning| console.warn(format!("{warning:#}")));
-        Ok(Self::Model(Box::new(model)))
-    }
-
-    /// Like [`Input::load`], for a command that takes no automaton files.
-    pub fn load_model(path: &Path, console: &Console) -> Result<Model, Failure> {
-        match Self::load(path, console)? {
-            Self::Model(model) => Ok(*model),
-            Self::Automaton(_) => {
-                Err(Failure::in_file(path, "this command needs a model, not an automaton file"))
-            }
+    pub fn alphabet(&self) -> &Alphabet {
+        match self {
+            Self::Model(model) => model.alphabet(),
+            Self::Automaton(automaton) => automaton.alphabet(),
         }
     }
 }
 
 /// A choice among the problems of a model.
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 pub struct Selection {
     /// Run this problem only, and not all of the model's
     #[arg(long, value_name = "NAME")]
@@ -83,12 +59,12 @@ impl Selection {
 
 /// `FILE` or `FILE:Process`.
 #[derive(Clone)]
-pub struct System {
+pub struct Reference {
     pub path: PathBuf,
     pub process: Option<String>,
 }
 
-impl From<&OsStr> for System {
+impl From<&OsStr> for Reference {
     fn from(argument: &OsStr) -> Self {
         // A file's own name may hold a colon, and on Windows a drive's does.
         match argument.to_str().and_then(|text| text.rsplit_once(':')) {
@@ -97,6 +73,13 @@ impl From<&OsStr> for System {
             }
             _ => Self { path: argument.into(), process: None },
         }
+    }
+}
+
+impl fmt::Display for Reference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.path.display())?;
+        self.process.iter().try_for_each(|process| write!(f, ":{process}"))
     }
 }
 

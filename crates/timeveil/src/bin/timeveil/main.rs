@@ -5,11 +5,13 @@
 
 mod commands;
 mod console;
+mod events;
 mod export;
 mod failure;
 mod files;
 mod input;
 mod limits;
+mod loading;
 mod report;
 mod supervisor;
 mod trace;
@@ -23,6 +25,7 @@ use crate::commands::{Command, Context};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::limits::Limits;
+use crate::loading::{Inputs, Reading};
 
 const EXIT_CODES: &str = "\
 Exit codes: 0 for the good verdict, 1 for the bad one, 2 for bad input, 3 for `unknown`.";
@@ -35,6 +38,8 @@ struct Arguments {
     command: Command,
     #[command(flatten, next_help_heading = "Common options")]
     common: Common,
+    #[command(flatten, next_help_heading = "Reading files")]
+    reading: Reading,
     #[command(flatten, next_help_heading = "Limits, past which the answer is `unknown`")]
     limits: Limits,
 }
@@ -59,10 +64,13 @@ impl Common {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, common, limits } = Arguments::parse();
-    let mut context = Context { console: Console::new(common.json), budget: limits.budget() };
-    if let Err(failure) = common.start_threads().and_then(|()| command.run(&mut context)) {
-        context.console.fail(&failure);
+    let Arguments { command, common, reading, limits } = Arguments::parse();
+    let budget = limits.budget();
+    let inputs = Inputs::new(reading, &budget);
+    let mut context = Context { console: Console::new(common.json), budget, inputs };
+    match common.start_threads().and_then(|()| command.run(&mut context)) {
+        Ok(()) => context.inputs.idle_flag().iter().for_each(|it| context.console.warn(it)),
+        Err(failure) => context.console.fail(&failure),
     }
     context.console.exit_code()
 }

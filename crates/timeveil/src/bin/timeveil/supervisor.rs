@@ -3,14 +3,15 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use timeveil::automata::Plant;
-use timeveil::{Budget, Model, Supervisor, synthesis};
+use timeveil::automata::{Alphabet, NfaBuilder, Plant};
+use timeveil::formats::{Automaton, Format};
+use timeveil::{Budget, FileFormat, Model, Supervisor, synthesis};
 
-use crate::console::Console;
+use crate::commands::Context;
 use crate::export::SUPERVISOR_PROCESS;
 use crate::failure::Failure;
-use crate::files::{decode, extension, read_bytes};
-use crate::input::{Input, System};
+use crate::files::{decode, extension};
+use crate::input::{Input, NO_PROCESSES, Reference};
 
 pub enum Given {
     Saved(Box<Supervisor>),
@@ -19,20 +20,33 @@ pub enum Given {
 
 impl Given {
     /// Reads `FILE`, `FILE:Process`, or `:Process` for one of `input`.
-    pub fn load(argument: &System, input: &Input, console: &Console) -> Result<Self, Failure> {
-        let System { path, process } = argument;
+    pub fn load(
+        argument: &Reference,
+        input: &Input,
+        context: &mut Context,
+    ) -> Result<Self, Failure> {
+        let Reference { path, process } = argument;
         let plant = match (process.as_deref(), input) {
             (Some(name), Input::Model(model)) if path == OsStr::new("") => {
                 model.plant(name).map_err(Failure::new)?
             }
             (Some(_), Input::Automaton(_)) if path == OsStr::new("") => {
-                return Err(Failure::new("an automaton file has no processes to choose from"));
+                return Err(Failure::new(NO_PROCESSES));
             }
-            (None, _) if extension(path) != "tpa" => return read_saved(path, console),
             (name, _) => {
-                let model = Input::load_model(path, console)?;
-                let name = name.map_or_else(|| main_process(&model, path), Ok)?;
-                model.plant(name).map_err(|error| Failure::in_file(path, error))?
+                let bytes = context.read_bytes(path)?;
+                if name.is_none() && is_saved(path, &bytes) {
+                    return read_saved(path, bytes, context);
+                }
+                let plant = match (context.load_bytes(path, &bytes)?, name) {
+                    (Input::Model(model), _) => {
+                        let name = name.map_or_else(|| main_process(&model, path), Ok)?;
+                        model.plant(name).map_err(|error| error.to_string())
+                    }
+                    (Input::Automaton(_), Some(_)) => Err(NO_PROCESSES.to_owned()),
+                    (Input::Automaton(automaton), None) => lifted(&automaton, input.alphabet()),
+                };
+                plant.map_err(|cause| Failure::in_file(path, cause))?
             }
         };
         Ok(Self::Process(Box::new(plant)))
@@ -51,8 +65,38 @@ impl Given {
     }
 }
 
-fn read_saved(path: &Path, console: &Console) -> Result<Given, Failure> {
-    let bytes = read_bytes(path)?;
+/// Whether the file is in one of the supervisors' own formats, or at least in no other.
+fn is_saved(path: &Path, bytes: &[u8]) -> bool {
+    let has_other_extension = FileFormat::of_path(path).is_some() && extension(path) != "bin";
+    Supervisor::is_binary(bytes) || !has_other_extension && Format::sniff(bytes).is_none()
+}
+
+/// The automaton as it acts in a product with the plant: the events that it does not know are free.
+fn lifted(automaton: &Automaton, plant: &Alphabet) -> Result<Plant, String> {
+    let (nfa, known) = (automaton.nfa(), automaton.alphabet());
+    let has_common_tick = known.tick().is_some() && plant.tick().is_some();
+    let mut used = nfa.transitions().map(|(_, edge)| edge.symbol).filter(|it| !it.is_silent());
+    let is_tick = |event, of: &Alphabet| has_common_tick && Some(event) == of.tick();
+    if let Some(stray) =
+        used.find(|&it| !is_tick(it, known) && plant.symbol(known.name(it)).is_none())
+    {
+        return Err(format!("the plant has no event `{}`", known.name(stray)));
+    }
+    let (mut alphabet, mut lifted) = (known.clone(), NfaBuilder::from(nfa));
+    for event in
+        plant.symbols().filter(|&it| !is_tick(it, plant) && known.symbol(plant.name(it)).is_none())
+    {
+        let free = alphabet.intern(plant.name(event));
+        nfa.states().for_each(|state| _ = lifted.add_edge(state, free, state));
+    }
+    Ok(Plant::from_nfa(alphabet, lifted.build()))
+}
+
+fn read_saved(
+    path: &Path,
+    bytes: Vec<u8>,
+    Context { console, .. }: &Context,
+) -> Result<Given, Failure> {
     let supervisor = if Supervisor::is_binary(&bytes) {
         Supervisor::from_bytes(&bytes)
     } else {

@@ -4,14 +4,17 @@ use timeveil::{Verdict, opacity};
 
 use super::Context;
 use super::question::Question;
+use super::subject::Components;
 use crate::failure::Failure;
 use crate::input::{Input, Selection};
 use crate::report::{LeakReport, OpaqueReport, UnknownReport};
 
 #[derive(clap::Args)]
 pub struct Check {
-    /// A model (.tpa) or an automaton (.fsm)
+    /// A model (.tpa) or an automaton file
     file: PathBuf,
+    #[command(flatten)]
+    components: Components,
     #[command(flatten)]
     selection: Selection,
     /// Look only for leaks of at most N observed symbols
@@ -27,7 +30,7 @@ impl Check {
         let bounded =
             |problem| self.horizon.into_iter().fold(problem, opacity::Problem::with_horizon);
         let in_file = |cause| Failure::in_file(&self.file, cause);
-        match Input::load(&self.file, &context.console)? {
+        match context.load(&self.file, &self.components.paths)? {
             Input::Model(model) => {
                 let names = self.selection.names(&model, &self.file)?;
                 secrecy.fit(&model).map_err(in_file)?;

@@ -8,8 +8,8 @@ use crate::report::Claim;
 
 #[derive(clap::Args)]
 pub struct Controllable {
-    /// Write the safe traces to this .mata file, whatever the verdict
-    #[arg(short, long, value_name = "K.mata")]
+    /// Write the safe traces to this .mata, .fsm, .gen or .dot file, whatever the verdict
+    #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     supervision: Supervision,
@@ -18,14 +18,15 @@ pub struct Controllable {
 impl Controllable {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let wanted = [(Content::SafeTraces, self.output.as_slice())];
-        let exports = Exports::claim(&[self.supervision.path()], &wanted)?;
-        let input = self.supervision.load(&context.console, !exports.is_empty())?;
+        let input = self.supervision.load(context, self.output.is_some())?;
+        let exports = Exports::claim(context, &wanted)?;
         self.supervision.for_each(context, input, |context, mut posed: Posed| {
             let escape = posed.problem.uncontrollable_trace(&context.budget)?;
             if !exports.is_empty() {
-                let opacity = posed.problem.opacity_mut();
-                let safe = opacity.safe_traces(&context.budget)?;
-                exports.write_safe_traces(&safe, opacity.plant().alphabet())?;
+                let safe = posed.problem.opacity_mut().safe_traces(&context.budget)?;
+                exports.write_automaton(&context.console, |format| {
+                    posed.events.within(format).acceptor(safe.to_nfa())
+                })?;
             }
             Ok(posed.decide(&mut context.console, Claim::Controllable, escape)?)
         })

@@ -5,7 +5,7 @@ use timeveil::{Model, Problem, Verdict};
 
 use super::Context;
 use crate::failure::Failure;
-use crate::input::{Input, Selection, find_actions};
+use crate::input::{Selection, find_actions};
 use crate::report::{DetectableReport, Detection, UndetectableReport, UnknownReport};
 
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ pub struct Detect {
 
 impl Detect {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = Input::load_model(&self.file, &context.console)?;
+        let model = context.load_model(&self.file)?;
         let names = self.selection.names(&model, &self.file)?;
         let given = find_actions("action", model.alphabet(), &model.actions(), &self.action)
             .map_err(|cause| Failure::in_file(&self.file, cause))?;
@@ -55,7 +55,7 @@ fn detect(
     problem: &Problem,
     actions: &[Symbol],
 ) -> Result<(), Failure> {
-    let Context { console, budget } = context;
+    let Context { console, budget, .. } = context;
     let mut of_set = problem.detection(actions);
     let verdict = of_set.check(budget);
     let alphabet = of_set.plant().alphabet();

@@ -3,14 +3,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use timeveil::automata::{Alphabet, Symbol};
-use timeveil::{Cut, Enforcer, Outcome, Supervisor, Validity};
+use timeveil::{Cut, Enforcer, Supervisor, Validity};
 
 use super::supervision::{Posed, Supervision};
 use super::{Context, Halt};
 use crate::console::Console;
 use crate::failure::Failure;
-use crate::input::System;
-use crate::report::{CutCause, CutReport, EnforcedReport, InvalidReport, NoSupervisorReport, Step};
+use crate::input::Reference;
+use crate::report::{CutCause, CutReport, EnforcedReport, InvalidReport, Step};
 use crate::supervisor::Given;
 use crate::trace::{Item, TraceReader};
 
@@ -18,7 +18,7 @@ use crate::trace::{Item, TraceReader};
 pub struct Enforce {
     /// The supervisor to check and use, given as for `verify` [default: synthesize one]
     #[arg(long, value_name = "SUPERVISOR")]
-    supervisor: Option<System>,
+    supervisor: Option<Reference>,
     #[command(flatten)]
     supervision: Supervision,
     /// A file of actions, separated by white space or dots, or `-` for standard input
@@ -29,10 +29,10 @@ pub struct Enforce {
 impl Enforce {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         context.console.reserve_output();
-        let input = self.supervision.load(&context.console, true)?;
-        let load = |argument| Given::load(argument, &input, &context.console);
+        let input = self.supervision.load(context, true)?;
+        let load = |argument| Given::load(argument, &input, context);
         let mut given = self.supervisor.as_ref().map(load).transpose()?;
-        let (mut source, origin) = self.open_trace()?;
+        let (mut source, origin) = self.open_trace(context)?;
 
         self.supervision.for_each(context, input, |context, mut posed| {
             let Some(supervisor) = valid_supervisor(context, &mut posed, given.as_mut())? else {
@@ -47,8 +47,9 @@ impl Enforce {
         })
     }
 
-    fn open_trace(&self) -> Result<(Box<dyn Read>, &Path), Failure> {
+    fn open_trace(&self, context: &mut Context) -> Result<(Box<dyn Read>, &Path), Failure> {
         if self.trace == Path::new("-") {
+            context.note_input(&self.trace)?;
             return Ok((Box::new(io::stdin()), Path::new("standard input")));
         }
         let file = File::open(&self.trace).map_err(|error| Failure::in_file(&self.trace, error))?;
@@ -58,23 +59,20 @@ impl Enforce {
 
 /// If there is none, the reason has been reported.
 fn valid_supervisor(
-    Context { console, budget }: &mut Context,
-    Posed { name, problem, .. }: &mut Posed,
+    context: &mut Context,
+    posed: &mut Posed,
     given: Option<&mut Given>,
 ) -> Result<Option<Supervisor>, Halt> {
-    match given.map(|given| given.of(problem, budget)).transpose()? {
-        Some(supervisor) => match problem.verify(&supervisor, budget)? {
-            Validity::Valid(_) => return Ok(Some(supervisor)),
-            Validity::Invalid(fault) => console.report(name, &InvalidReport::new(&fault))?,
-            Validity::Unknown(stop) => return Err(stop.into()),
-        },
-        None => match problem.synthesize(budget)? {
-            Outcome::Supervisor(solution) => return Ok(Some(solution.supervisor().clone())),
-            Outcome::None(why) => console.report(name, &NoSupervisorReport::new(&why))?,
-            Outcome::Unknown(stop) => return Err(stop.into()),
-        },
+    let Some(given) = given else { return posed.synthesize(context) };
+    let supervisor = given.of(&mut posed.problem, &context.budget)?;
+    match posed.problem.verify(&supervisor, &context.budget)? {
+        Validity::Valid(_) => Ok(Some(supervisor)),
+        Validity::Invalid(fault) => {
+            context.console.report(posed.name, &InvalidReport::new(&fault))?;
+            Ok(None)
+        }
+        Validity::Unknown(stop) => Err(stop.into()),
     }
-    Ok(None)
 }
 
 struct Filter<'a> {

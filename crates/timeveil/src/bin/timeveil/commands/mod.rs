@@ -2,14 +2,20 @@
 
 mod below;
 mod check;
+mod compare;
 mod controllable;
+mod convert;
 mod detect;
+mod determinize;
 mod enforce;
 mod explore;
+mod holds;
 mod maximal;
 mod observer;
+mod properties;
 mod question;
 mod secret;
+mod subject;
 mod supervision;
 mod synth;
 mod verify;
@@ -19,6 +25,7 @@ use timeveil::{Budget, Model, Problem, Verdict};
 
 use crate::console::Console;
 use crate::failure::Failure;
+use crate::loading::Inputs;
 use crate::report::UnknownReport;
 
 #[derive(clap::Subcommand)]
@@ -39,6 +46,16 @@ pub enum Command {
     Enforce(enforce::Enforce),
     /// Count the reachable states and transitions of a system
     Explore(explore::Explore),
+    /// Compare two systems by traces, simulation or bisimulation
+    Compare(compare::Compare),
+    /// Find out whether a system or a closed loop satisfies a formula
+    Holds(holds::Holds),
+    /// Run the properties that a CAAL project stores
+    Properties(properties::Properties),
+    /// Build the deterministic automaton of a system
+    Determinize(determinize::Determinize),
+    /// Write a system in another format, composed or reduced
+    Convert(convert::Convert),
     /// Name the class of an observer, or compare it with another
     Observer(observer::Observer),
     /// Find out whether inserting ticks can always make a secret false
@@ -58,6 +75,11 @@ impl Command {
             Self::Controllable(controllable) => controllable.run(context),
             Self::Enforce(enforce) => enforce.run(context),
             Self::Explore(explore) => explore.run(context),
+            Self::Compare(compare) => compare.run(context),
+            Self::Holds(holds) => holds.run(context),
+            Self::Properties(properties) => properties.run(context),
+            Self::Determinize(determinize) => determinize.run(context),
+            Self::Convert(convert) => convert.run(context),
             Self::Observer(observer) => observer.run(context),
             Self::Secret(secret) => secret.run(context),
             Self::Detect(detect) => detect.run(context),
@@ -105,6 +127,7 @@ impl From<timeveil::synthesis::Error> for Halt {
 pub struct Context {
     pub console: Console,
     pub budget: Budget,
+    pub inputs: Inputs,
 }
 
 impl Context {

@@ -6,7 +6,7 @@ use timeveil::opacity::ObserverAnalysis;
 
 use super::{Context, Halt};
 use crate::failure::Failure;
-use crate::input::{Input, choose, find_actions};
+use crate::input::{choose, find_actions};
 use crate::report::{FailsReport, HoldsReport, ObserverReport, Property};
 
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub struct Observer {
 
 impl Observer {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = Input::load_model(&self.file, &context.console)?;
+        let model = context.load_model(&self.file)?;
         let in_file = |cause| Failure::in_file(&self.file, cause);
         let names = choose("observer", &self.names, model.observer_names()).map_err(in_file)?;
         choose("observer", self.below.as_slice(), model.observer_names()).map_err(in_file)?;
@@ -45,7 +45,7 @@ impl Observer {
         name: &str,
         ignored: &[Symbol],
     ) -> Result<(), Halt> {
-        let Context { console, budget } = context;
+        let Context { console, budget, .. } = context;
         let (observer, actions) = (model.observer(name, budget)?, model.actions());
         let analysis = ObserverAnalysis::new(&observer, &actions);
         let (property, counterexample) = if let Some(other) = &self.below {

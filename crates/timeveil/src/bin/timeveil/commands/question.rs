@@ -81,6 +81,11 @@ impl Question {
 }
 
 impl Secrecy {
+    pub fn is_given(&self) -> bool {
+        let lists = [&self.secret_state, &self.hide, &self.initial];
+        self.persistent || lists.iter().any(|list| !list.is_empty())
+    }
+
     /// Refuses the flags that do not fit a model, and names that are none of its processes.
     pub fn fit(&self, model: &Model) -> Result<(), String> {
         if !self.hide.is_empty() || !self.initial.is_empty() {

@@ -6,7 +6,7 @@ use timeveil::opacity::incurable_by_ticks;
 
 use super::{Context, Halt};
 use crate::failure::Failure;
-use crate::input::{Input, choose};
+use crate::input::choose;
 use crate::report::{FailsReport, HoldsReport, Property};
 
 const OF_TRACES: &str = "time-dependability is defined for secrets of traces, not of states";
@@ -22,7 +22,7 @@ pub struct Secret {
 
 impl Secret {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = Input::load_model(&self.file, &context.console)?;
+        let model = context.load_model(&self.file)?;
         let names = choose("secret", &self.names, model.secret_names())
             .map_err(|cause| Failure::in_file(&self.file, cause))?;
         let mut left_out = 0;
@@ -43,7 +43,7 @@ impl Secret {
 }
 
 fn answer(context: &mut Context, model: &Model, name: &str, traces: &Dfa) -> Result<(), Halt> {
-    let (Context { console, budget }, alphabet) = (context, model.alphabet());
+    let (Context { console, budget, .. }, alphabet) = (context, model.alphabet());
     let tick = alphabet.tick().ok_or_else(|| Failure::new("the model has no time"))?;
     let property = Property::TimeDependable;
     Ok(match incurable_by_ticks(traces, &model.actions(), tick, budget)? {

@@ -3,21 +3,26 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use timeveil::automata::{Secret, Symbol, Transducer};
+use timeveil::automata::{Actions, Secret, Symbol, Transducer};
 use timeveil::formats::Automaton;
-use timeveil::{Model, Problem, synthesis};
+use timeveil::{Model, Outcome, Problem, Supervisor, synthesis};
 
 use super::question::{Secrecy, find_events};
+use super::subject::Components;
 use super::{Context, Halt};
 use crate::console::Console;
+use crate::events::Events;
 use crate::failure::Failure;
 use crate::input::{Input, Selection};
-use crate::report::{Claim, ProvedReport, RefutedReport, Wording};
+use crate::report::{Claim, NoSupervisorReport, ProvedReport, RefutedReport, Wording};
 
 #[derive(clap::Args)]
 pub struct Supervision {
-    /// A model (.tpa) or an automaton (.fsm)
+    /// A model (.tpa) or an automaton file
+    #[arg(allow_hyphen_values = true)]
     file: PathBuf,
+    #[command(flatten)]
+    components: Components,
     #[command(flatten)]
     selection: Selection,
     #[command(flatten, next_help_heading = "The question")]
@@ -48,9 +53,23 @@ pub struct Posed<'a> {
     pub name: &'a str,
     pub problem: synthesis::Problem,
     pub wording: Wording,
+    /// What the supervisor may withhold and can see, for the files that are written.
+    pub events: Events,
 }
 
 impl Posed<'_> {
+    /// The supervisor that `synth` finds. If there is none, the reason has been reported.
+    pub(super) fn synthesize(&mut self, context: &mut Context) -> Result<Option<Supervisor>, Halt> {
+        match self.problem.synthesize(&context.budget)? {
+            Outcome::Supervisor(solution) => Ok(Some(solution.supervisor().clone())),
+            Outcome::None(why) => {
+                context.console.report(self.name, &NoSupervisorReport::new(&why))?;
+                Ok(None)
+            }
+            Outcome::Unknown(stop) => Err(stop.into()),
+        }
+    }
+
     /// Reports that a claim holds, unless there is a trace against it.
     pub fn decide(
         &self,
@@ -71,10 +90,25 @@ impl Supervision {
         &self.file
     }
 
+    pub fn components(&self) -> &[PathBuf] {
+        &self.components.paths
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// Whether a flag is given that only matters to a supervisor.
+    pub fn has_terms(&self) -> bool {
+        let has_limit = self.max_delay.is_some() || self.max_rounds.is_some();
+        let has_events = !self.control.is_empty() || !self.see.is_empty();
+        self.aware || self.goal_marked || has_limit || has_events || self.secrecy.is_given()
+    }
+
     /// Reads the file, and refuses the flags that do not fit it. With `has_output`, it must
     /// pose one problem only.
-    pub fn load(&self, console: &Console, has_output: bool) -> Result<Input, Failure> {
-        let input = Input::load(&self.file, console)?;
+    pub fn load(&self, context: &mut Context, has_output: bool) -> Result<Input, Failure> {
+        let input = context.load(&self.file, self.components())?;
         let refuse = |cause| Err(Failure::in_file(&self.file, cause));
         let Input::Model(model) = &input else {
             self.selection.refuse("an automaton file")?;
@@ -113,9 +147,10 @@ impl Supervision {
             }
             Input::Automaton(automaton) => {
                 let problem = self.of_automaton(*automaton);
-                let problem = problem.map_err(|cause| Failure::in_file(&self.file, cause))?;
+                let (problem, control) =
+                    problem.map_err(|cause| Failure::in_file(&self.file, cause))?;
                 let name = self.file.display().to_string();
-                let outcome = run(context, self.posed(&name, problem, Wording::Flags));
+                let outcome = run(context, self.posed(&name, problem, Wording::Flags, &[&control]));
                 context.settle(&name, outcome)
             }
         }
@@ -126,12 +161,14 @@ impl Supervision {
         name: &'a str,
         mut problem: synthesis::Problem,
         wording: Wording,
+        withheld: &[&Actions],
     ) -> Posed<'a> {
         if let Some(rounds) = self.max_rounds {
             problem = problem.with_max_rounds(rounds.get());
         }
         let is_aware = problem.is_aware() || self.aware;
-        Posed { name, problem: problem.with_aware(is_aware), wording }
+        let events = Events::of_supervisor(&problem, withheld, matches!(wording, Wording::Flags));
+        Posed { name, problem: problem.with_aware(is_aware), wording, events }
     }
 
     fn of_model<'a>(
@@ -142,10 +179,15 @@ impl Supervision {
     ) -> Result<Posed<'a>, Failure> {
         let problem = stated.synthesis_for(self.secrecy.of_problem(stated, None)?)?;
         let problem = self.max_delay.into_iter().fold(problem, synthesis::Problem::with_max_delay);
-        Ok(self.posed(name, problem, Wording::of(stated, model.alphabet())))
+        Ok(self.posed(
+            name,
+            problem,
+            Wording::of(stated, model.alphabet()),
+            &[stated.control(), stated.delay()],
+        ))
     }
 
-    fn of_automaton(&self, automaton: Automaton) -> Result<synthesis::Problem, String> {
+    fn of_automaton(&self, automaton: Automaton) -> Result<(synthesis::Problem, Actions), String> {
         let (alphabet, seen) = (automaton.alphabet(), find_events(&automaton, &self.see)?);
         let observer = Transducer::from_fn(alphabet, |event| {
             let is_seen = automaton.is_observable(event) || seen.contains(&event);
@@ -153,12 +195,12 @@ impl Supervision {
         });
         let added = find_events(&automaton, &self.control)?;
         let is_controllable = |it: &Symbol| automaton.is_controllable(*it) || added.contains(it);
-        let control = alphabet.symbols().filter(is_controllable).collect();
+        let control: Actions = alphabet.symbols().filter(is_controllable).collect();
         let goal = self.goal_marked.then(|| marked_states(&automaton)).transpose()?;
         let problem = synthesis::Problem::new(self.secrecy.of_automaton(automaton)?)
             .with_observer(observer)
-            .with_control(control);
-        Ok(goal.into_iter().fold(problem, synthesis::Problem::with_goal))
+            .with_control(control.clone());
+        Ok((goal.into_iter().fold(problem, synthesis::Problem::with_goal), control))
     }
 }
 

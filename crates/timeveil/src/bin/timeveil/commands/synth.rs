@@ -11,10 +11,10 @@ use crate::report::{Awareness, LeakReport, NoSupervisorReport, SupervisorReport}
 
 #[derive(clap::Args)]
 pub struct Synth {
-    /// Write the supervisor to this .json, .bin, .dot or .tpa file; repeat for each
+    /// Write the supervisor to this .json, .bin, .dot, .tpa, .fsm, .gen, .aut or .mata file; repeat for each
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
-    /// Write the plant under the supervisor to this .aut, .tpa or .mata file; repeat for each
+    /// Write the plant under the supervisor to this .tpa, .dot or automaton file; repeat for each
     #[arg(long, value_name = "FILE")]
     closed_loop: Vec<PathBuf>,
     /// Find the supervisor with the least worst delay, even if another permits more
@@ -31,8 +31,9 @@ impl Synth {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let wanted =
             [(Content::Supervisor, &self.output[..]), (Content::ClosedLoop, &self.closed_loop)];
-        let exports = Exports::claim(&[self.supervision.path()], &wanted)?;
-        let input = self.supervision.load(&context.console, !exports.is_empty())?;
+        let has_output = wanted.iter().any(|(_, paths)| !paths.is_empty());
+        let input = self.supervision.load(context, has_output)?;
+        let exports = Exports::claim(context, &wanted)?;
         self.supervision
             .for_each(context, input, |context, posed| self.answer(context, posed, &exports))
     }
@@ -43,7 +44,7 @@ impl Synth {
         mut posed: Posed,
         exports: &Exports,
     ) -> Result<(), Halt> {
-        let Posed { name, problem, wording, .. } = &mut posed;
+        let Posed { name, problem, wording, events } = &mut posed;
         let outcome = match self.least_delay {
             true => problem.synthesize_least_delay(&context.budget),
             false => problem.synthesize(&context.budget),
@@ -53,7 +54,8 @@ impl Synth {
                 // The files come first: what follows may use up the time, and can be done without.
                 exports.write_supervisor::<Halt>(
                     solution.supervisor(),
-                    problem,
+                    (problem, events),
+                    &context.console,
                     &context.budget,
                 )?;
                 show_need(context, name, problem.opacity_mut(), solution.rules().is_empty())?;

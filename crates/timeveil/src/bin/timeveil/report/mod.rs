@@ -12,6 +12,7 @@ mod synth;
 mod timeline;
 mod unknown;
 mod verify;
+mod workbench;
 
 use std::fmt::{self, Display};
 
@@ -30,6 +31,7 @@ pub use property::{FailsReport, HoldsReport, Property};
 pub use synth::{Awareness, SupervisorReport};
 pub use unknown::UnknownReport;
 pub use verify::{InvalidReport, ValidReport};
+pub use workbench::{ConvertedReport, DeterminizedReport, DistinctReport, Plain};
 
 /// One answer. Its fields follow `problem` and `verdict` in the JSON object.
 pub trait Report: Serialize {
@@ -53,13 +55,29 @@ pub fn to_json<R: Report>(problem: &str, report: &R) -> serde_json::Result<Strin
 
 /// A heading, as in "pin: leak", and the report's own lines.
 pub fn to_text<R: Report>(problem: &str, report: &R) -> String {
+    let verdict = paint(style::<R>(), R::VERDICT);
+    format!("{}: {verdict}\n{}", printable(problem), fmt::from_fn(|f| report.describe(f)))
+}
+
+/// A row of a table, as in "holds    pin". Only a verdict that is not the good one has more lines.
+pub fn to_row<R: Report>(problem: &str, report: &R) -> String {
+    const WIDTH: usize = "unknown  ".len();
+    let verdict = paint(style::<R>(), format!("{:WIDTH$}", R::VERDICT));
+    let mut row = format!("{verdict}{}\n", printable(problem));
+    if R::STATUS != Status::Good {
+        let details = fmt::from_fn(|f| report.describe(f)).to_string();
+        row.extend(details.lines().map(|line| format!("{:WIDTH$} {line}\n", "")));
+    }
+    row
+}
+
+fn style<R: Report>() -> Style {
     let colour = match R::STATUS {
         Status::Good => AnsiColor::Green,
         Status::Unknown => AnsiColor::Yellow,
         _ => AnsiColor::Red,
     };
-    let verdict = paint(colour.on_default().bold(), R::VERDICT);
-    format!("{}: {verdict}\n{}", printable(problem), fmt::from_fn(|f| report.describe(f)))
+    colour.on_default().bold()
 }
 
 /// How a run went, from the mildest to the gravest.

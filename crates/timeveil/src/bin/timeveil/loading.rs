@@ -1,0 +1,170 @@
+//! The one way in which commands read their files.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use timeveil::formats::Automaton;
+use timeveil::semantics::CaalProject;
+use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
+
+use crate::commands::Context;
+use crate::failure::Failure;
+use crate::files::{decode, is_standard_stream};
+use crate::input::Input;
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// The format of the systems: tpa, ccs, tccs, caal, fsm, gen, aut, mata or snapshot
+    /// [default: by extension, or else by content]
+    #[arg(long, global = true, value_parser = parse_format)]
+    format: Option<FileFormat>,
+    /// The event of an automaton file that is a tick [default: none]
+    #[arg(long, global = true, value_name = "LABEL")]
+    tick: Option<String>,
+    /// The event of an automaton file that is silent [default: tau or i in .aut, else none]
+    #[arg(long, global = true, value_name = "LABEL")]
+    silent: Option<String>,
+}
+
+fn parse_format(name: &str) -> Result<FileFormat, &'static str> {
+    FileFormat::from_extension(name.trim_start_matches('.'))
+        .ok_or("expected tpa, ccs, tccs, caal, fsm, gen, aut, mata or snapshot")
+}
+
+/// How files are read, and which have been.
+pub struct Inputs {
+    reading: Reading,
+    loader: Loader,
+    /// The inputs that the loader did not open.
+    others: Vec<PathBuf>,
+    has_automaton: bool,
+}
+
+impl Inputs {
+    pub fn new(reading: Reading, budget: &Budget) -> Self {
+        let loader = Loader::new().with_budget(budget.clone());
+        let loader = reading.tick.as_deref().into_iter().fold(loader, Loader::with_tick);
+        let loader = reading.silent.as_deref().into_iter().fold(loader, Loader::with_silent_label);
+        Self { reading, loader, others: Vec::new(), has_automaton: false }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let paths = self.loader.files().iter().chain(&self.others);
+        // Standard input may be redirected from a file.
+        paths.map(|path| if is_standard_stream(path) { Path::new("/dev/stdin") } else { path })
+    }
+
+    /// A warning, if a flag found no file to apply to.
+    pub fn idle_flag(&self) -> Option<String> {
+        let Reading { tick, silent, .. } = &self.reading;
+        let flag = tick.as_ref().map(|_| "--tick").or(silent.as_ref().map(|_| "--silent"))?;
+        (!self.has_automaton).then(|| format!("{flag} had no effect: it is for automaton files"))
+    }
+}
+
+impl Context {
+    /// Reads a system. An automaton is composed with its further `components`.
+    pub fn load(&mut self, path: &Path, components: &[PathBuf]) -> Result<Input, Failure> {
+        if components.is_empty() {
+            return self.document(path).map(Input::from);
+        }
+        let mut parts = Vec::new();
+        for part in [path].into_iter().chain(components.iter().map(PathBuf::as_path)) {
+            let Document::Automaton(automaton) = self.document(part)? else {
+                return Err(Failure::in_file(
+                    part,
+                    "only automaton files compose by shared events",
+                ));
+            };
+            parts.push(*automaton);
+        }
+        let product = Automaton::compose(&parts, &self.budget).map_err(|error| {
+            error.stop().map_or_else(|| Failure::new(&error), |stop| Failure::stopped(path, stop))
+        })?;
+        product.warnings().iter().for_each(|warning| self.console.warn(warning));
+        Ok(Input::Automaton(Box::new(product)))
+    }
+
+    /// For a command that takes no automaton files.
+    pub fn load_model(&mut self, path: &Path) -> Result<Rc<Model>, Failure> {
+        match self.load(path, &[])? {
+            Input::Model(model) => Ok(model),
+            Input::Automaton(_) => {
+                Err(Failure::in_file(path, "this command needs a model, not an automaton file"))
+            }
+        }
+    }
+
+    pub fn load_project(&mut self, path: &Path) -> Result<Box<CaalProject>, Failure> {
+        match self.document(path)? {
+            Document::Project(project) => Ok(project),
+            _ => Err(Failure::in_file(path, "only a CAAL project (.caal) stores properties")),
+        }
+    }
+
+    /// Loads what [`Context::read_bytes`] gave. `--format` does not apply.
+    pub fn load_bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<Input, Failure> {
+        let outcome = self.inputs.loader.read(bytes, path, None);
+        self.loaded(path, outcome).map(Input::from)
+    }
+
+    pub fn read_bytes(&mut self, path: &Path) -> Result<Vec<u8>, Failure> {
+        self.note_input(path)?;
+        let mut bytes = Vec::new();
+        let read = match is_standard_stream(path) {
+            true => io::stdin().read_to_end(&mut bytes).map(|_| bytes),
+            false => std::fs::read(path),
+        };
+        read.map_err(|error| Failure::in_file(path, error))
+    }
+
+    pub fn read_text(&mut self, path: &Path) -> Result<String, Failure> {
+        let bytes = self.read_bytes(path)?;
+        Ok(decode(path, bytes, &self.console)?.as_str().to_owned())
+    }
+
+    /// Keeps an input from being overwritten, and standard input from being read twice.
+    pub fn note_input(&mut self, path: &Path) -> Result<(), Failure> {
+        if is_standard_stream(path) && self.inputs.others.iter().any(|it| it == path) {
+            return Err(Failure::new("standard input can stand for one file only"));
+        }
+        self.inputs.others.push(path.to_owned());
+        Ok(())
+    }
+
+    fn document(&mut self, path: &Path) -> Result<Document, Failure> {
+        let format = self.inputs.reading.format;
+        let outcome = if is_standard_stream(path) {
+            self.note_input(path)?;
+            self.inputs.loader.read(io::stdin(), Path::new("standard input"), format)
+        } else {
+            self.inputs.loader.load_as(path, format)
+        };
+        self.loaded(path, outcome)
+    }
+
+    fn loaded(
+        &mut self,
+        path: &Path,
+        outcome: Result<Document, LoadError>,
+    ) -> Result<Document, Failure> {
+        self.inputs.loader.take_warnings().iter().for_each(|warning| self.console.warn(warning));
+        self.inputs.has_automaton |= matches!(outcome, Ok(Document::Automaton(_)));
+        outcome.map_err(|error| match (error.stop(), error.diagnostics()) {
+            (Some(stop), _) => Failure::stopped(path, stop),
+            (_, Some(errors)) => errors.clone().into(),
+            _ => Failure::new(error),
+        })
+    }
+}
+
+impl From<Document> for Input {
+    fn from(document: Document) -> Self {
+        match document {
+            Document::Model(model) => Self::Model(model.into()),
+            Document::Project(project) => Self::Model(project.into_model().into()),
+            Document::Automaton(automaton) => Self::Automaton(automaton),
+        }
+    }
+}

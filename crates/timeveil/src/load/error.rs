@@ -1,0 +1,53 @@
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
+
+use crate::automata::Stop;
+use crate::formats;
+use crate::syntax::Diagnostics;
+
+/// Why a file could not be loaded. The message names the file.
+#[derive(Clone, Debug)]
+pub struct LoadError(Kind);
+
+#[derive(Clone, Debug)]
+enum Kind {
+    File(PathBuf, String, Option<Stop>),
+    Model(Diagnostics),
+}
+
+impl LoadError {
+    pub(super) fn new(path: &Path, cause: impl Display) -> Self {
+        Self(Kind::File(path.to_owned(), cause.to_string(), None))
+    }
+
+    pub(super) fn of_format(path: &Path, error: &formats::Error) -> Self {
+        Self(Kind::File(path.to_owned(), error.to_string(), error.stop().cloned()))
+    }
+
+    /// The limit that was hit. With `None`, the input was bad.
+    pub fn stop(&self) -> Option<&Stop> {
+        if let Kind::File(.., stop) = &self.0 { stop.as_ref() } else { None }
+    }
+
+    /// The messages with their places, if the fault lies in a model's text.
+    pub fn diagnostics(&self) -> Option<&Diagnostics> {
+        if let Kind::Model(errors) = &self.0 { Some(errors) } else { None }
+    }
+}
+
+impl From<Diagnostics> for LoadError {
+    fn from(errors: Diagnostics) -> Self {
+        Self(Kind::Model(errors))
+    }
+}
+
+impl Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Kind::File(path, cause, _) => write!(f, "{}: {cause}", path.display()),
+            Kind::Model(errors) => Display::fmt(errors, f),
+        }
+    }
+}
+
+impl std::error::Error for LoadError {}

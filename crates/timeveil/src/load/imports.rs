@@ -1,0 +1,82 @@
+//! The files that a model imports.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::{LoadError, Loader, Scanned};
+use crate::Model;
+use crate::formats::{Automaton, ReadOptions};
+use crate::semantics::{CaalProject, ImportRequest, Imported, ImportedAutomaton};
+use crate::syntax::Dialect;
+
+/// The folder of each model that may import, by its name in messages, which need not spell its path.
+type Folders = HashMap<String, PathBuf>;
+
+impl Loader {
+    /// The model in `text`, with its imports found relative to `path`.
+    pub(super) fn model(
+        &mut self,
+        dialect: Dialect,
+        path: &Path,
+        text: &str,
+    ) -> Result<Model, LoadError> {
+        let (mut folders, mut stopped) = (Folders::new(), None);
+        let name = enter(&mut folders, path);
+        let model = Model::parse_with(dialect, &name, text, |request| {
+            self.import(request, &mut folders).map_err(|error| {
+                let message = error.to_string();
+                if error.stop().is_some() {
+                    stopped = Some(error);
+                }
+                message
+            })
+        });
+        // A limit is no fault of the model.
+        model.map_err(|errors| stopped.unwrap_or_else(|| errors.into()))
+    }
+
+    fn import(
+        &mut self,
+        request: &ImportRequest<'_>,
+        folders: &mut Folders,
+    ) -> Result<Imported, LoadError> {
+        let folder = folders.get(request.importer()).cloned().unwrap_or_default();
+        let options =
+            request.silent().into_iter().fold(ReadOptions::new(), ReadOptions::with_silent_label);
+        let mut parts = Vec::new();
+        for path in request.paths().iter().map(|path| folder.join(path)) {
+            let mut file = self.open(&path)?;
+            match self.scan(&mut file, &path, None, options.clone())? {
+                Scanned::Automaton(automaton) => parts.push(*automaton),
+                Scanned::Model(dialect, text) => {
+                    return Ok(Imported::model(dialect, enter(folders, &path), text.as_str()));
+                }
+                Scanned::Project(text) => {
+                    let name = path.display().to_string();
+                    let (dialect, text) = CaalProject::model_text(&name, text.as_str())?;
+                    return Ok(Imported::model(dialect, format!("{name} (ccs)"), text));
+                }
+            }
+        }
+        let product = Automaton::compose(&parts, &self.budget)
+            .map_err(|error| LoadError::of_format(Path::new(request.importer()), &error))?;
+        Ok(imported(&product).into())
+    }
+}
+
+/// Notes a model's folder, and returns its name.
+fn enter(folders: &mut Folders, path: &Path) -> String {
+    let name = path.display().to_string();
+    folders.insert(name.clone(), path.parent().map(Path::to_owned).unwrap_or_default());
+    name
+}
+
+fn imported(automaton: &Automaton) -> ImportedAutomaton {
+    let events = automaton.alphabet().symbols();
+    ImportedAutomaton::new(automaton.alphabet().clone(), automaton.nfa().clone())
+        .with_state_names(automaton.state_names().to_vec())
+        .with_secret_states(automaton.secret_states().clone())
+        .with_controllable(events.clone().filter(|&it| automaton.is_controllable(it)))
+        .with_unobservable(events.filter(|&it| !automaton.is_observable(it)))
+        .with_warnings(automaton.warnings())
+}

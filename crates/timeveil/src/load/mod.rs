@@ -1,0 +1,179 @@
+//! From files to models and automata, whatever their format.
+
+mod error;
+mod format;
+mod imports;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub use self::error::LoadError;
+pub use self::format::FileFormat;
+use crate::formats::{self, Automaton, Format, ReadOptions, Text};
+use crate::semantics::CaalProject;
+use crate::syntax::{Diagnostic, Dialect};
+use crate::{Budget, Model};
+
+/// How much of a file is looked at to tell whether it is an automaton.
+const TELLING_START: u64 = 1 << 16;
+
+/// What a file holds.
+#[derive(Debug)]
+pub enum Document {
+    /// Processes, and perhaps problems about them.
+    Model(Box<Model>),
+    /// Processes, and CAAL's properties of them.
+    Project(Box<CaalProject>),
+    /// One automaton.
+    Automaton(Box<Automaton>),
+}
+
+/// Reads files of any format, and keeps note of their paths and of what was doubtful in them.
+///
+/// The format is told by the extension, and failing that by the content.
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    options: ReadOptions,
+    budget: Budget,
+    files: Vec<PathBuf>,
+    warnings: Vec<String>,
+}
+
+impl Loader {
+    /// A loader for which automaton files have no time.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names the event of automaton files that is a tick. An import names its own.
+    #[must_use]
+    pub fn with_tick(self, event: &str) -> Self {
+        Self { options: self.options.with_tick(event), ..self }
+    }
+
+    /// Names the silent label of automaton files. An import names its own.
+    #[must_use]
+    pub fn with_silent_label(self, label: &str) -> Self {
+        Self { options: self.options.with_silent_label(label), ..self }
+    }
+
+    /// Holds the reading and composing of automata to a budget.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// Reads a file. The imports of a model are found relative to it.
+    ///
+    /// # Errors
+    /// If it or an import cannot be read or is malformed, or the budget runs out.
+    pub fn load(&mut self, path: impl AsRef<Path>) -> Result<Document, LoadError> {
+        self.load_as(path, None)
+    }
+
+    /// [`Loader::load`], in `format` if that is given.
+    ///
+    /// # Errors
+    /// As for [`Loader::load`].
+    pub fn load_as(
+        &mut self,
+        path: impl AsRef<Path>,
+        format: Option<FileFormat>,
+    ) -> Result<Document, LoadError> {
+        let input = self.open(path.as_ref())?;
+        self.read(input, path.as_ref(), format)
+    }
+
+    /// Reads `input` as if it were the file at `path`, in `format` if that is given.
+    ///
+    /// # Errors
+    /// As for [`Loader::load`].
+    pub fn read(
+        &mut self,
+        mut input: impl Read,
+        path: &Path,
+        format: Option<FileFormat>,
+    ) -> Result<Document, LoadError> {
+        let (options, name) = (self.options.clone(), path.display().to_string());
+        let document = match self.scan(&mut input, path, format, options)? {
+            Scanned::Automaton(automaton) => return Ok(Document::Automaton(automaton)),
+            Scanned::Project(text) => {
+                Document::Project(Box::new(CaalProject::parse(&name, text.as_str())?))
+            }
+            Scanned::Model(dialect, text) => {
+                Document::Model(Box::new(self.model(dialect, path, text.as_str())?))
+            }
+        };
+        let warnings = document.model().map_or(&[][..], Model::warnings);
+        self.warnings.extend(warnings.iter().map(|it: &Diagnostic| format!("{it:#}")));
+        Ok(document)
+    }
+
+    /// The path of each file that was opened, imported ones included.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The warnings since the last call, each with the name of its file.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.warnings)
+    }
+
+    fn open(&mut self, path: &Path) -> Result<File, LoadError> {
+        self.files.push(path.to_owned());
+        File::open(path).map_err(|error| LoadError::new(path, error))
+    }
+
+    /// Reads an automaton as a stream, and anything else as far as its text.
+    fn scan(
+        &mut self,
+        input: &mut dyn Read,
+        path: &Path,
+        format: Option<FileFormat>,
+        options: ReadOptions,
+    ) -> Result<Scanned, LoadError> {
+        let unreadable = |error| LoadError::new(path, error);
+        let malformed = |error| LoadError::of_format(path, &error);
+        let (mut format, mut bytes) = (format.or(FileFormat::of_path(path)), Vec::new());
+        if format.is_none() {
+            input.take(TELLING_START).read_to_end(&mut bytes).map_err(unreadable)?;
+            format = Format::sniff(&bytes).map(FileFormat::Automaton);
+        }
+        if let Some(FileFormat::Automaton(format)) = format {
+            let options = options.with_format(format).with_budget(self.budget.clone());
+            let automaton = formats::read(bytes.chain(input), &options).map_err(malformed)?;
+            self.warn(path, automaton.warnings());
+            return Ok(Scanned::Automaton(Box::new(automaton)));
+        }
+        input.read_to_end(&mut bytes).map_err(unreadable)?;
+        let text = Text::decode(bytes).map_err(malformed)?;
+        self.warn(path, text.warning());
+        Ok(match format.unwrap_or_else(|| FileFormat::of_text(text.as_str())) {
+            FileFormat::Model(dialect) => Scanned::Model(dialect, text),
+            _ => Scanned::Project(text),
+        })
+    }
+
+    fn warn(&mut self, path: &Path, warnings: impl IntoIterator<Item = impl Display>) {
+        self.warnings.extend(warnings.into_iter().map(|it| format!("{}: {it}", path.display())));
+    }
+}
+
+impl Document {
+    /// The processes, unless this is an automaton.
+    pub fn model(&self) -> Option<&Model> {
+        match self {
+            Self::Model(model) => Some(model),
+            Self::Project(project) => Some(project.model()),
+            Self::Automaton(_) => None,
+        }
+    }
+}
+
+enum Scanned {
+    Model(Dialect, Text),
+    Project(Text),
+    Automaton(Box<Automaton>),
+}
