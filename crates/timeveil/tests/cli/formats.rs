@@ -103,3 +103,13 @@ fn imports_are_found_from_the_importing_file() {
     desk.refuses("explore loop.tpa", "cycle");
     desk.with("m.tpa", r#"import P = "gone.fsm";"#).refuses("explore m.tpa", "gone.fsm: ");
 }
+
+#[test]
+fn standard_input_can_hold_both_sides_and_a_flag_is_no_file() {
+    let desk = Desk::new().with_folder("workbench");
+    let mut piped = desk.command("compare -:Choosy -:Moody --by traces");
+    let output = piped.stdin(File::open(desk.path("machines.ccs")).unwrap()).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    desk.refuses("holds - --formula-file -", "one file only");
+    desk.refuses("synth --awre pin.tpa", "--aware");
+}

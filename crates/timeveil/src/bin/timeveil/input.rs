@@ -1,6 +1,6 @@
 //! The files that commands are given, and the problems in them.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -64,8 +64,19 @@ pub struct Reference {
     pub process: Option<String>,
 }
 
+/// Puts a blank before `-:Process`, which the parser of arguments would take for a flag.
+pub fn shield(argument: OsString) -> OsString {
+    match argument.to_str() {
+        Some(text) if text.starts_with("-:") => format!(" {text}").into(),
+        _ => argument,
+    }
+}
+
 impl From<&OsStr> for Reference {
     fn from(argument: &OsStr) -> Self {
+        if let Some(name) = argument.to_str().and_then(|text| text.strip_prefix(" -:")) {
+            return Self { path: "-".into(), process: Some(name.to_owned()) };
+        }
         // A file's own name may hold a colon, and on Windows a drive's does.
         match argument.to_str().and_then(|text| text.rsplit_once(':')) {
             Some((path, name)) if !name.contains(['/', '\\']) && !Path::new(argument).exists() => {

@@ -64,7 +64,8 @@ impl Common {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, common, reading, limits } = Arguments::parse();
+    let Arguments { command, common, reading, limits } =
+        Arguments::parse_from(std::env::args_os().map(input::shield));
     let budget = limits.budget();
     let inputs = Inputs::new(reading, &budget);
     let mut context = Context { console: Console::new(common.json), budget, inputs };

@@ -36,10 +36,8 @@ impl From<By> for Relation {
 #[derive(clap::Args)]
 pub struct Compare {
     /// FILE or FILE:Process
-    #[arg(allow_hyphen_values = true)]
     left: Reference,
     /// FILE or FILE:Process
-    #[arg(allow_hyphen_values = true)]
     right: Reference,
     /// The relation
     #[arg(long, value_name = "RELATION")]

@@ -34,7 +34,6 @@ impl Reduction {
 #[derive(clap::Args)]
 pub struct Convert {
     /// FILE or FILE:Process
-    #[arg(allow_hyphen_values = true)]
     system: Reference,
     /// Further automata, to compose with it by their shared events
     components: Vec<PathBuf>,

@@ -14,7 +14,6 @@ use crate::report::DeterminizedReport;
 #[derive(clap::Args)]
 pub struct Determinize {
     /// FILE or FILE:Process
-    #[arg(allow_hyphen_values = true)]
     system: Reference,
     /// Go on to the least automaton with the same language
     #[arg(long)]

@@ -7,7 +7,6 @@ use crate::report::ExploreReport;
 #[derive(clap::Args)]
 pub struct Explore {
     /// FILE or FILE:Process. A model alone stands for the plant of each of its problems
-    #[arg(allow_hyphen_values = true)]
     system: Reference,
     #[command(flatten)]
     components: Components,

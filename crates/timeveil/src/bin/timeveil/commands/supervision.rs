@@ -19,7 +19,6 @@ use crate::report::{Claim, NoSupervisorReport, ProvedReport, RefutedReport, Word
 #[derive(clap::Args)]
 pub struct Supervision {
     /// A model (.tpa) or an automaton file
-    #[arg(allow_hyphen_values = true)]
     file: PathBuf,
     #[command(flatten)]
     components: Components,
