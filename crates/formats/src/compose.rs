@@ -1,5 +1,6 @@
 //! The synchronous product of automata.
 
+use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Budget, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 
 use crate::automaton::Flags;
@@ -20,7 +21,7 @@ impl Automaton {
     pub fn compose(parts: &[Automaton], budget: &Budget) -> Result<Automaton, Error> {
         match parts {
             [] => return Err(Error::general("there is no automaton to compose")),
-            [only] => return Ok(only.clone().without_warnings()),
+            [only] => return Ok(Automaton { warnings: Vec::new(), ..only.clone() }),
             _ => {}
         }
         let events = Events::of(parts)?;
@@ -48,10 +49,6 @@ impl Automaton {
         }
         Ok(Automaton { flags, secret_states, warnings, ..product })
     }
-
-    fn without_warnings(self) -> Self {
-        Self { warnings: Vec::new(), ..self }
-    }
 }
 
 const STAGE: &str = "composing the automata";
@@ -66,6 +63,8 @@ struct Events {
     flags: Vec<Option<Flags>>,
     /// For each event, the parts that have it, in order.
     owners: Vec<Vec<usize>>,
+    /// The flags that have had their warning.
+    disputed: FxHashSet<(usize, &'static str)>,
     warnings: Vec<Warning>,
 }
 
@@ -102,9 +101,8 @@ impl Events {
                 "{} is {flag} in some automata only; it is un{flag} in their product",
                 shown(name)
             );
-            let warning = Warning::general(cause);
-            if self.owners[event].len() == 2 || !self.warnings.contains(&warning) {
-                self.warnings.push(warning);
+            if self.disputed.insert((event, flag)) {
+                self.warnings.push(Warning::general(cause));
             }
         }
     }

@@ -80,16 +80,9 @@ fn load(input: &mut dyn Read) -> Result<Vec<u8>, Error> {
             format!("the snapshot has version {version}, and this release reads version {VERSION}");
         return Err(Error::general(cause));
     }
-    // A block at a time, since `read_to_end` alone could ask for twice the limit.
-    while input.take(1 << 20).read_to_end(&mut bytes)? > 0 {
-        if bytes.len() > MAX_BYTES {
-            return Err(Error::general(TOO_LARGE));
-        }
-        bytes.reserve_exact(if bytes.capacity() - bytes.len() > 1 << 20 {
-            0
-        } else {
-            bytes.len() / 4 + (2 << 20)
-        });
+    input.take((MAX_BYTES - heading + 1) as u64).read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_BYTES {
+        return Err(Error::general(TOO_LARGE));
     }
     let checksum = u32::from_le_bytes(*bytes[heading..].last_chunk().ok_or_else(cut)?);
     bytes.truncate(bytes.len() - size_of::<u32>());

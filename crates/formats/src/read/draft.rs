@@ -1,9 +1,10 @@
 //! An automaton while it is being read: names come in any order, and may be used before they
 //! are declared.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Meter, NfaBuilder, StateId, StateSet, Symbol};
 
+use super::names::{Names, Short};
 use crate::automaton::Flags;
 use crate::error::shown;
 use crate::{Automaton, Error, Warning};
@@ -16,7 +17,7 @@ pub(super) struct Draft<'a> {
     /// Where each state is declared, or else first used.
     lines: Vec<usize>,
     declared: StateSet,
-    ids: FxHashMap<Box<str>, StateId>,
+    ids: Names<StateId>,
     /// Empty if the file has no flags at all.
     flags: Vec<Flags>,
     secret_states: StateSet,
@@ -53,7 +54,7 @@ impl<'a> Draft<'a> {
     }
 
     pub(super) fn find_state(&self, name: &str) -> Option<StateId> {
-        self.ids.get(name).copied()
+        self.ids.get(name)
     }
 
     /// The state with this name, which is added if it is new.
@@ -62,7 +63,18 @@ impl<'a> Draft<'a> {
             return Ok(state);
         }
         let state = self.add_unlisted_state(name.to_owned(), line)?;
-        self.ids.insert(name.into(), state);
+        self.ids.insert(name, state);
+        Ok(state)
+    }
+
+    /// [`Draft::state`], for a hot loop.
+    #[inline]
+    pub(super) fn short_state(&mut self, name: Short, line: usize) -> Result<StateId, Error> {
+        if let Some(&state) = self.ids.short.get(&name) {
+            return Ok(state);
+        }
+        let state = self.add_unlisted_state(name.spell(), line)?;
+        self.ids.short.insert(name, state);
         Ok(state)
     }
 
@@ -94,6 +106,13 @@ impl<'a> Draft<'a> {
             self.nfa.add_accepting(state);
         }
         Ok(state)
+    }
+
+    /// Declares a state, perhaps not for the first time.
+    pub(super) fn list_state(&mut self, name: &str, line: usize) -> Result<(), Error> {
+        let state = self.state(name, line)?;
+        self.declared.insert(state);
+        Ok(())
     }
 
     /// Fails if a state was used and never declared.

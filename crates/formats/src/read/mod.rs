@@ -6,6 +6,7 @@ mod faudes;
 mod fsm;
 mod lines;
 mod mata;
+mod names;
 
 use std::io::Read;
 

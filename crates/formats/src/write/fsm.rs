@@ -36,7 +36,12 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
         export.warn("with secret states is in VEiP's dialect, which marks the others and no more");
     }
     let has_control = export.automaton.flags.iter().flatten().any(|flags| flags.controllable);
-    write_states(out, &export.automaton, &public, has_control)
+    // With three columns, a name with a blank could pass for a fourth.
+    let Automaton { alphabet, state_names, .. } = &*export.automaton;
+    let events = alphabet.symbols().map(|event| alphabet.name(event));
+    let mut names = events.chain(state_names.iter().map(String::as_str));
+    let has_blanks = names.any(|name| name.contains(char::is_whitespace));
+    write_states(out, &export.automaton, &public, has_control || has_blanks)
 }
 
 fn write_states(

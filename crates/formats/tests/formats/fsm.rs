@@ -4,10 +4,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use timeveil_automata::StateId;
-use timeveil_formats::{Automaton, Error, Format, ReadOptions, read};
+use timeveil_formats::{Automaton, Error, Format};
 
 fn read_fsm(text: &str) -> Result<Automaton, Error> {
-    read(text.as_bytes(), &ReadOptions::new().with_format(Format::Fsm))
+    crate::load(text, Format::Fsm)
 }
 
 const FILE: &str =

@@ -6,10 +6,10 @@ mod tokens;
 use rustc_hash::FxHashSet;
 use timeveil_automata::{StateId, StateSet, Symbol};
 
-use self::plain::PlainLines;
 use self::tokens::{Token, tokens};
 use super::draft::Draft;
 use super::lines::{Line, Lines};
+use super::names::Names;
 use crate::error::shown;
 use crate::{Automaton, Error, Language, Warning};
 
@@ -17,15 +17,21 @@ const STATES: &str = "states, as `q0 q1`, `q0 | q1` or `!q0 & !q1`";
 
 pub(super) fn read(lines: &mut Lines, draft: Draft) -> Result<Automaton, Error> {
     let heading = read_heading(lines)?;
-    let (initial, accepting, silent, events, states) = Default::default();
-    let mut reader = Reader { draft, initial, accepting, silent, events, states };
-    let mut plain = PlainLines::new();
+    let (initial, accepting, silent, events, first_uses, alphabet) = Default::default();
+    let mut reader = Reader {
+        draft,
+        initial,
+        accepting,
+        silent,
+        events,
+        first_uses,
+        alphabet,
+        lists_states: false,
+    };
     loop {
-        // The quick way takes only names that the careful way has seen, so it skips no check.
-        let (bytes, count) = plain.read(lines.rest()?, &mut reader.draft)?;
-        lines.skip(bytes, count);
+        plain::read(lines, &reader.events, &mut reader.draft)?;
         let Some(line) = lines.next()? else { return reader.finish(heading) };
-        reader.line(line, &mut plain)?;
+        reader.line(line)?;
     }
 }
 
@@ -74,38 +80,16 @@ struct Reader<'a> {
     initial: Option<Choice>,
     accepting: Option<Choice>,
     silent: FxHashSet<String>,
-    events: Enumeration,
-    states: Enumeration,
-}
-
-/// The names that a file lists, if it does, and where each name is first used.
-#[derive(Default)]
-struct Enumeration {
-    listed: Option<FxHashSet<String>>,
+    events: Names<Symbol>,
+    /// The line where each symbol first appears.
     first_uses: Vec<usize>,
-}
-
-impl Enumeration {
-    fn note(&mut self, index: usize, line: Line) {
-        if index == self.first_uses.len() {
-            self.first_uses.push(line.number);
-        }
-    }
-
-    fn confirm<'a>(&self, kind: &str, name: impl Fn(usize) -> &'a str) -> Result<(), Error> {
-        let Some(listed) = &self.listed else { return Ok(()) };
-        match (0..self.first_uses.len()).find(|&index| !listed.contains(name(index))) {
-            Some(index) => {
-                let cause = format!("{kind} {} is not declared", shown(name(index)));
-                Err(Error::new(self.first_uses[index], cause))
-            }
-            None => Ok(()),
-        }
-    }
+    /// The symbols, if the file lists them.
+    alphabet: Option<FxHashSet<Symbol>>,
+    lists_states: bool,
 }
 
 impl Reader<'_> {
-    fn line(&mut self, line: Line, plain: &mut PlainLines) -> Result<(), Error> {
+    fn line(&mut self, line: Line) -> Result<(), Error> {
         if let Some(rest) = line.text.strip_prefix('%') {
             let (key, values) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
             return self.key(key, values, line);
@@ -121,7 +105,6 @@ impl Reader<'_> {
                 let (from, event) =
                     (self.state(&source.text, line)?, self.event(&symbol.text, line));
                 let to = self.state(&target.text, line)?;
-                plain.learn([(&source, from), (&target, to)], (&symbol, event));
                 self.draft.add_transition(from, event, to)
             }
             _ => Err(line.expected("a transition, as `source symbol target`")),
@@ -142,16 +125,14 @@ impl Reader<'_> {
             "Epsilon" => self.silent.extend(names.collect::<Result<Vec<_>, _>>()?),
             "Alphabet" | "Alphabet-enum" => {
                 for name in names {
-                    let name = name?;
-                    self.event(&name, line);
-                    self.events.listed.get_or_insert_default().insert(name);
+                    let event = self.event(&name?, line);
+                    self.alphabet.get_or_insert_default().insert(event);
                 }
             }
             "States" | "States-enum" => {
                 for name in names {
-                    let name = name?;
-                    self.state(&name, line)?;
-                    self.states.listed.get_or_insert_default().insert(name);
+                    self.draft.list_state(&name?, line.number)?;
+                    self.lists_states = true;
                 }
             }
             "Alphabet-auto" | "Alphabet-numbers" | "States-auto" | "Name" => {}
@@ -166,6 +147,12 @@ impl Reader<'_> {
     /// Adds a list, a disjunction of states, or a conjunction of negated states.
     fn choose(&mut self, mut choice: Choice, formula: &str, line: Line) -> Result<Choice, Error> {
         let formula = tokens(formula, b"!&|()", line).collect::<Result<Vec<_>, _>>()?;
+        // Brackets are harmless in the formulae that are read, but may have been meant as names.
+        let has = |sign| formula.iter().any(|token| token.is(sign));
+        let negates_group = formula.windows(2).any(|pair| pair[0].is("!") && pair[1].is("("));
+        if negates_group || (has("(") && !has("|") && !has("!")) {
+            return Err(line.expected(STATES));
+        }
         let formula: Vec<&Token> = formula.iter().filter(|it| !it.is("(") && !it.is(")")).collect();
         let is_name = |token: &Token| !["!", "&", "|"].iter().any(|sign| token.is(sign));
         match formula[..] {
@@ -199,23 +186,31 @@ impl Reader<'_> {
     }
 
     fn state(&mut self, name: &str, line: Line) -> Result<StateId, Error> {
-        let state = self.draft.state(name, line.number)?;
-        self.states.note(state.index(), line);
-        Ok(state)
+        self.draft.state(name, line.number)
     }
 
     fn event(&mut self, name: &str, line: Line) -> Symbol {
-        let event = self.draft.alphabet.intern(name);
-        self.events.note(event.index(), line);
-        event
+        self.events.get(name).unwrap_or_else(|| {
+            let event = self.draft.alphabet.intern(name);
+            self.events.insert(name, event);
+            self.first_uses.push(line.number);
+            event
+        })
+    }
+
+    fn confirm_declared(&self) -> Result<(), Error> {
+        for (event, &line) in self.draft.alphabet.symbols().zip(&self.first_uses) {
+            let name = self.draft.alphabet.name(event);
+            let is_listed = self.alphabet.as_ref().is_none_or(|listed| listed.contains(&event));
+            if !is_listed && !self.silent.contains(name) {
+                return Err(Error::new(line, format!("symbol {} is not declared", shown(name))));
+            }
+        }
+        if self.lists_states { self.draft.confirm_declared() } else { Ok(()) }
     }
 
     fn finish(mut self, heading: usize) -> Result<Automaton, Error> {
-        if let Some(listed) = &mut self.events.listed {
-            listed.extend(self.silent.iter().cloned());
-        }
-        self.events.confirm("symbol", |index| self.draft.alphabet.name(Symbol::new(index)))?;
-        self.states.confirm("state", |index| self.draft.state_name(StateId::new(index)))?;
+        self.confirm_declared()?;
         for (choice, key) in [(&self.initial, "%Initial"), (&self.accepting, "%Final")] {
             if choice.is_none() {
                 let cause = format!("there is no `{key}` line, so no word is accepted");

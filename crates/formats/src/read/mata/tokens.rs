@@ -7,7 +7,7 @@ use crate::read::lines::Line;
 
 pub(super) struct Token<'a> {
     pub(super) text: Cow<'a, str>,
-    pub(super) is_quoted: bool,
+    is_quoted: bool,
 }
 
 impl Token<'_> {
