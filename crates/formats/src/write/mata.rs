@@ -41,6 +41,10 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
     } else {
         writeln!(out, "%Alphabet-enum {}", events.join(" "))?;
     }
+    // Mata tells a state by its `q`, unless the states are listed.
+    if !states.iter().all(|name| name.starts_with('q')) {
+        writeln!(out, "%States-enum {}", states.join(" "))?;
+    }
     if export.has_silent_moves() {
         writeln!(out, "%Epsilon {epsilon}")?;
     }

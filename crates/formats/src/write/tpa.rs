@@ -8,19 +8,25 @@ use std::io::Write;
 
 use timeveil_automata::{Alphabet, Edge, Nfa, StateId, Symbol};
 
-use super::export::Export;
+use super::export::{Export, Spelling};
 use crate::error::shown;
 use crate::{Automaton, Error};
+
+const ACTION: Spelling = Spelling {
+    fits: |name| !name.is_empty() && !name.contains(['\n', '\r', '\0']),
+    rule: "an action is not empty and has no line break",
+};
 
 /// Writes a process whose weak traces are the automaton's traces, with or without
 /// `option urgent_tau`. Each reachable state `n` becomes a definition `Name_n`.
 pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Error> {
     export.require_initial()?;
+    confirm_process_name(&export.automaton.name)?;
+    let events = export.lose_unused_events();
+    export.require_events(events, &ACTION)?;
     warn(export);
     let Automaton { nfa, alphabet, name, .. } = &*export.automaton;
     let writer = Writer { nfa, alphabet, name };
-    let states: Vec<StateId> = nfa.reachable().iter().collect();
-    writer.check(&states).map_err(Error::general)?;
 
     let start = match nfa.initial() {
         &[only] => writer.state(only),
@@ -30,7 +36,7 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
         }
     };
     writeln!(out, "{name} = {start} | 0;")?;
-    for state in states {
+    for state in nfa.reachable().iter() {
         writeln!(out, "{} = {};", writer.state(state), writer.body(state))?;
     }
     Ok(())
@@ -44,7 +50,6 @@ fn warn(export: &mut Export) {
         None => export
             .warn("has time, and the automaton has no tick, so `tau` loops keep time from passing"),
     }
-    export.lose_unused_events();
     export.lose_state_names();
     export.lose_marks();
     export.lose_secrets();
@@ -58,25 +63,6 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn check(&self, states: &[StateId]) -> Result<(), String> {
-        if !is_word(self.name, char::is_ascii_uppercase) || self.name == "Nil" {
-            return Err(format!(
-                "`{}` cannot name a process: a name is a capital, then ASCII letters, digits \
-                 and `_`, and is not `Nil`",
-                self.name
-            ));
-        }
-        let symbols = states.iter().flat_map(|&state| self.nfa.edges(state)).map(|it| it.symbol);
-        let actions = symbols.filter(|&symbol| !symbol.is_silent() && !self.is_tick(symbol));
-        match actions.map(|action| self.alphabet.name(action)).find(|name| !is_action(name)) {
-            Some(action) => Err(format!(
-                "TPA cannot spell the action `{action}`: an action is a small letter, then ASCII \
-                 letters, digits and `_`, and is not `t`, `tau` or `mu`"
-            )),
-            None => Ok(()),
-        }
-    }
-
     fn body(&self, state: StateId) -> String {
         let edges = self.nfa.edges(state);
         let is_internal = |edge: &&Edge| edge.symbol.is_silent() || self.is_tick(edge.symbol);
@@ -85,8 +71,11 @@ impl Writer<'_> {
         let idles =
             matches!(internal[..], [only] if self.is_tick(only.symbol) && only.target == state);
         let branch = |edge: &Edge| {
-            let prefix =
-                if self.is_tick(edge.symbol) { "tau.t" } else { self.alphabet.name(edge.symbol) };
+            let prefix = match edge.symbol {
+                silent if silent.is_silent() => "tau".to_owned(),
+                tick if self.is_tick(tick) => "tau.t".to_owned(),
+                action => spell(self.alphabet.name(action)),
+            };
             format!("{prefix}.{}", self.state(edge.target))
         };
         let written = edges.iter().filter(|edge| !(idles && is_internal(edge)));
@@ -106,9 +95,22 @@ impl Writer<'_> {
     }
 }
 
-fn is_action(name: &str) -> bool {
-    let plain = name.strip_prefix('\'').unwrap_or(name);
-    is_word(plain, char::is_ascii_lowercase) && !matches!(plain, "t" | "tau" | "mu")
+fn confirm_process_name(name: &str) -> Result<(), Error> {
+    if is_word(name, char::is_ascii_uppercase) && name != "Nil" {
+        return Ok(());
+    }
+    let rule = "a name is a capital, then ASCII letters, digits and `_`, and is not `Nil`";
+    Err(Error::general(format!("{} cannot name a process: {rule}", shown(name))))
+}
+
+/// An ordinary action, in quotes if it needs them. This crate does not depend on the parser.
+fn spell(action: &str) -> String {
+    let is_co_action = action.len() > 1 && action.starts_with('\'') && !action.starts_with("''");
+    let (mark, channel) = action.split_at(usize::from(is_co_action));
+    if is_word(channel, char::is_ascii_lowercase) && !matches!(channel, "t" | "tau" | "mu") {
+        return action.to_owned();
+    }
+    format!("{mark}\"{}\"", channel.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 fn is_word(word: &str, may_start: fn(&char) -> bool) -> bool {

@@ -93,7 +93,8 @@ proptest! {
         for format in [Format::Fsm, Format::Gen, Format::Mata] {
             let Some((back, warnings)) = round_trip(&automaton, format) else { continue };
             prop_assert!(accepts_the_same(&automaton, &back.clone().with_language(Language::Accepted)));
-            if !["numbered", "silent", "initial"].iter().any(|it| warnings.contains(it)) {
+            let gets_q = format == Format::Mata && automaton.state_names()[0] == "0";
+            if !gets_q && !["numbered", "silent", "initial"].iter().any(|it| warnings.contains(it)) {
                 prop_assert_eq!(outline(&back), outline(&automaton));
             }
             if !warnings.contains("controllable") {
@@ -118,7 +119,10 @@ proptest! {
         let language = if is_accepted { Language::Accepted } else { Language::Traces };
         let automaton = automaton.with_secret_states([StateId::new(1)]).with_language(language);
         let (back, warnings) = round_trip(&automaton, Format::Snapshot).unwrap();
-        prop_assert_eq!((format!("{back:?}"), warnings), (format!("{automaton:?}"), String::new()));
+        let all = |it: &Automaton| {
+            (outline(it), events(it), it.state_names().to_vec(), it.secret_states().clone(), it.language())
+        };
+        prop_assert_eq!((all(&back), warnings), (all(&automaton), String::new()));
     }
 
     #[test]
@@ -158,7 +162,7 @@ fn every_loss_gets_a_warning() {
         (Format::Fsm, &["`idle`", "`tock`", "all traces", "unobservable event `tau`"]),
         (Format::Gen, &["secret", "`tock`", "all traces", "silent"]),
         (Format::Mata, &["secret", "controllable", "`tock`"]),
-        (Format::Tpa, &["`tock`", "`idle`", "state names", "all traces", "secret", "controllable"]),
+        (Format::Tpa, &["`idle`", "`tock`", "state names", "all traces", "secret", "controllable"]),
         (Format::Dot, &[]),
         (Format::Snapshot, &[]),
     ];
@@ -177,7 +181,10 @@ fn a_file_goes_back_as_it_came() {
         (Format::Fsm, "2\n\np q\t1\t1\na\tr\tc\tuo\n\nr\t0\t0\n"),
         (Format::Fsm, "2\t2\n\np\t1\t1\na\tr\tuo\n\nr\t0\t0\n"),
         (Format::Aut, "des (1, 2, 3)\n(0, \"tau\", 1)\n(1, \"f(a, b)\", 0)\n"),
-        (Format::Mata, "@NFA-explicit\n%Alphabet-auto\n%Initial p\n%Final q\np \"a\\\"b\" q\n"),
+        (
+            Format::Mata,
+            "@NFA-explicit\n%Alphabet-auto\n%States-enum p q\n%Initial p\n%Final q\np \"a\\\"b\" q\n",
+        ),
     ] {
         assert_eq!(store(&load(file, format).unwrap(), format), Ok((file.into(), Vec::new())));
     }

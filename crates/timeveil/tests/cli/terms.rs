@@ -25,9 +25,9 @@ fn each_state_says_whether_time_passes() {
 #[test]
 fn what_cannot_be_spelt_is_refused_by_name() {
     let graph = Graph::parse("0 t 0");
-    for action in ["t", "tau", "mu", "'t", "Up", "a b", "é", "1", "''a", ""] {
+    for (action, shown) in [("", "``"), ("a\nb", "`a\\nb`")] {
         let error = written(&graph, &[action].into_iter().collect(), "P").unwrap_err();
-        assert!(error.contains(&format!("the action `{action}`")), "{error}");
+        assert!(error.contains(&format!("the event {shown}")), "{error}");
     }
     for name in ["p", "Nil", "P Q", ""] {
         assert!(written(&graph, &alphabet(), name).unwrap_err().contains("cannot name a process"));
@@ -36,6 +36,16 @@ fn what_cannot_be_spelt_is_refused_by_name() {
 
 proptest! {
     #![proptest_config(seeded(300))]
+
+    #[test]
+    fn awkward_actions_survive(action in "'{0,2}(t|tau|mu|_t|[aZ1 \t,<>\"\\\\é/.']{1,3})") {
+        let text = written(&Graph::parse("0 t 0"), &[&action].into_iter().collect(), "P").unwrap();
+        let model = Model::parse("p.tpa", &text).unwrap();
+        let symbol = model.alphabet().symbol(&action).unwrap();
+        let read = model.plant("P").unwrap().explore(&Budget::new()).unwrap().clone();
+        prop_assert!(model.alphabet().tick() != Some(symbol));
+        prop_assert!(read.with_all_accepting().accepts(&[symbol, symbol]), "{}", text);
+    }
 
     #[test]
     fn weak_traces_survive(graph in cyclic_graph(5), is_urgent: bool) {
