@@ -148,8 +148,18 @@ impl Model {
     /// Its states tell whether they are in the processes that the model's secrets name after `in`.
     /// For other names, use [`Problem::plant_tracking`].
     pub fn plant(&self, process: &str) -> Result<Plant, Error> {
+        Ok(self.named_process(process)?.plant())
+    }
+
+    /// [`Model::plant`], but always explored by rewriting terms, never as a compiled network of
+    /// automata. The two are strongly bisimilar: this one is for benchmarks and cross-checks.
+    pub fn plant_by_rewriting(&self, process: &str) -> Result<Plant, Error> {
+        Ok(self.named_process(process)?.plant())
+    }
+
+    pub(crate) fn named_process(&self, name: &str) -> Result<Process, Error> {
         let tracked = self.named_states(0..self.known.secrets.names.len());
-        Ok(self.process(find(&self.known.processes, process)?, tracked).plant())
+        Ok(self.process(find(&self.known.processes, name)?, tracked))
     }
 
     /// Compiles the secrets and observers of a problem.
