@@ -1,5 +1,6 @@
 //! Project automation, run as `cargo xtask`.
 
+mod bench;
 mod judge;
 mod suite;
 
@@ -21,6 +22,15 @@ enum Task {
         #[arg(long, value_name = "N")]
         max_states: Option<usize>,
     },
+    /// Time the program against the peers that are installed, and print the tables
+    Bench(bench::Options),
+    /// The peer of `bench explore`
+    #[command(hide = true)]
+    ExploreByRewriting { model: PathBuf },
+}
+
+fn with_causes<E: From<String>>(error: anyhow::Error) -> E {
+    format!("{error:#}").into()
 }
 
 fn main() -> ExitCode {
@@ -29,6 +39,8 @@ fn main() -> ExitCode {
             let budget = max_states.into_iter().fold(Budget::new(), Budget::with_max_states);
             suite::run(dir.as_deref(), &budget)
         }
+        Task::Bench(options) => bench::run(options).map_err(with_causes),
+        Task::ExploreByRewriting { model } => bench::by_rewriting(&model).map_err(with_causes),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("error: {error}");

@@ -1,0 +1,65 @@
+//! The jobs, each of which fills a table or two.
+
+mod delay;
+mod determinize;
+pub mod explore;
+mod inclusion;
+mod scale;
+mod supervision;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use super::Bench;
+use super::families::{Input, plants};
+use super::table::Table;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Job {
+    /// The subset construction, against foma and against one thread
+    Determinize,
+    /// Language inclusion, against Mata and merc
+    Inclusion,
+    /// Proving opacity, against libFAUDES
+    Opacity,
+    /// Untimed synthesis, against libFAUDES
+    Synthesis,
+    /// Milner's scheduler, against exploring it by rewriting terms
+    Explore,
+    /// Each job at two sizes, and 67 million subsets
+    Scale,
+    /// PIN checks with ever longer delays
+    Delay,
+}
+
+impl Job {
+    pub(super) fn run(self, bench: &Bench) -> Result<Vec<Table>> {
+        Ok(match self {
+            Job::Determinize => determinize::run(bench)?,
+            Job::Inclusion => vec![inclusion::run(bench)?],
+            Job::Opacity => vec![supervision::opacity(bench)?],
+            Job::Synthesis => vec![supervision::synthesis(bench)?],
+            Job::Explore => vec![explore::run(bench)?],
+            Job::Scale => scale::run(bench)?,
+            Job::Delay => vec![delay::run(bench)?],
+        })
+    }
+}
+
+impl Bench {
+    fn acceptor(&self, input: &Input) -> Result<PathBuf> {
+        self.write(&format!("{}.mata", input.name), &input.text)
+    }
+
+    fn model(&self, input: &Input) -> Result<PathBuf> {
+        self.write(&format!("{}.tpa", input.name), &input.text)
+    }
+
+    /// Writes a `.gen` file and, beside it, the model that is returned.
+    fn plant(&self, input: &Input) -> Result<PathBuf> {
+        self.write(&format!("{}.gen", input.name), &input.text)?;
+        self.write(&format!("{}.tpa", input.name), &plants::problem(&input.name))
+    }
+}
