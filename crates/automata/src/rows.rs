@@ -48,17 +48,28 @@ impl Rows {
         self.len += 1;
     }
 
-    /// Moves all the rows of `other` to the end of this table.
-    pub(crate) fn append(&mut self, other: &mut Rows) {
-        let base = self.words.len();
-        self.ends.extend(other.ends.drain(..).map(|end| end + base));
-        self.words.append(&mut other.words);
-        self.len += std::mem::take(&mut other.len);
+    /// Makes room for the rows of each of `others`, and returns the words that are to hold them.
+    pub(crate) fn make_room<'a>(&mut self, others: impl Iterator<Item = &'a Rows>) -> &mut [u32] {
+        let start = self.words.len();
+        let mut end = start;
+        for other in others {
+            self.ends.extend(other.ends.iter().map(|at| end + at));
+            self.len += other.len;
+            end += other.words.len();
+        }
+        self.words.resize(end, NONE);
+        &mut self.words[start..]
     }
 
     /// Every word of every row. Only targets can have their top bit set.
-    pub(crate) fn words_mut(&mut self) -> &mut [u32] {
-        &mut self.words
+    pub(crate) fn words(&self) -> &[u32] {
+        &self.words
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.words.clear();
+        self.ends.clear();
+        self.len = 0;
     }
 
     #[inline]

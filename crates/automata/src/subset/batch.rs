@@ -89,10 +89,17 @@ impl<K: Kernel> Batch<K> {
             pool().push(scratch);
         });
 
-        let shards = store.shards.par_iter_mut().zip(&mut self.replies).enumerate();
-        shards.for_each(|(at, (shard, reply))| {
-            reply.intern(job.kernel, shard, self.chunks.iter().map(|chunk| &chunk.posts[at]));
-        });
+        // The table grows beside the interning, since fresh pages are slow to touch.
+        let (chunks, shards) =
+            (&self.chunks, store.shards.par_iter_mut().zip(&mut self.replies).enumerate());
+        let (mut room, ()) = rayon::join(
+            || rows.make_room(chunks.iter().map(|chunk| &chunk.rows)),
+            || {
+                shards.for_each(|(at, (shard, reply))| {
+                    reply.intern(job.kernel, shard, chunks.iter().map(|chunk| &chunk.posts[at]))
+                })
+            },
+        );
 
         for (shard, reply) in (0..).zip(&mut self.replies) {
             reply.first_number = store.marks.len() as u32;
@@ -106,6 +113,10 @@ impl<K: Kernel> Batch<K> {
             }
         }
         let replies = &self.replies;
+        let rooms: Vec<_> = chunks
+            .iter()
+            .filter_map(|chunk| room.split_off_mut(..chunk.rows.words().len()))
+            .collect();
         rayon::join(
             || {
                 store
@@ -115,13 +126,12 @@ impl<K: Kernel> Batch<K> {
                     .for_each(|(shard, reply)| reply.settle(shard))
             },
             || {
-                self.chunks
-                    .par_iter_mut()
+                rooms
+                    .into_par_iter()
                     .enumerate()
-                    .for_each(|(at, chunk)| chunk.settle(at, replies))
+                    .for_each(|(at, room)| chunks[at].settle(at, replies, room))
             },
         );
-        self.chunks.iter_mut().for_each(|chunk| rows.append(&mut chunk.rows));
         self.chunks.iter().map(|chunk| chunk.work).sum()
     }
 }
@@ -138,6 +148,7 @@ impl Chunk {
             post.tags.clear();
             post.records.clear();
         }
+        self.rows.clear();
         self.work = 0;
         if sources.is_empty() {
             return;
@@ -147,28 +158,36 @@ impl Chunk {
         {
             row.clear();
             if !job.skip.is_some_and(|skip| skip(marks)) {
-                self.work += job.kernel.successors(scratch, key, |class, key| {
+                self.work += job.kernel.successors(scratch, key, &mut row, |key| {
                     let Hash { shard, tag } = hash(key);
                     let post = &mut self.posts[shard];
-                    row.push((
-                        class,
-                        PROVISIONAL | (shard as u32) << PLACE_BITS | post.tags.len() as u32,
-                    ));
                     post.tags.push(tag);
                     Shard::<K>::write(&mut post.records, 0, key);
+                    PROVISIONAL | (shard as u32) << PLACE_BITS | (post.tags.len() as u32 - 1)
                 });
             }
             self.rows.push(&row);
         }
     }
 
-    fn settle(&mut self, chunk: usize, replies: &[Reply]) {
-        let is_provisional = |word: &&mut u32| **word >= PROVISIONAL && **word != NONE;
-        for word in self.rows.words_mut().iter_mut().filter(is_provisional) {
-            let reply = &replies[(*word >> PLACE_BITS) as usize % SHARDS];
-            *word = reply.final_number(reply.numbers[chunk][(*word % (1 << PLACE_BITS)) as usize]);
+    fn settle(&self, chunk: usize, replies: &[Reply], room: &mut [u32]) {
+        let answers: [_; SHARDS] = std::array::from_fn(|shard| {
+            (&replies[shard].numbers[chunk][..], replies[shard].first_number)
+        });
+        for (settled, &word) in room.iter_mut().zip(self.rows.words()) {
+            *settled = word;
+            if word >= PROVISIONAL && word != NONE {
+                let (numbers, first) = answers[(word >> PLACE_BITS) as usize % SHARDS];
+                *settled = final_number(numbers[(word % (1 << PLACE_BITS)) as usize], first);
+            }
         }
     }
+}
+
+/// `first` is the number of the first new subset of the shard.
+#[inline(always)]
+fn final_number(number: u32, first: u32) -> u32 {
+    number % PROVISIONAL + first * (number / PROVISIONAL)
 }
 
 impl Reply {
@@ -198,15 +217,10 @@ impl Reply {
         }
     }
 
-    #[inline]
-    fn final_number(&self, number: u32) -> u32 {
-        if number >= PROVISIONAL { number - PROVISIONAL + self.first_number } else { number }
-    }
-
     fn settle<K: Kernel>(&self, shard: &mut Shard<K>) {
         let mut place = self.first_place;
         while place < shard.records.len() {
-            shard.records[place] = self.final_number(shard.records[place]);
+            shard.records[place] = final_number(shard.records[place], self.first_number);
             place = Shard::<K>::read(&shard.records, place).1;
         }
     }

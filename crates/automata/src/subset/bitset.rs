@@ -1,7 +1,7 @@
 //! The kernel for small automata: a set is a fixed number of words, one bit for each state.
 
 use super::Marks;
-use super::kernel::Kernel;
+use super::kernel::{Kernel, Row};
 use crate::state::ones;
 use crate::{Nfa, StateId};
 
@@ -76,10 +76,11 @@ fn is_empty<const W: usize>(set: &[u32; W]) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn members(key: &[u32]) -> impl Iterator<Item = usize> + '_ {
+fn members(key: &[u32]) -> impl Iterator<Item = usize> + '_ {
     key.iter().enumerate().flat_map(|(at, &word)| ones(word.into()).map(move |bit| at * 32 + bit))
 }
 
+#[inline(always)]
 pub(super) fn has_bit(key: &[u32], state: StateId) -> bool {
     key.get(state.index() / 32).is_some_and(|word| word >> (state.0 % 32) & 1 == 1)
 }
@@ -120,17 +121,18 @@ impl<const W: usize> Kernel for Bitset<W> {
         &self,
         sets: &mut Self::Scratch,
         key: &[u32],
-        mut emit: impl FnMut(u32, &[u32]),
+        row: &mut Row,
+        mut number: impl FnMut(&[u32]) -> u32,
     ) -> usize {
         let key = &key[..W];
         if self.by_byte.is_empty() {
             sets.fill([0; W]);
             members(key).for_each(|state| {
-                let row = &self.by_state[state * self.class_count..][..self.class_count];
-                sets.iter_mut().zip(row).for_each(|(set, more)| unite(set, more));
+                let targets = &self.by_state[state * self.class_count..][..self.class_count];
+                sets.iter_mut().zip(targets).for_each(|(set, more)| unite(set, more));
             });
             for (class, set) in (0..).zip(sets.iter()).filter(|(_, set)| !is_empty(set)) {
-                emit(class, set);
+                row.push((class, number(set)));
             }
         } else {
             for (class, table) in (0..).zip(self.by_byte.chunks_exact(4 * W * 256)) {
@@ -140,7 +142,7 @@ impl<const W: usize> Kernel for Bitset<W> {
                     unite(&mut set, &table[byte * 256 + usize::from(value)]);
                 }
                 if !is_empty(&set) {
-                    emit(class, &set);
+                    row.push((class, number(&set)));
                 }
             }
         }

@@ -1,8 +1,10 @@
 //! Joins a kernel to a store, and hides which kernel it is.
 
+use super::alike::Alike;
 use super::batch::{Batch, Job};
 use super::bitset::Bitset;
 use super::kernel::Kernel;
+use super::ranges::Ranges;
 use super::sparse::Sparse;
 use super::store::Store;
 use super::{Marks, SubsetConfig};
@@ -44,14 +46,18 @@ pub(super) fn choose(nfa: Nfa, config: SubsetConfig) -> Box<dyn Engine> {
             Runner::boxed(Bitset::<$width>::new(&nfa, &marks), skip, class_count)
         };
     }
+    let cells = words * class_count;
+    let alike = Alike::new(&nfa).filter(|_| cells > 32);
     match words {
-        _ if words * class_count > 256 => Runner::boxed(Sparse::new(nfa, marks), skip, class_count),
+        _ if alike.is_some() || cells > 256 || words > 8 => match Ranges::new(&nfa, &marks) {
+            Some(ranges) => Runner::boxed(ranges, skip, class_count),
+            None => Runner::boxed(Sparse::new(nfa, &marks, alike), skip, class_count),
+        },
         0..=1 => bitset!(1),
         2 => bitset!(2),
         3..=4 => bitset!(4),
         5..=6 => bitset!(6),
-        7..=8 => bitset!(8),
-        _ => Runner::boxed(Sparse::new(nfa, marks), skip, class_count),
+        _ => bitset!(8),
     }
 }
 
@@ -100,7 +106,7 @@ impl<K: Kernel> Engine for Runner<K> {
         let work = if len > 1 && len * mean_work >= PARALLEL_WORK {
             let job = Job { kernel: &self.kernel, skip: self.skip, sources };
             let batch = self.batch.get_or_insert_with(|| Batch::new(self.class_count));
-            batch.expand(&job, &mut self.store, rows)
+            rayon::scope(|_| batch.expand(&job, &mut self.store, rows))
         } else {
             let mut row = std::mem::take(&mut self.row);
             let expand_one = |source| {
@@ -123,8 +129,8 @@ impl<K: Kernel> Engine for Runner<K> {
         }
         self.key.clear();
         self.key.extend_from_slice(self.store.key(subset));
-        self.kernel.successors(&mut self.scratch, &self.key, |class, key| {
-            row.push((class, self.store.intern(&self.kernel, key)));
+        self.kernel.successors(&mut self.scratch, &self.key, row, |key| {
+            self.store.intern(&self.kernel, key)
         })
     }
 

@@ -3,6 +3,9 @@
 use super::Marks;
 use crate::StateId;
 
+/// (class, subset) pairs, in the order of their classes.
+pub(crate) type Row = Vec<(u32, u32)>;
+
 /// An encoding of sets of states as words, and their successors under that encoding.
 ///
 /// Equal sets have equal keys. Every key stands for a non-empty set that is closed under silent
@@ -26,12 +29,13 @@ pub(super) trait Kernel: Send + Sync + 'static {
 
     fn marks(&self, key: &[u32]) -> Marks;
 
-    /// Emits each class that leads somewhere, in ascending order, with the key that it leads to.
-    /// Returns the work done, in units of about one transition.
+    /// Appends to an empty `row` each class that leads somewhere, with what `number` makes of the
+    /// key that it leads to. Returns the work done, in units of about one transition.
     fn successors(
         &self,
         scratch: &mut Self::Scratch,
         key: &[u32],
-        emit: impl FnMut(u32, &[u32]),
+        row: &mut Row,
+        number: impl FnMut(&[u32]) -> u32,
     ) -> usize;
 }

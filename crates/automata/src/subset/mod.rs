@@ -5,11 +5,13 @@
 //! the two, and expands a batch of subsets in parallel when the batch is large enough. Batches and
 //! shards depend on the automaton alone, so state numbers do not depend on the thread count.
 
+mod alike;
 mod batch;
 mod bitset;
 mod classes;
 mod engine;
 mod kernel;
+mod ranges;
 mod sparse;
 mod store;
 
@@ -118,10 +120,13 @@ impl Subsets {
 
     /// Expands every subset, those that this finds included.
     pub fn complete(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
-        while !self.pending().is_empty() {
-            self.expand_level(meter)?;
-        }
-        Ok(())
+        // On a thread of the pool, a batch starts and ends without waking anyone.
+        rayon::scope(|_| {
+            while !self.pending().is_empty() {
+                self.expand_level(meter)?;
+            }
+            Ok(())
+        })
     }
 
     /// Expands the subsets that wait for it now.

@@ -1,69 +1,244 @@
-//! The kernel for large automata: a set is a sorted list of states, or a bitmap if that is shorter.
+//! The kernel for large automata. A set is a bitmap or, if most of that is zero, the other words of
+//! the bitmap, each after its place.
+//!
+//! Successors are computed in one of three ways, by the size of the set. All give the same keys.
 
 use super::Marks;
-use super::bitset::{has_bit, members};
-use super::kernel::Kernel;
-use crate::{Nfa, StateId, StateSet, Symbol};
+use super::alike::{self, Alike};
+use super::bitset::has_bit;
+use super::kernel::{Kernel, Row};
+use crate::reach::Groups;
+use crate::state::ones;
+use crate::{Nfa, StateId, Symbol};
+
+/// The most members for which classes are merged set by set.
+const FEW_MEMBERS: usize = 32;
+/// The most words of bitmaps, over all classes, that are kept for one thread.
+const MOST_BITMAP_WORDS: usize = 1 << 20;
 
 pub(super) struct Sparse {
     nfa: Nfa,
-    marks: Vec<Marks>,
-    has_silent: StateSet,
-    /// The length of a bitmap. Every list is shorter.
+    /// A bitmap for each mark that is used.
+    marked: Vec<(Marks, Vec<u32>)>,
+    /// A bitmap of the states with silent moves. Empty if there are none.
+    has_silent: Vec<u32>,
+    /// The length of a bitmap. Every other key is shorter.
     bitmap_len: usize,
+    alike: Option<Alike>,
+    /// For each state, the bits that it sets in the bitmaps of all classes, word by word.
+    scatter: Option<Groups<[u32; 2]>>,
+    /// From this many members on, filling a bitmap for every class beats keeping lists.
+    many_members: usize,
 }
 
 pub(super) struct Scratch {
-    targets: Vec<Vec<u32>>,
+    members: Vec<StateId>,
+    alike: alike::Scratch,
+    lists: Vec<Vec<u32>>,
     classes: Vec<u32>,
+    bitmaps: Vec<u32>,
+    closer: Closer,
+}
+
+/// Turns states into a key. Between calls the bitmap is all zero.
+struct Closer {
     bitmap: Vec<u32>,
+    places: Vec<u32>,
+    waiting: Vec<u32>,
     key: Vec<u32>,
 }
 
 impl Sparse {
-    pub(super) fn new(nfa: Nfa, marks: Vec<Marks>) -> Sparse {
-        let is_silent = |state| nfa.edges(state).last().is_some_and(|edge| edge.symbol.is_silent());
-        let has_silent = StateSet::select(nfa.states(), is_silent);
-        Sparse { bitmap_len: nfa.state_count().div_ceil(32), nfa, marks, has_silent }
-    }
-
-    #[inline]
-    fn for_each_member(&self, key: &[u32], mut visit: impl FnMut(StateId)) {
-        if key.len() == self.bitmap_len {
-            members(key).for_each(|state| visit(StateId::new(state)));
-        } else {
-            key.iter().for_each(|&state| visit(StateId(state)));
-        }
-    }
-
-    /// Makes `key` that of the closure of `states`. `bitmap` is all zero before and after.
-    #[inline]
-    fn close(&self, states: &[u32], bitmap: &mut [u32], key: &mut Vec<u32>) {
-        key.clear();
-        let mut add = |key: &mut Vec<u32>, state: u32| {
-            let (word, bit) = (&mut bitmap[state as usize / 32], 1 << (state % 32));
-            if *word & bit == 0 {
-                *word |= bit;
-                key.push(state);
-            }
+    pub(super) fn new(nfa: Nfa, marks: &[Marks], alike: Option<Alike>) -> Sparse {
+        let bitmap_len = nfa.state_count().div_ceil(32);
+        let bitmap = |test: &dyn Fn(StateId) -> bool| {
+            let mut words = vec![0; bitmap_len];
+            nfa.states()
+                .filter(|&state| test(state))
+                .for_each(|state| words[state.index() / 32] |= 1 << (state.0 % 32));
+            words
         };
-        states.iter().for_each(|&state| add(key, state));
-        let mut at = if self.has_silent.is_empty() { key.len() } else { 0 };
-        while let Some(state) = key.get(at).copied().map(StateId) {
-            if self.has_silent.contains(state) {
-                self.nfa.targets(state, Symbol::SILENT).for_each(|target| add(key, target.0));
-            }
-            at += 1;
+        let used = marks.iter().fold(Marks::NONE, |used, &marks| used | marks);
+        let marked = (0..8).map(Marks::bit).filter(|&mark| used.contains(mark));
+        let marked = marked
+            .map(|mark| (mark, bitmap(&|state| marks[state.index()].contains(mark))))
+            .collect();
+        let mut has_silent =
+            bitmap(&|state| nfa.edges(state).last().is_some_and(|edge| edge.symbol.is_silent()));
+        if has_silent.iter().all(|&word| word == 0) {
+            has_silent.clear();
         }
-        if key.len() >= self.bitmap_len {
-            key.clear();
-            key.extend_from_slice(bitmap);
-            bitmap.fill(0);
+        let words = bitmap_len * nfa.symbol_count();
+        let scatter = (words <= MOST_BITMAP_WORDS).then(|| scatter(&nfa, bitmap_len));
+        let many_members =
+            (words / 8).saturating_mul(nfa.state_count()) / nfa.edge_count().max(1) + 1;
+        Sparse { nfa, marked, has_silent, bitmap_len, alike, scatter, many_members }
+    }
+
+    #[inline(always)]
+    fn for_each_word(&self, key: &[u32], mut visit: impl FnMut(usize, u32)) {
+        if key.len() == self.bitmap_len {
+            key.iter().enumerate().for_each(|(place, &word)| visit(place, word));
         } else {
-            key.iter().for_each(|&state| bitmap[state as usize / 32] = 0);
-            key.sort_unstable();
+            key.as_chunks().0.iter().for_each(|&[place, word]| visit(place as usize, word));
         }
     }
+
+    #[inline(always)]
+    fn list(&self, key: &[u32], members: &mut Vec<StateId>) {
+        members.clear();
+        self.for_each_word(key, |place, word| {
+            ones(word.into()).for_each(|bit| members.push(StateId::new(32 * place + bit)))
+        });
+    }
+
+    /// Empties `waiting`, and adds to `bitmap` what silent moves lead to from there.
+    #[inline]
+    fn follow_silent(
+        &self,
+        bitmap: &mut [u32],
+        waiting: &mut Vec<u32>,
+        mut first_in_word: impl FnMut(u32),
+    ) {
+        while let Some(state) = waiting.pop() {
+            for edge in self
+                .nfa
+                .edges(StateId(state))
+                .iter()
+                .rev()
+                .take_while(|edge| edge.symbol.is_silent())
+            {
+                self.add(edge.target.0, bitmap, waiting, &mut first_in_word);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add(
+        &self,
+        state: u32,
+        bitmap: &mut [u32],
+        waiting: &mut Vec<u32>,
+        mut first_in_word: impl FnMut(u32),
+    ) {
+        let (word, bit) = (&mut bitmap[state as usize / 32], 1 << (state % 32));
+        if *word == 0 {
+            first_in_word(state / 32);
+        }
+        if has_bit(&self.has_silent, StateId(state)) && *word & bit == 0 {
+            waiting.push(state);
+        }
+        *word |= bit;
+    }
+
+    /// The key of the closure of `states`.
+    #[inline]
+    fn close<'a>(&self, states: &[u32], closer: &'a mut Closer) -> &'a [u32] {
+        let Closer { bitmap, places, waiting, key } = closer;
+        places.clear();
+        key.clear();
+        for &state in states {
+            self.add(state, bitmap, waiting, |place| places.push(place));
+        }
+        self.follow_silent(bitmap, waiting, |place| places.push(place));
+        if 2 * places.len() >= self.bitmap_len {
+            key.extend(bitmap.iter_mut().map(std::mem::take));
+        } else {
+            places.sort_unstable();
+            for &place in places.iter() {
+                key.extend_from_slice(&[place, std::mem::take(&mut bitmap[place as usize])]);
+            }
+        }
+        key
+    }
+
+    fn by_lists(
+        &self,
+        scratch: &mut Scratch,
+        row: &mut Row,
+        mut number: impl FnMut(&[u32]) -> u32,
+    ) -> usize {
+        let Scratch { members, lists, classes, closer, .. } = scratch;
+        for &state in members.iter() {
+            for edge in self.nfa.edges(state).iter().take_while(|edge| !edge.symbol.is_silent()) {
+                let list = &mut lists[edge.symbol.index()];
+                if list.is_empty() {
+                    classes.push(edge.symbol.0);
+                }
+                list.push(edge.target.0);
+            }
+        }
+        classes.sort_unstable();
+        let mut work = members.len();
+        for class in classes.drain(..) {
+            let list = &mut lists[class as usize];
+            let next = self.close(list, closer);
+            work += 2 * (list.len() + next.len()) + 8;
+            list.clear();
+            row.push((class, number(next)));
+        }
+        work
+    }
+
+    fn by_bitmaps(
+        &self,
+        scatter: &Groups<[u32; 2]>,
+        scratch: &mut Scratch,
+        row: &mut Row,
+        mut number: impl FnMut(&[u32]) -> u32,
+    ) -> usize {
+        let Scratch { members, bitmaps, closer: Closer { waiting, key, .. }, .. } = scratch;
+        bitmaps.resize(self.bitmap_len * self.nfa.symbol_count(), 0);
+        let (bitmaps, mut work) = (&mut bitmaps[..], members.len());
+        for state in members.iter() {
+            let words = scatter.get(state.index());
+            work += words.len() / 4;
+            for &[place, bits] in words {
+                bitmaps[place as usize] |= bits;
+            }
+        }
+        key.resize(self.bitmap_len + 2, 0);
+        for (class, bitmap) in (0..).zip(bitmaps.chunks_exact_mut(self.bitmap_len)) {
+            for (place, (word, silent)) in (0..).zip(bitmap.iter().zip(&self.has_silent)) {
+                waiting.extend(ones((word & silent).into()).map(|bit| 32 * place + bit as u32));
+            }
+            self.follow_silent(bitmap, waiting, |_| {});
+            let filled = bitmap.iter().map(|&word| u32::from(word != 0)).sum::<u32>() as usize;
+            if 2 * filled >= self.bitmap_len {
+                row.push((class, number(bitmap)));
+            } else if filled > 0 {
+                row.push((class, number(compress(bitmap, key))));
+            }
+        }
+        bitmaps.fill(0);
+        work + bitmaps.len() / 4
+    }
+}
+
+/// The words of a bitmap that are not zero, each after its place, with no branch for each word.
+#[inline]
+fn compress<'a>(bitmap: &[u32], key: &'a mut [u32]) -> &'a [u32] {
+    let (pairs, mut len) = (key.as_chunks_mut().0, 0);
+    for (place, &word) in (0..).zip(bitmap) {
+        pairs[len] = [place, word];
+        len += usize::from(word != 0);
+    }
+    pairs[..len].as_flattened()
+}
+
+fn scatter(nfa: &Nfa, bitmap_len: usize) -> Groups<[u32; 2]> {
+    let mut words: Vec<(usize, [u32; 2])> = Vec::new();
+    for (source, edge) in nfa.transitions().filter(|(_, edge)| edge.symbol != Symbol::SILENT) {
+        let (place, bit) =
+            (edge.symbol.0 * bitmap_len as u32 + edge.target.0 / 32, 1 << (edge.target.0 % 32));
+        match words.last_mut() {
+            Some((state, [last, bits])) if (*state, *last) == (source.index(), place) => {
+                *bits |= bit
+            }
+            _ => words.push((source.index(), [place, bit])),
+        }
+    }
+    Groups::new(nfa.state_count(), || words.iter().copied())
 }
 
 impl Kernel for Sparse {
@@ -71,62 +246,65 @@ impl Kernel for Sparse {
     type Scratch = Scratch;
 
     fn scratch(&self) -> Scratch {
-        let (classes, key) = Default::default();
-        let targets = vec![Vec::new(); self.nfa.symbol_count()];
-        Scratch { targets, classes, bitmap: vec![0; self.bitmap_len], key }
+        let (members, alike, classes, bitmaps, places, waiting, key) = Default::default();
+        let closer = Closer { bitmap: vec![0; self.bitmap_len], places, waiting, key };
+        Scratch {
+            members,
+            alike,
+            lists: vec![Vec::new(); self.nfa.symbol_count()],
+            classes,
+            bitmaps,
+            closer,
+        }
     }
 
     fn encode(&self, scratch: &mut Scratch, states: &[StateId]) -> Vec<u32> {
         let states: Vec<u32> = states.iter().map(|state| state.0).collect();
-        self.close(&states, &mut scratch.bitmap, &mut scratch.key);
-        scratch.key.clone()
+        self.close(&states, &mut scratch.closer).to_vec()
     }
 
     fn decode(&self, key: &[u32]) -> Vec<StateId> {
-        let mut states = Vec::new();
-        self.for_each_member(key, |state| states.push(state));
-        states
+        let mut members = Vec::new();
+        self.list(key, &mut members);
+        members
     }
 
     fn contains(&self, key: &[u32], state: StateId) -> bool {
         if key.len() == self.bitmap_len {
-            has_bit(key, state)
-        } else {
-            key.binary_search(&state.0).is_ok()
+            return has_bit(key, state);
         }
+        let pairs: &[[u32; 2]] = key.as_chunks().0;
+        pairs
+            .binary_search_by_key(&(state.0 / 32), |pair| pair[0])
+            .is_ok_and(|at| pairs[at][1] >> (state.0 % 32) & 1 == 1)
     }
 
     fn marks(&self, key: &[u32]) -> Marks {
-        let mut marks = Marks::NONE;
-        self.for_each_member(key, |state| marks = marks | self.marks[state.index()]);
-        marks
+        self.marked.iter().fold(Marks::NONE, |marks, (mark, states)| {
+            let mut shared = 0;
+            self.for_each_word(key, |place, word| shared |= word & states[place]);
+            if shared == 0 { marks } else { marks | *mark }
+        })
     }
 
     fn successors(
         &self,
         scratch: &mut Scratch,
         key: &[u32],
-        mut emit: impl FnMut(u32, &[u32]),
+        row: &mut Row,
+        mut number: impl FnMut(&[u32]) -> u32,
     ) -> usize {
-        let Scratch { targets, classes, bitmap, key: next } = scratch;
-        self.for_each_member(key, |state| {
-            for edge in self.nfa.edges(state).iter().take_while(|edge| !edge.symbol.is_silent()) {
-                let list = &mut targets[edge.symbol.index()];
-                if list.is_empty() {
-                    classes.push(edge.symbol.0);
-                }
-                list.push(edge.target.0);
+        self.list(key, &mut scratch.members);
+        match (&self.alike, &self.scatter) {
+            (Some(alike), _) if scratch.members.len() <= FEW_MEMBERS => {
+                alike.successors(&mut scratch.alike, &scratch.members, row, |targets| {
+                    number(self.close(targets, &mut scratch.closer))
+                })
             }
-        });
-        classes.sort_unstable();
-        let mut work = key.len();
-        for class in classes.drain(..) {
-            let list = &mut targets[class as usize];
-            self.close(list, bitmap, next);
-            work += list.len() + next.len() + 3;
-            list.clear();
-            emit(class, next);
+            (_, Some(scatter)) if scratch.members.len() >= self.many_members => {
+                self.by_bitmaps(scatter, scratch, row, number)
+            }
+            _ => self.by_lists(scratch, row, number),
         }
-        work
     }
 }

@@ -25,11 +25,16 @@ pub(super) fn hash(key: &[u32]) -> Hash {
         let wide = u128::from(a) * u128::from(b);
         wide as u64 ^ (wide >> 64) as u64
     };
-    let (pairs, rest) = key.as_chunks::<2>();
-    let start = rest.first().map_or(ODD[1], |&word| fold(ODD[1] ^ u64::from(word), ODD[0]));
-    let sum = pairs
-        .iter()
-        .fold(start, |sum, &[a, b]| fold(sum ^ (u64::from(a) << 32 | u64::from(b)), ODD[0]));
+    // Four words to a multiplication, as in wyhash.
+    let join = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
+    let (quads, rest) = key.as_chunks::<4>();
+    let step = |sum: u64, [a, b, c, d]: [u32; 4]| fold(join(a, b) ^ ODD[0], join(c, d) ^ sum);
+    let sum = quads.iter().fold(ODD[1] ^ key.len() as u64, |sum, &quad| step(sum, quad));
+    let sum = if rest.is_empty() {
+        sum
+    } else {
+        step(sum, [0, 1, 2, 3].map(|at| rest.get(at).copied().unwrap_or(0)))
+    };
     let mixed = fold(sum, ODD[1]);
     Hash { shard: mixed as usize % SHARDS, tag: (mixed >> 32) as u32 }
 }

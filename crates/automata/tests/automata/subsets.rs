@@ -1,4 +1,4 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -14,23 +14,101 @@ pub fn nth_from_the_end(n: usize, padding: usize) -> Graph {
     Graph { size: n + 1 + padding, edges, initial: [0].into(), marked: [n].into() }
 }
 
-/// Walks the textbook construction and `dfa` together: they must be the same up to numbering.
-fn assert_is_the_subset_automaton(graph: &Graph, dfa: &Dfa) {
-    let start = (graph.after(&[]), dfa.initial().unwrap());
-    let (mut numbers, mut stack) = (BTreeMap::<BTreeSet<usize>, StateId>::new(), vec![start]);
-    while let Some((set, state)) = stack.pop() {
-        if let Some(known) = numbers.insert(set.clone(), state) {
-            assert_eq!(known, state);
+/// Walks the textbook construction and the real one together: they are the same up to numbering.
+fn assert_is_the_subset_automaton(nfa: &Nfa) {
+    let mut subsets = SubsetConfig::new().mark(nfa.accepting(), Marks::bit(3)).build(nfa);
+    let root = subsets.add(nfa.initial()).unwrap();
+    subsets.complete(&mut Budget::new().meter("testing")).unwrap();
+    let mut stack = vec![(nfa.after(&[]), root)];
+    let mut seen = BTreeSet::new();
+    while let Some((set, subset)) = stack.pop() {
+        assert!(set.iter().eq(subsets.members(subset)));
+        if !seen.insert(subset) {
             continue;
         }
-        assert_eq!(dfa.accepting().contains(state), !set.is_disjoint(&graph.marked));
-        for action in ACTIONS {
-            let next = graph.step(&set, action);
-            assert_eq!(next.is_empty(), dfa.next(state, action).is_none());
-            stack.extend(dfa.next(state, action).map(|state| (next, state)));
+        assert!(
+            nfa.states()
+                .step_by(7)
+                .all(|state| subsets.contains(subset, state) == set.contains(state))
+        );
+        assert_eq!(
+            subsets.marks()[subset.index()] == Marks::bit(3),
+            set.iter().any(|state| nfa.accepting().contains(state))
+        );
+        for symbol in (0..nfa.symbol_count()).map(Symbol::new) {
+            let next = nfa.closure(set.iter().flat_map(|state| nfa.targets(state, symbol)));
+            assert_eq!(next.is_empty(), subsets.next(subset, symbol).is_none());
+            stack.extend(subsets.next(subset, symbol).map(|subset| (next, subset)));
         }
     }
-    assert_eq!(numbers.len(), dfa.state_count());
+    assert_eq!(
+        seen.iter().map(|&subset| subsets.members(subset)).collect::<BTreeSet<_>>().len(),
+        subsets.len()
+    );
+}
+
+/// The automaton beside a long delay, which some of its states enter and some of its edges cut short.
+fn with_delay(graph: &Graph, entries: &[(usize, Symbol, usize)], exit: Symbol) -> Graph {
+    let (first, length) = (graph.size, 350);
+    let mut edges = graph.edges.clone();
+    edges.extend((first..first + length).map(|state| (state, T, state + 1)));
+    edges.extend(
+        (first + 200..first + length)
+            .map(|state| (state, exit, if exit.is_silent() { state + 1 } else { 0 })),
+    );
+    edges.retain(|&(source, symbol, target)| source >= first || symbol != T || source == target);
+    edges.extend(
+        entries.iter().map(|&(source, symbol, place)| (source % first, symbol, first + place)),
+    );
+    edges.extend([(0, T, 0), (first + length, A, 0)]);
+    Graph { size: first + length + 1, edges, ..graph.clone() }
+}
+
+/// A search for some words in a text over many letters.
+fn patterns(letters: usize, words: &[Vec<usize>], copies: usize) -> Nfa {
+    let mut builder = NfaBuilder::new();
+    let start = builder.add_state();
+    (0..letters).for_each(|letter| _ = builder.add_edge(start, Symbol::new(letter), start));
+    for word in words.iter().flat_map(|word| std::iter::repeat_n(word, copies)) {
+        let end = word.iter().fold(start, |state, &letter| {
+            let next = builder.add_state();
+            // Every third letter of a word stands for all the others.
+            let matching =
+                (0..letters).filter(|&other| (other == letter % letters) != (letter % 3 == 0));
+            matching.for_each(|other| _ = builder.add_edge(state, Symbol::new(other), next));
+            next
+        });
+        builder.add_accepting(end).add_edge(end, Symbol::SILENT, StateId::new(1));
+    }
+    (0..letters).for_each(|letter| {
+        _ = builder.add_edge(StateId::new(300 + letter), Symbol::new(letter), start)
+    });
+    builder.build().with_initial([start])
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn ranges_stand_for_the_same_sets(
+        graph in cyclic_graph(3),
+        entries in prop::collection::vec((0..3usize, prop::sample::select(vec![Symbol::SILENT, Symbol::SILENT, T]), 0..250usize), 1..3),
+        exit in prop::sample::select(vec![B, Symbol::SILENT]),
+    ) {
+        let mut graph = with_delay(&Graph { edges: graph.edges.iter().copied().filter(|edge| edge.1.is_silent()).collect(), ..graph.from(0) }, &entries, exit);
+        graph.marked.insert(150);
+        graph.edges.extend([(40, H, 0), (41, H, 260), (120, Symbol::SILENT, 20)]);
+        assert_is_the_subset_automaton(&graph.nfa());
+    }
+
+    #[test]
+    fn letters_that_a_set_treats_alike_are_merged_soundly(
+        letters in prop::sample::select(vec![7, 70, 140]),
+        words in prop::collection::vec(prop::collection::vec(0..140usize, 1..4), 1..3),
+        copies in prop::sample::select(vec![1, 20]),
+    ) {
+        assert_is_the_subset_automaton(&patterns(letters, &words, copies));
+    }
 }
 
 /// The same automaton with its states far apart, which calls for another kernel.
@@ -52,7 +130,9 @@ proptest! {
     #[test]
     fn determinization_is_the_subset_construction(graph in cyclic_graph(9), gap in prop::sample::select(vec![1, 4, 11, 19, 27, 70])) {
         let graph = spread(&graph, gap);
-        assert_is_the_subset_automaton(&graph, &determinize(&graph.nfa(), &Budget::new()).unwrap());
+        assert_is_the_subset_automaton(&graph.nfa());
+        let dfa = determinize(&graph.nfa(), &Budget::new()).unwrap();
+        prop_assert!(words(3).iter().all(|word| dfa.accepts(word) == graph.accepts(word)));
     }
 
     #[test]
@@ -80,9 +160,8 @@ fn parallel_batches_build_the_same_automaton_on_any_number_of_threads() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             pool.install(|| determinize(&graph.nfa(), &Budget::new()).unwrap())
         };
-        let one = build(1);
-        assert_is_the_subset_automaton(&graph, &one);
-        assert_eq!(one.to_nfa(), build(3).to_nfa());
+        assert_is_the_subset_automaton(&graph.nfa());
+        assert_eq!(build(1).to_nfa(), build(3).to_nfa());
     }
 }
 
