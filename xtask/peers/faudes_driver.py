@@ -10,7 +10,7 @@ import json
 import sys
 from time import perf_counter
 
-import faudes  # type: ignore[import-untyped, import-not-found, unused-ignore]
+import faudes
 
 Report = dict[str, str | float]
 

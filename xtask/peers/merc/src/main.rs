@@ -16,7 +16,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         _ => return Err("usage: merc-driver LEFT.aut RIGHT.aut [reduce]".into()),
     };
     let read = |path| read_aut(File::open(path)?);
-    let (left, right) = (read(left).map_err(|e| e.to_string())?, read(right).map_err(|e| e.to_string())?);
+    let (left, right) =
+        (read(left).map_err(|e| e.to_string())?, read(right).map_err(|e| e.to_string())?);
 
     let start = Instant::now();
     let (relation, order) = (RefinementType::Trace, ExplorationStrategy::BFS);

@@ -1,6 +1,6 @@
 //! Exploring a compiled network of automata, against rewriting terms.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::Result;
@@ -16,7 +16,7 @@ pub fn run(bench: &Bench) -> Result<Table> {
         Table::new("Exploration", &["model", "states", "timeveil", "rewriting", "ratio"]);
     let input = scheduler(bench.pick(13, 16));
     let model = bench.model(&input)?;
-    let ours = bench.timeveil("explore", &[&model])?;
+    let ours = bench.timeveil("explore", &[&scheduler_in(&model)])?;
     let mut rewrite = Command::new(std::env::current_exe()?);
     let peer = bench.stopwatch.best(rewrite.arg("explore-by-rewriting").arg(&model))?;
     ours.agrees_with(&peer, "states")?;
@@ -28,6 +28,11 @@ pub fn run(bench: &Bench) -> Result<Table> {
         table.note("Rewriting ran unoptimized, so the ratio is too high. Use `cargo xtask bench`.");
     }
     Ok(table)
+}
+
+/// How the command line names the process.
+pub fn scheduler_in(model: &Path) -> PathBuf {
+    model.with_extension("tpa:Scheduler")
 }
 
 /// The peer's side, which is a process of its own so that it has its own peak memory.

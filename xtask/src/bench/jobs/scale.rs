@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::explore::scheduler_in;
 use crate::bench::families::{acceptors, binomial, models, plants};
 use crate::bench::process::Run;
 use crate::bench::table::{Ratio, Table, Target, grouped};
@@ -25,7 +26,7 @@ pub fn run(bench: &Bench) -> Result<Vec<Table>> {
         Ok((vec![bench.plant(&plants::opaque_ring(places, 9))?], Some(binomial(places, 9))))
     };
     let leaky = |places| Ok((vec![bench.plant(&plants::leaky_ring(places, 7))?], None));
-    let scheduler = |n| Ok((vec![bench.model(&models::scheduler(n))?], None));
+    let scheduler = |n| Ok((vec![scheduler_in(&bench.model(&models::scheduler(n))?)], None));
     let series: [(&str, Family, [u32; 2]); 5] = [
         ("determinize", &nth, bench.pick([18, 21], [20, 23])),
         ("compare --by inclusion", &pair, bench.pick([16, 21], [21, 28])),
