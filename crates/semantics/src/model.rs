@@ -154,7 +154,7 @@ impl Model {
     /// [`Model::plant`], but always explored by rewriting terms, never as a compiled network of
     /// automata. The two are strongly bisimilar: this one is for benchmarks and cross-checks.
     pub fn plant_by_rewriting(&self, process: &str) -> Result<Plant, Error> {
-        Ok(self.named_process(process)?.plant())
+        Ok(self.named_process(process)?.plant_compiled_by(|_, _, _| None))
     }
 
     pub(crate) fn named_process(&self, name: &str) -> Result<Process, Error> {

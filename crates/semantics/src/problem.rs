@@ -5,7 +5,7 @@ use std::sync::Arc;
 use timeveil_automata::{Actions, Alphabet, Notion, Plant, Secret, Transducer};
 
 use crate::Expectation;
-use crate::process::{ProcessSource, Program};
+use crate::process::{ProcessSource, Program, network_plant};
 
 /// All that is needed to start a plant.
 #[derive(Clone, Debug)]
@@ -19,6 +19,14 @@ pub(crate) struct Process {
 
 impl Process {
     pub fn plant(&self) -> Plant {
+        self.plant_compiled_by(network_plant)
+    }
+
+    /// The plant that `compile` makes of a definition, or if it makes none, one that rewrites terms.
+    pub fn plant_compiled_by(
+        &self,
+        compile: impl FnOnce(&Arc<Program>, usize, &Arc<Alphabet>) -> Option<Plant>,
+    ) -> Plant {
         let Self { program, definition, alphabet, tracked } = self;
         if let Some(plant) = program.given_plant(*definition, tracked, alphabet) {
             return plant;
@@ -27,8 +35,9 @@ impl Process {
             [] => program.clone(),
             _ => Arc::new(program.tracking(&program.named(tracked).collect())),
         };
-        let source = ProcessSource::new(program, *definition, alphabet);
-        Plant::from_source(self.alphabet.clone(), source)
+        compile(&program, *definition, alphabet).unwrap_or_else(|| {
+            Plant::from_source(alphabet.clone(), ProcessSource::new(program, *definition, alphabet))
+        })
     }
 }
 

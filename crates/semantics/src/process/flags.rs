@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::moves::Machine;
 use super::program::{Code, CodeId, Program};
 use super::term::{Shape, TermId, Terms};
 
@@ -72,5 +73,49 @@ impl Terms {
             );
         }
         holds
+    }
+}
+
+/// The parts that put a state in one of some named processes.
+pub(super) struct Sought {
+    flagged: FxHashSet<usize>,
+    shapes: FxHashSet<Shape>,
+    /// The terms of the definitions that have no flag.
+    bodies: FxHashSet<TermId>,
+}
+
+impl Sought {
+    pub fn has_bodies(&self) -> bool {
+        !self.bodies.is_empty()
+    }
+
+    /// For each term, whether it has such a part.
+    pub fn holders(&self, terms: &Terms) -> Vec<bool> {
+        terms.holding(|term| {
+            self.bodies.contains(&term)
+                || self.shapes.contains(&terms.node(term).shape)
+                || terms.flag_of(term).is_some_and(|it| self.flagged.contains(&it))
+        })
+    }
+}
+
+impl Machine {
+    pub fn sought(&mut self, names: &[String]) -> Sought {
+        let program = self.terms.program.clone();
+        let tracked: FxHashSet<usize> = program.flags.values().copied().collect();
+        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) = program
+            .named(names)
+            .filter(|&it| program.automaton_of(it).is_none())
+            .partition(|it| tracked.contains(it));
+        let mut shapes = FxHashSet::default();
+        for number in 0..program.automata.len() {
+            let states = program.groups(number, names).into_iter().flat_map(|group| group.1);
+            shapes.extend(states.map(|state| Shape::State(number, state)));
+        }
+        // A definition that is too large to unfold is no state that has been found.
+        let body = |it: usize| self.enter_state(program.definitions[it].reference).ok();
+        let bodies: FxHashSet<TermId> =
+            BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();
+        Sought { flagged, shapes, bodies }
     }
 }

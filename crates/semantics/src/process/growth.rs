@@ -25,6 +25,11 @@ struct Suspect {
 }
 
 impl Program {
+    /// Whether `root` leads to a recursion through a parallel composition.
+    pub(super) fn may_grow(&self, root: CodeId) -> bool {
+        !self.suspects(root).is_empty()
+    }
+
     fn suspects(&self, root: CodeId) -> Vec<Suspect> {
         let used = reachable([root], |code| self.children(code));
         let component = self.components().of;

@@ -13,6 +13,7 @@ mod label;
 mod link;
 mod lower;
 mod moves;
+mod network;
 mod program;
 mod sort;
 mod source;
@@ -20,5 +21,6 @@ mod term;
 mod unfold;
 
 pub(crate) use lower::{Body, Rules, lower};
+pub(crate) use network::network_plant;
 pub(crate) use program::Program;
 pub(crate) use source::ProcessSource;

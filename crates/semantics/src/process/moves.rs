@@ -56,6 +56,12 @@ impl Machine {
         self.terms.within(context, term)
     }
 
+    /// The term of `code` as a whole state.
+    pub fn enter_state(&mut self, code: CodeId) -> Result<TermId, TooLarge> {
+        self.terms.start_state();
+        self.enter(Context::EMPTY, code)
+    }
+
     /// Fills `moves` with the distinct moves of `state`, and returns what it ticks to.
     pub fn step(
         &mut self,

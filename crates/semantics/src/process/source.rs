@@ -1,23 +1,38 @@
 //! A process as the source of a plant's states.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Budget, Edge, Limit, Source, StateId, StateSet, Stop, Symbol};
 
-use super::context::Context;
 use super::label::Label;
 use super::moves::{Machine, Move};
 use super::program::{CodeId, Program};
-use super::term::{MAX_DEPTH, MAX_GROWTH, Shape, TermId, TooLarge};
+use super::term::{MAX_DEPTH, MAX_GROWTH, TermId, TooLarge};
+
+/// What the moves of a process are called in its plant.
+pub(super) struct Symbols {
+    of_label: Vec<Symbol>,
+    pub tick: Option<Symbol>,
+}
+
+impl Symbols {
+    pub fn new(program: &Program, definition: usize, alphabet: &Alphabet) -> Self {
+        let mut of_label = vec![Symbol::SILENT; Label::action(program.channels.len()).index()];
+        for label in program.labels() {
+            of_label[label.index()] = crate::actions::symbol(alphabet, &program.spell(label));
+        }
+        Self { of_label, tick: alphabet.tick().filter(|_| program.is_timed(definition)) }
+    }
+
+    pub fn of(&self, label: Label) -> Symbol {
+        self.of_label[label.index()]
+    }
+}
 
 pub(crate) struct ProcessSource {
     machine: Machine,
     root: CodeId,
-    /// The symbol of each label.
-    symbols: Vec<Symbol>,
-    tick: Option<Symbol>,
+    symbols: Symbols,
     /// The term of each state. It is empty until the first expansion, since unfolding can fail.
     terms: Vec<TermId>,
     /// The state of each term that is one.
@@ -28,15 +43,10 @@ pub(crate) struct ProcessSource {
 impl ProcessSource {
     /// `alphabet` must hold the program's actions.
     pub fn new(program: Arc<Program>, definition: usize, alphabet: &Alphabet) -> Self {
-        let mut symbols = vec![Symbol::SILENT; Label::action(program.channels.len()).index()];
-        for label in program.labels() {
-            symbols[label.index()] = crate::actions::symbol(alphabet, &program.spell(label));
-        }
         Self {
             root: program.definitions[definition].reference,
-            tick: alphabet.tick().filter(|_| program.is_timed(definition)),
+            symbols: Symbols::new(&program, definition, alphabet),
             machine: Machine::new(program),
-            symbols,
             terms: Vec::new(),
             states: Vec::new(),
             moves: Vec::new(),
@@ -51,14 +61,9 @@ impl ProcessSource {
         })
     }
 
-    fn enter(&mut self, code: CodeId) -> Result<TermId, TooLarge> {
-        self.machine.terms.start_state();
-        self.machine.enter(Context::EMPTY, code)
-    }
-
     fn start(&mut self) -> Result<(), TooLarge> {
         if self.terms.is_empty() {
-            let initial = self.enter(self.root)?;
+            let initial = self.machine.enter_state(self.root)?;
             self.state(initial);
         }
         Ok(())
@@ -69,9 +74,11 @@ impl ProcessSource {
         let tick = self.machine.step(self.terms[state.index()], &mut self.moves)?;
         for at in 0..self.moves.len() {
             let (label, target) = self.moves[at];
-            edges.push(Edge::new(self.symbols[label.index()], self.state(target)));
+            edges.push(Edge::new(self.symbols.of(label), self.state(target)));
         }
-        edges.extend(self.tick.zip(tick).map(|(tick, target)| Edge::new(tick, self.state(target))));
+        edges.extend(
+            self.symbols.tick.zip(tick).map(|(tick, target)| Edge::new(tick, self.state(target))),
+        );
         Ok(())
     }
 
@@ -97,30 +104,11 @@ impl Source for ProcessSource {
     }
 
     fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
-        let program = self.machine.terms.program.clone();
-        let tracked: FxHashSet<usize> = program.flags.values().copied().collect();
-        let (flagged, untracked): (FxHashSet<usize>, FxHashSet<usize>) = program
-            .named(names)
-            .filter(|&it| program.automaton_of(it).is_none())
-            .partition(|it| tracked.contains(it));
-        let mut shapes = FxHashSet::default();
-        for number in 0..program.automata.len() {
-            let states = program.groups(number, names).into_iter().flat_map(|group| group.1);
-            shapes.extend(states.map(|state| Shape::State(number, state)));
-        }
-        // A definition that is too large to unfold is no state that has been found.
-        let body = |it: usize| self.enter(program.definitions[it].reference).ok();
-        let bodies: FxHashSet<TermId> =
-            BTreeSet::from_iter(untracked).into_iter().filter_map(body).collect();
+        let sought = self.machine.sought(names);
         if self.start().is_err() {
             return StateSet::new();
         }
-        let terms = &self.machine.terms;
-        let holds = terms.holding(|term| {
-            bodies.contains(&term)
-                || shapes.contains(&terms.node(term).shape)
-                || terms.flag_of(term).is_some_and(|it| flagged.contains(&it))
-        });
+        let holds = sought.holders(&self.machine.terms);
         StateSet::select(self.terms.iter().take(state_count), |term| holds[term.index()])
     }
 

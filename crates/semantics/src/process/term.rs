@@ -128,7 +128,8 @@ impl Terms {
         self.size_limit = self.size() + MAX_GROWTH;
     }
 
-    fn size(&self) -> usize {
+    /// How many terms, parts and renamings there are.
+    pub fn size(&self) -> usize {
         self.nodes.len() + self.parts.len() + self.contexts.size()
     }
 

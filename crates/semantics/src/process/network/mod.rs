@@ -1,0 +1,89 @@
+//! A fixed parallel structure, compiled to a network of small automata.
+//!
+//! Rewriting builds and hashes a whole term for each move. If the nesting of `|`, restrictions and
+//! relabellings never changes, almost all of that can be done once:
+//!
+//! 1. `layout` cuts the term into a tree of compositions over *cells*, and explores each cell alone,
+//!    by rewriting. Parts that could become equal share a cell, so they are still counted and not
+//!    told apart. What comes before the composition, as in `go.(P | Q)`, is one more cell, the
+//!    *prelude*: the others wait until it has arrived.
+//! 2. `rules` follows each label up the tree. Every way for it to get out, every handshake and the
+//!    tick become a *rule*, which moves its cells in just one way. Rules are sorted by symbol.
+//! 3. `tables` gives each cell a field of bits, and each of its states the set of rules that it does
+//!    not block. The moves of a state are the intersection of these sets, so they come out sorted.
+//!    A `tau` among them removes the tick, which is maximal progress.
+//! 4. `source` computes the successors of a few states ahead and prefetches their slots, but numbers
+//!    them only when asked, in order and on one thread.
+//!
+//! Compiling has a small allowance of work. A process that exceeds it, or that recurs through `|`,
+//! is left to rewriting. So is one that is too small to gain.
+
+mod layout;
+mod rules;
+mod source;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use timeveil_automata::{Alphabet, Plant};
+
+use self::layout::Layout;
+use self::source::NetworkSource;
+use self::tables::Tables;
+use super::moves::Machine;
+use super::program::{Code, Program};
+use super::source::Symbols;
+
+/// Rewriting explores fewer states than this in about a millisecond.
+const MIN_STATES: usize = 1 << 10;
+/// The work that compiling may take, in units of about one move or one part of a term.
+const MAX_WORK: usize = 1 << 19;
+
+/// What is left of [`MAX_WORK`].
+struct Allowance(usize);
+
+impl Allowance {
+    fn spend(&mut self, work: usize) -> Option<()> {
+        self.0 = self.0.checked_sub(work)?;
+        Some(())
+    }
+}
+
+/// The plant of a definition as a network, if it is one that is worth compiling.
+pub(crate) fn network_plant(
+    program: &Arc<Program>,
+    definition: usize,
+    alphabet: &Arc<Alphabet>,
+) -> Option<Plant> {
+    compile(program, definition, alphabet, MIN_STATES)
+}
+
+fn compile(
+    program: &Arc<Program>,
+    definition: usize,
+    alphabet: &Arc<Alphabet>,
+    min_states: usize,
+) -> Option<Plant> {
+    let root = program.definitions[definition].reference;
+    if !program.codes.iter().any(|it| matches!(it, Code::Parallel(_))) || program.may_grow(root) {
+        return None;
+    }
+    let (mut machine, mut allowance) = (Machine::new(program.clone()), Allowance(MAX_WORK));
+    let layout = Layout::new(&mut machine, root, &mut allowance)?;
+    if layout.most_states() < min_states {
+        return None;
+    }
+    let symbols = Symbols::new(program, definition, alphabet);
+    let rules = rules::derive(&layout, &machine.terms.contexts, &symbols, &mut allowance)?;
+    let tables = Tables::new(&layout, &rules, &mut allowance)?;
+    let alphabet = alphabet.clone();
+    Some(match tables.words() {
+        1 => Plant::from_source(alphabet, NetworkSource::<1>::new(machine, layout, tables)),
+        2 => Plant::from_source(alphabet, NetworkSource::<2>::new(machine, layout, tables)),
+        3..=4 => Plant::from_source(alphabet, NetworkSource::<4>::new(machine, layout, tables)),
+        5..=8 => Plant::from_source(alphabet, NetworkSource::<8>::new(machine, layout, tables)),
+        _ => return None,
+    })
+}

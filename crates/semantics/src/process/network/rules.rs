@@ -1,0 +1,110 @@
+//! Resolves restrictions, relabellings and handshakes into a list of rules.
+
+use std::rc::Rc;
+
+use timeveil_automata::Symbol;
+
+use super::Allowance;
+use super::layout::{Cell, Layout, PRELUDE, Tree};
+use crate::process::context::Contexts;
+use crate::process::label::Label;
+use crate::process::source::Symbols;
+
+/// Each state pays a little for every rule, enabled or not.
+const MAX_RULES: usize = 1 << 12;
+
+/// Moves of one cell, as source and target, with at most one from each state.
+#[derive(Clone)]
+pub(super) struct Port {
+    pub cell: usize,
+    pub moves: Rc<[(usize, usize)]>,
+}
+
+/// A transition of the network, in which all of `ports` move at once.
+pub(super) struct Rule {
+    pub symbol: Symbol,
+    pub ports: Vec<Port>,
+    /// Whether this is the tick of the composition, which any `tau` prevents.
+    pub yields_to_tau: bool,
+}
+
+impl Rule {
+    fn new(symbol: Symbol, ports: Vec<Port>) -> Self {
+        Self { symbol, ports, yields_to_tau: false }
+    }
+}
+
+/// All the rules, sorted by symbol.
+pub(super) fn derive(
+    layout: &Layout,
+    contexts: &Contexts,
+    symbols: &Symbols,
+    allowance: &mut Allowance,
+) -> Option<Vec<Rule>> {
+    let mut wiring = Wiring { cells: &layout.cells, contexts, allowance, rules: Vec::new() };
+    let offers = wiring.offers(&layout.tree)?;
+    let mut rules = wiring.rules;
+    let alone = offers.into_iter().chain(ports(&layout.cells, PRELUDE));
+    rules.extend(alone.map(|(label, port)| Rule::new(symbols.of(label), vec![port])));
+    if let Some(tick) = symbols.tick {
+        let port = |cell: usize| Port { cell, moves: layout.cells[cell].ticks[..].into() };
+        let together = (PRELUDE + 1..layout.cells.len()).map(port).collect();
+        rules.push(Rule { symbol: tick, ports: together, yields_to_tau: true });
+        rules.push(Rule::new(tick, vec![port(PRELUDE)]));
+    }
+    rules.retain(|rule| rule.ports.iter().all(|port| !port.moves.is_empty()));
+    rules.sort_by_key(|rule| rule.symbol);
+    (rules.len() <= MAX_RULES).then_some(rules)
+}
+
+/// For each label of a cell, a port with the first such move of each state, one with the second,
+/// and so on.
+fn ports(cells: &[Cell], cell: usize) -> Vec<(Label, Port)> {
+    let mut ports = Vec::new();
+    for moves in cells[cell].moves.chunk_by(|a, b| a.0 == b.0) {
+        let mut choices: Vec<Vec<(usize, usize)>> = Vec::new();
+        for from_one_state in moves.chunk_by(|a, b| a.1 == b.1) {
+            choices.resize(choices.len().max(from_one_state.len()), Vec::new());
+            for (choice, &(_, source, target)) in choices.iter_mut().zip(from_one_state) {
+                choice.push((source, target));
+            }
+        }
+        ports.extend(choices.into_iter().map(|it| (moves[0].0, Port { cell, moves: it.into() })));
+    }
+    ports
+}
+
+struct Wiring<'a> {
+    cells: &'a [Cell],
+    contexts: &'a Contexts,
+    allowance: &'a mut Allowance,
+    rules: Vec<Rule>,
+}
+
+impl Wiring<'_> {
+    /// Adds the handshakes within `tree`, and returns the ports that get out of it, and as what.
+    fn offers(&mut self, tree: &Tree) -> Option<Vec<(Label, Port)>> {
+        let (context, parts) = match tree {
+            Tree::Cell(cell) => return Some(ports(self.cells, *cell)),
+            Tree::Parallel(context, parts) => (*context, parts),
+        };
+        let mut offers = Vec::new();
+        for (part, tree) in parts.iter().enumerate() {
+            offers.extend(self.offers(tree)?.into_iter().map(|(label, port)| (label, part, port)));
+        }
+        offers.sort_by_key(|offer| offer.0);
+        for channel in offers.chunk_by(|a, b| a.0.plain() == b.0.plain()) {
+            let (inputs, outputs) =
+                channel.split_at(channel.partition_point(|it| !it.0.is_co_action()));
+            for (_, part, input) in inputs {
+                self.allowance.spend(1 + outputs.len())?;
+                let partners = outputs.iter().filter(|output| output.1 != *part);
+                let pairs = partners.map(|output| vec![input.clone(), output.2.clone()]);
+                self.rules.extend(pairs.map(|ports| Rule::new(Symbol::SILENT, ports)));
+            }
+        }
+        let mapping = self.contexts.mapping(context);
+        let outside = |(label, _, port)| Some((mapping.apply(label)?.performed(), port));
+        Some(offers.into_iter().filter_map(outside).collect())
+    }
+}
