@@ -9,6 +9,7 @@ use super::Bench;
 use super::process::Run;
 
 const RECORDS: &str = "mata-times.tsv";
+const HEADING: &str = "operation\tlhs\trhs\tmata_cpu_s\tmata_peak_mb";
 /// A recorded task is used if Mata took longer than this.
 const HARD_SECONDS: f64 = 0.3;
 /// With `--quick`, this many tasks of each kind are used.
@@ -46,10 +47,15 @@ impl Corpus {
         }
         let mut corpus = Corpus::default();
         let text = fs::read_to_string(&records).context(records.display().to_string())?;
-        for (line, number) in text.lines().zip(1..).skip(1) {
+        let mut lines = text.lines().zip(1..);
+        let heading = lines.next().map(|(line, _)| line.trim_start_matches('\u{feff}').trim());
+        ensure!(heading == Some(HEADING), "{}:1: expected {HEADING:?}", records.display());
+        for (line, number) in lines {
             let place = || format!("{}:{number}", records.display());
             corpus.add_record(folder, line).with_context(place)?;
         }
+        let tasks = corpus.automata.len() + corpus.pairs.len();
+        ensure!(tasks > 0, "{} has no task of over {HARD_SECONDS} s", records.display());
         Ok(corpus)
     }
 
@@ -114,17 +120,24 @@ mod tests {
 
     #[test]
     fn records_give_the_hard_tasks() {
-        let text = "heading\r\ndeterminize\ta\t-\t-\t-\r\ndeterminize\tb\t-\t0.1\t5\n\
+        let text = "\r\ndeterminize\ta\t-\t-\t-\r\ndeterminize\tb\t-\t0.1\t5\n\
                     inclusion\ta\tb\t1.5\t20\ninclusion\tb\ta\t0.2\t20\n\n";
-        let corpus = folder_of(&[(RECORDS, text)]).unwrap();
+        let corpus = folder_of(&[(RECORDS, &format!("{HEADING}{text}"))]).unwrap();
         assert_eq!((corpus.automata.len(), corpus.pairs.len()), (1, 1));
         assert_eq!(corpus.pairs[0].recorded.as_ref().unwrap().to_string(), "1.50 s, 20 MB");
     }
 
     #[test]
+    fn records_need_their_heading_and_a_task() {
+        for text in ["", HEADING, "inclusion\ta\tb\t1\t1\ninclusion\tb\ta\t1\t1"] {
+            assert!(folder_of(&[(RECORDS, text)]).is_err(), "{text}");
+        }
+    }
+
+    #[test]
     fn a_bad_record_is_an_error_with_its_line() {
         for line in ["inclusion\ta", "inclusion\ta\tb\tslow\t1", "union\ta\tb\t1\t1"] {
-            let error = folder_of(&[(RECORDS, &format!("heading\n{line}"))]).err().unwrap();
+            let error = folder_of(&[(RECORDS, &format!("{HEADING}\n{line}"))]).err().unwrap();
             assert!(error.to_string().ends_with("mata-times.tsv:2"), "{error}");
         }
     }
