@@ -17,7 +17,9 @@ const OPEN: Marks = Marks::bit(1);
 /// The work of one turn.
 const TURN_WORK: usize = 1 << 12;
 /// What finding a pair costs, in units of one transition.
-const PAIR_WORK: usize = 4;
+const PAIR_WORK: usize = 16;
+/// All successors of a set are computed once one class in this many has been asked for.
+const FEW_CLASSES: usize = 8;
 
 /// The search, which is prepared on its first turn: small questions are answered before that.
 pub(super) struct Antichain<'a> {
@@ -69,7 +71,9 @@ struct Minimal {
 struct Set {
     members: Vec<StateId>,
     summary: u128,
+    /// Its place in `rows`, once all its successors are known.
     row: u32,
+    followed: Vec<(Symbol, Option<StateId>)>,
 }
 
 struct Pairs {
@@ -170,12 +174,12 @@ impl Pairs {
         if is_superseded {
             return false;
         }
-        let row = set.map(|set| self.row(set));
         (0..self.nfa.edges(state).len()).any(|at| {
             let edge = self.nfa.edges(state)[at];
-            let next = row.and_then(|row| self.rows.target(row, edge.symbol.0)).map(StateId);
-            !edge.symbol.is_silent()
-                && self.add(edge.target, next, Some((number as u32, edge.symbol)))
+            !edge.symbol.is_silent() && {
+                let next = set.and_then(|set| self.successor(set, edge.symbol));
+                self.add(edge.target, next, Some((number as u32, edge.symbol)))
+            }
         })
     }
 
@@ -246,18 +250,33 @@ impl Pairs {
             let members = self.subsets.members(set);
             self.work += members.len();
             let summary = members.iter().fold(0, |summary, state| summary | 1 << (state.0 % 128));
-            Set { members, summary, row: NONE }
+            Set { members, summary, row: NONE, followed: Vec::new() }
         })
     }
 
-    /// The place in `rows` of a set's successors.
-    fn row(&mut self, set: StateId) -> usize {
-        if self.set(set).row == NONE {
+    /// The left side often reads few classes, so those are followed one by one at first.
+    fn successor(&mut self, set: StateId, class: Symbol) -> Option<StateId> {
+        let few = self.subsets.classes().len() / FEW_CLASSES;
+        let known = self.set(set);
+        if let Some(&(_, next)) = known.followed.iter().find(|(read, _)| *read == class) {
+            return next;
+        }
+        if known.row == NONE && known.followed.len() < few {
+            let members = self.sets[set.index()].iter().flat_map(|set| &set.members);
+            let targets: Vec<StateId> =
+                members.flat_map(|&state| self.nfa.targets(state, class)).collect();
+            self.work += self.set(set).members.len() + targets.len();
+            let next = self.subsets.add(&targets);
+            self.set(set).followed.push((class, next));
+            return next;
+        }
+        if known.row == NONE {
             let mut row = Vec::new();
             self.work += self.subsets.successors(set, &mut row);
             self.set(set).row = self.rows.len() as u32;
             self.rows.push(&row);
         }
-        self.set(set).row as usize
+        let row = self.set(set).row as usize;
+        self.rows.target(row, class.0).map(StateId)
     }
 }

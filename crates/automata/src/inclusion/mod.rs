@@ -1,8 +1,10 @@
 //! Language inclusion, on the fly, with a shortest counterexample.
 //!
 //! Neither antichains nor plain estimates always win, and it is hard to tell which will. So both
-//! searches run in turns, and the one that has done less work goes next. Work is counted, not
-//! timed, so the answer is the same on every run.
+//! searches run in turns. Each is breadth first, so they can be compared: the one that cleared the
+//! same length with less work gets most of the turns. Between two separate automata, antichains start
+//! slowly and often win late, so there they never get less than half. Work is counted, not timed, so the answer is
+//! the same on every run.
 
 mod antichain;
 mod estimates;
@@ -17,6 +19,8 @@ use crate::{Budget, Limit, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 const STAGE: &str = "comparing languages";
 /// Preparing the antichain search costs about this much work for each transition.
 const PREPARATION_WORK: usize = 16;
+/// The search that is ahead does this many times the work of the other.
+const LEAD: usize = 12;
 
 /// The answer of [`Inclusion::decide`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,6 +57,8 @@ pub struct Inclusion<'a> {
     right: StateSet,
     open: StateSet,
     max_length: Option<usize>,
+    /// The work that estimates do for each unit of the antichain's, while they are ahead.
+    lead: usize,
 }
 
 impl<'a> Inclusion<'a> {
@@ -62,12 +68,26 @@ impl<'a> Inclusion<'a> {
         let offset = nfa.append(right).index();
         let right = right.accepting().iter().map(|state| StateId::new(state.index() + offset));
         let (left, right) = (left.accepting().clone(), right.collect());
-        Inclusion { nfa: Cow::Owned(nfa), left, right, open: StateSet::new(), max_length: None }
+        Inclusion {
+            nfa: Cow::Owned(nfa),
+            left,
+            right,
+            open: StateSet::new(),
+            max_length: None,
+            lead: 1,
+        }
     }
 
     /// Does every word that leads to a state of `left` also lead to one of `right`?
     pub fn within(nfa: &'a Nfa, left: StateSet, right: StateSet) -> Inclusion<'a> {
-        Inclusion { nfa: Cow::Borrowed(nfa), left, right, open: StateSet::new(), max_length: None }
+        Inclusion {
+            nfa: Cow::Borrowed(nfa),
+            left,
+            right,
+            open: StateSet::new(),
+            max_length: None,
+            lead: LEAD,
+        }
     }
 
     /// Counts every word that has a prefix which leads to one of `open` as a word of the right.
@@ -86,17 +106,28 @@ impl<'a> Inclusion<'a> {
 
     /// Runs the search.
     pub fn decide(&self, budget: &Budget) -> Included {
-        let mut estimates = Turn::new(Estimates::new(self), 0);
-        let mut antichain =
-            Turn::new(Antichain::new(self, budget), PREPARATION_WORK * self.nfa.edge_count());
+        // On a thread of the pool, a batch starts and ends without waking anyone.
+        rayon::scope(|_| self.take_turns(budget))
+    }
+
+    fn take_turns(&self, budget: &Budget) -> Included {
+        let (mut estimates, mut antichain) =
+            (Turn::new(Estimates::new(self)), Turn::new(Antichain::new(self, budget)));
         let mut meter = budget.meter(STAGE);
         loop {
+            let is_turn_of_estimates =
+                match estimates.work_by_length.iter().zip(&antichain.work_by_length).next_back() {
+                    None => {
+                        estimates.work <= PREPARATION_WORK * self.nfa.edge_count() + antichain.work
+                    }
+                    Some((ours, theirs)) if ours <= theirs => {
+                        estimates.work <= self.lead * antichain.work
+                    }
+                    Some(_) => LEAD * estimates.work <= antichain.work,
+                };
             let answer = match (&estimates.stop, &antichain.stop) {
-                (Some(stop), Some(_)) => {
-                    let cleared = estimates.search.cleared().max(antichain.search.cleared());
-                    return Included::Unknown { stop: stop.clone(), cleared };
-                }
-                (None, stop) if stop.is_some() || estimates.work <= antichain.work => {
+                (Some(stop), Some(_)) => Some(Included::Unknown { stop: stop.clone(), cleared: 0 }),
+                (None, stop) if stop.is_some() || is_turn_of_estimates => {
                     estimates.take(self.max_length, &mut meter)
                 }
                 _ => antichain.take(self.max_length, &mut meter),
@@ -131,13 +162,15 @@ trait Search {
 struct Turn<S> {
     search: S,
     work: usize,
+    /// The work that it took to clear each length.
+    work_by_length: Vec<usize>,
     /// Set once this search has run out of states, which the other may not.
     stop: Option<Stop>,
 }
 
 impl<S: Search> Turn<S> {
-    fn new(search: S, work: usize) -> Self {
-        Turn { search, work, stop: None }
+    fn new(search: S) -> Self {
+        Turn { search, work: 0, work_by_length: Vec::new(), stop: None }
     }
 
     fn take(&mut self, max_length: Option<usize>, meter: &mut Meter<'_>) -> Option<Included> {
@@ -149,7 +182,10 @@ impl<S: Search> Turn<S> {
             });
         }
         match self.search.step(meter) {
-            Ok(Step::Worked(work)) => self.work += work,
+            Ok(Step::Worked(work)) => {
+                self.work += work;
+                self.work_by_length.resize(self.search.cleared(), self.work);
+            }
             Ok(Step::Exhausted) => return Some(Included::Yes),
             Ok(Step::Found(word)) => return Some(Included::No(word)),
             Err(stop) if matches!(stop.limit(), Limit::States(_)) => self.stop = Some(stop),

@@ -21,6 +21,9 @@ const PLACE_BITS: u32 = 26;
 /// How many keys ahead the table is prefetched. Records are prefetched half as far ahead.
 const LOOKAHEAD: usize = 16;
 
+/// A key with this many words is looked up where it is made: copying it costs more than a miss.
+const LONG_KEY: usize = 24;
+
 /// What one chunk sends to one shard.
 #[derive(Default)]
 struct Post {
@@ -160,6 +163,11 @@ impl Chunk {
             if !job.skip.is_some_and(|skip| skip(marks)) {
                 self.work += job.kernel.successors(scratch, key, &mut row, |key| {
                     let Hash { shard, tag } = hash(key);
+                    if key.len() >= LONG_KEY
+                        && let Ok(number) = store.shards[shard].find(tag, key)
+                    {
+                        return number;
+                    }
                     let post = &mut self.posts[shard];
                     post.tags.push(tag);
                     Shard::<K>::write(&mut post.records, 0, key);

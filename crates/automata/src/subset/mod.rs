@@ -12,6 +12,7 @@ mod classes;
 mod engine;
 mod kernel;
 mod ranges;
+mod scatter;
 mod sparse;
 mod store;
 

@@ -7,9 +7,9 @@ use super::Marks;
 use super::alike::{self, Alike};
 use super::bitset::has_bit;
 use super::kernel::{Kernel, Row};
-use crate::reach::Groups;
+use super::scatter::Scatter;
 use crate::state::ones;
-use crate::{Nfa, StateId, Symbol};
+use crate::{Nfa, StateId};
 
 /// The most members for which classes are merged set by set.
 const FEW_MEMBERS: usize = 32;
@@ -25,8 +25,7 @@ pub(super) struct Sparse {
     /// The length of a bitmap. Every other key is shorter.
     bitmap_len: usize,
     alike: Option<Alike>,
-    /// For each state, the bits that it sets in the bitmaps of all classes, word by word.
-    scatter: Option<Groups<[u32; 2]>>,
+    scatter: Option<Scatter>,
     /// From this many members on, filling a bitmap for every class beats keeping lists.
     many_members: usize,
 }
@@ -69,7 +68,7 @@ impl Sparse {
             has_silent.clear();
         }
         let words = bitmap_len * nfa.symbol_count();
-        let scatter = (words <= MOST_BITMAP_WORDS).then(|| scatter(&nfa, bitmap_len));
+        let scatter = (words <= MOST_BITMAP_WORDS).then(|| Scatter::new(&nfa, bitmap_len));
         let many_members =
             (words / 8).saturating_mul(nfa.state_count()) / nfa.edge_count().max(1) + 1;
         Sparse { nfa, marked, has_silent, bitmap_len, alike, scatter, many_members }
@@ -182,21 +181,13 @@ impl Sparse {
 
     fn by_bitmaps(
         &self,
-        scatter: &Groups<[u32; 2]>,
+        scatter: &Scatter,
         scratch: &mut Scratch,
         row: &mut Row,
         mut number: impl FnMut(&[u32]) -> u32,
     ) -> usize {
         let Scratch { members, bitmaps, closer: Closer { waiting, key, .. }, .. } = scratch;
-        bitmaps.resize(self.bitmap_len * self.nfa.symbol_count(), 0);
-        let (bitmaps, mut work) = (&mut bitmaps[..], members.len());
-        for state in members.iter() {
-            let words = scatter.get(state.index());
-            work += words.len() / 4;
-            for &[place, bits] in words {
-                bitmaps[place as usize] |= bits;
-            }
-        }
+        let work = scatter.fill(members, bitmaps);
         key.resize(self.bitmap_len + 2, 0);
         for (class, bitmap) in (0..).zip(bitmaps.chunks_exact_mut(self.bitmap_len)) {
             for (place, (word, silent)) in (0..).zip(bitmap.iter().zip(&self.has_silent)) {
@@ -210,8 +201,7 @@ impl Sparse {
                 row.push((class, number(compress(bitmap, key))));
             }
         }
-        bitmaps.fill(0);
-        work + bitmaps.len() / 4
+        work
     }
 }
 
@@ -224,21 +214,6 @@ fn compress<'a>(bitmap: &[u32], key: &'a mut [u32]) -> &'a [u32] {
         len += usize::from(word != 0);
     }
     pairs[..len].as_flattened()
-}
-
-fn scatter(nfa: &Nfa, bitmap_len: usize) -> Groups<[u32; 2]> {
-    let mut words: Vec<(usize, [u32; 2])> = Vec::new();
-    for (source, edge) in nfa.transitions().filter(|(_, edge)| edge.symbol != Symbol::SILENT) {
-        let (place, bit) =
-            (edge.symbol.0 * bitmap_len as u32 + edge.target.0 / 32, 1 << (edge.target.0 % 32));
-        match words.last_mut() {
-            Some((state, [last, bits])) if (*state, *last) == (source.index(), place) => {
-                *bits |= bit
-            }
-            _ => words.push((source.index(), [place, bit])),
-        }
-    }
-    Groups::new(nfa.state_count(), || words.iter().copied())
 }
 
 impl Kernel for Sparse {

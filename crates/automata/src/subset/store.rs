@@ -29,12 +29,19 @@ pub(super) fn hash(key: &[u32]) -> Hash {
     let join = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
     let (quads, rest) = key.as_chunks::<4>();
     let step = |sum: u64, [a, b, c, d]: [u32; 4]| fold(join(a, b) ^ ODD[0], join(c, d) ^ sum);
-    let sum = quads.iter().fold(ODD[1] ^ key.len() as u64, |sum, &quad| step(sum, quad));
-    let sum = if rest.is_empty() {
-        sum
-    } else {
-        step(sum, [0, 1, 2, 3].map(|at| rest.get(at).copied().unwrap_or(0)))
-    };
+    let (fours, quads) = quads.as_chunks::<4>();
+    let mut sum = ODD[1] ^ key.len() as u64;
+    if !fours.is_empty() {
+        // Four chains, so that a long key does not wait for each product in turn.
+        let advance = |[p, q, r, s]: [u64; 4], &[a, b, c, d]: &[[u32; 4]; 4]| {
+            [step(p, a), step(q, b), step(r, c), step(s, d)]
+        };
+        let chains = fours.iter().fold([sum; 4], advance);
+        sum = chains.into_iter().fold(sum, |sum, chain| fold(sum ^ chain, ODD[0]));
+    }
+    let sum = quads.iter().fold(sum, |sum, &quad| step(sum, quad));
+    let word = |at: usize| rest.get(at).copied().unwrap_or(0);
+    let sum = if rest.is_empty() { sum } else { step(sum, [word(0), word(1), word(2), 0]) };
     let mixed = fold(sum, ODD[1]);
     Hash { shard: mixed as usize % SHARDS, tag: (mixed >> 32) as u32 }
 }
@@ -93,18 +100,28 @@ impl<K: Kernel> Shard<K> {
         prefetch(&self.records, place as usize);
     }
 
-    /// The number of the subset with this key. If it is new, that is `fresh`.
+    /// The number of the subset with this key, or else the free slot where it belongs.
     #[inline(always)]
-    pub(super) fn intern(&mut self, tag: u32, key: &[u32], fresh: u32) -> u32 {
+    pub(super) fn find(&self, tag: u32, key: &[u32]) -> Result<u32, usize> {
         let mut at = self.home(tag);
         while self.slots[at] != 0 {
             let slot = self.slots[at];
             let place = slot as u32 as usize - 1;
             if (slot >> 32) as u32 == tag && Self::read(&self.records, place).0 == key {
-                return self.records[place];
+                return Ok(self.records[place]);
             }
             at = (at + 1) & (self.slots.len() - 1);
         }
+        Err(at)
+    }
+
+    /// The number of the subset with this key. If it is new, that is `fresh`.
+    #[inline(always)]
+    pub(super) fn intern(&mut self, tag: u32, key: &[u32], fresh: u32) -> u32 {
+        let at = match self.find(tag, key) {
+            Ok(number) => return number,
+            Err(at) => at,
+        };
         self.slots[at] = u64::from(tag) << 32 | (self.records.len() as u64 + 1);
         Self::write(&mut self.records, fresh, key);
         self.len += 1;
