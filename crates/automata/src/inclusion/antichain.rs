@@ -79,6 +79,8 @@ struct Set {
 struct Pairs {
     /// Both sides in one automaton over classes, with bisimilar states merged.
     nfa: Nfa,
+    /// For each state, a bit for the residue of each class that it reads.
+    reads: Vec<u64>,
     subsets: Subsets,
     sets: Vec<Option<Set>>,
     rows: Rows,
@@ -118,10 +120,15 @@ impl Pairs {
         let mut subsets =
             SubsetConfig::new().mark(nfa.accepting(), ACCEPTING).mark(&open, OPEN).build(&nfa);
         let set = subsets.add(&starts.split_off(left_count));
+        let nfa = subsets.classes().merge(&nfa);
+        let reads = |state| {
+            nfa.edges(state).iter().fold(0, |reads, edge| reads | 1 << (edge.symbol.0 % 64))
+        };
         let pairs = Pairs {
-            nfa: subsets.classes().merge(&nfa),
+            reads: nfa.states().map(reads).collect(),
             rows: Rows::new(subsets.classes().len()),
             minimal: vec![Vec::new(); nfa.state_count()],
+            nfa,
             subsets,
             sets: Vec::new(),
             pairs: Vec::new(),
@@ -263,8 +270,12 @@ impl Pairs {
         }
         if known.row == NONE && known.followed.len() < few {
             let members = self.sets[set.index()].iter().flat_map(|set| &set.members);
-            let targets: Vec<StateId> =
-                members.flat_map(|&state| self.nfa.targets(state, class)).collect();
+            let mut targets = Vec::new();
+            for &state in
+                members.filter(|state| self.reads[state.index()] >> (class.0 % 64) & 1 == 1)
+            {
+                self.nfa.targets(state, class).for_each(|target| targets.push(target));
+            }
             self.work += self.set(set).members.len() + targets.len();
             let next = self.subsets.add(&targets);
             self.set(set).followed.push((class, next));

@@ -1,7 +1,7 @@
 //! Language inclusion, on the fly, with a shortest counterexample.
 //!
 //! Neither antichains nor plain estimates always win, and it is hard to tell which will. So both
-//! searches run in turns. Each is breadth first, so they can be compared: the one that cleared the
+//! searches run side by side, in turns. Each is breadth first, so they can be compared: the one that cleared the
 //! same length with less work gets most of the turns. Between two separate automata, antichains start
 //! slowly and often win late, so there they never get less than half. Work is counted, not timed, so the answer is
 //! the same on every run.
@@ -19,6 +19,8 @@ use crate::{Budget, Limit, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 const STAGE: &str = "comparing languages";
 /// Preparing the antichain search costs about this much work for each transition.
 const PREPARATION_WORK: usize = 16;
+/// The least work between two looks at which search is ahead.
+const SHORTEST_TURN: usize = 1 << 12;
 /// The search that is ahead does this many times the work of the other.
 const LEAD: usize = 12;
 
@@ -111,35 +113,35 @@ impl<'a> Inclusion<'a> {
     }
 
     fn take_turns(&self, budget: &Budget) -> Included {
-        let (mut estimates, mut antichain) =
-            (Turn::new(Estimates::new(self)), Turn::new(Antichain::new(self, budget)));
-        let mut meter = budget.meter(STAGE);
+        let (mut estimates, mut antichain) = (
+            Turn::new(Estimates::new(self), budget),
+            Turn::new(Antichain::new(self, budget), budget),
+        );
+        let mut answer = estimates
+            .take(PREPARATION_WORK * self.nfa.edge_count() + SHORTEST_TURN, self.max_length);
         loop {
-            let is_turn_of_estimates =
-                match estimates.work_by_length.iter().zip(&antichain.work_by_length).next_back() {
-                    None => {
-                        estimates.work <= PREPARATION_WORK * self.nfa.edge_count() + antichain.work
-                    }
-                    Some((ours, theirs)) if ours <= theirs => {
-                        estimates.work <= self.lead * antichain.work
-                    }
-                    Some(_) => LEAD * estimates.work <= antichain.work,
-                };
-            let answer = match (&estimates.stop, &antichain.stop) {
-                (Some(stop), Some(_)) => Some(Included::Unknown { stop: stop.clone(), cleared: 0 }),
-                (None, stop) if stop.is_some() || is_turn_of_estimates => {
-                    estimates.take(self.max_length, &mut meter)
-                }
-                _ => antichain.take(self.max_length, &mut meter),
-            };
             match answer {
-                None => {}
                 Some(Included::Unknown { stop, .. }) => {
                     let cleared = estimates.search.cleared().max(antichain.search.cleared());
                     return Included::Unknown { stop, cleared };
                 }
                 Some(answer) => return answer,
+                None => {}
             }
+            let turn = SHORTEST_TURN.max(estimates.work.max(antichain.work) / 16);
+            let (ours, theirs) =
+                match estimates.work_by_length.iter().zip(&antichain.work_by_length).next_back() {
+                    Some((ours, theirs)) if ours > theirs => (turn / LEAD, turn),
+                    _ => (turn, turn / self.lead),
+                };
+            let (ours, theirs) = rayon::join(
+                || estimates.take(ours, self.max_length),
+                || antichain.take(theirs, self.max_length),
+            );
+            let is_unknown = |answer: &Included| matches!(answer, Included::Unknown { .. });
+            let both_stopped = estimates.stop.clone().filter(|_| antichain.stop.is_some());
+            let both_stopped = both_stopped.map(|stop| Included::Unknown { stop, cleared: 0 });
+            answer = [ours, theirs, both_stopped].into_iter().flatten().min_by_key(is_unknown);
         }
     }
 }
@@ -159,8 +161,10 @@ trait Search {
     fn cleared(&self) -> usize;
 }
 
-struct Turn<S> {
+struct Turn<'a, S> {
     search: S,
+    meter: Meter<'a>,
+    granted: usize,
     work: usize,
     /// The work that it took to clear each length.
     work_by_length: Vec<usize>,
@@ -168,28 +172,39 @@ struct Turn<S> {
     stop: Option<Stop>,
 }
 
-impl<S: Search> Turn<S> {
-    fn new(search: S) -> Self {
-        Turn { search, work: 0, work_by_length: Vec::new(), stop: None }
+impl<'a, S: Search> Turn<'a, S> {
+    fn new(search: S, budget: &'a Budget) -> Self {
+        Turn {
+            search,
+            meter: budget.meter(STAGE),
+            granted: 0,
+            work: 0,
+            work_by_length: Vec::new(),
+            stop: None,
+        }
     }
 
-    fn take(&mut self, max_length: Option<usize>, meter: &mut Meter<'_>) -> Option<Included> {
-        let cleared = self.search.cleared();
-        if let Some(length) = max_length.filter(|&length| cleared > length) {
-            return Some(Included::Unknown {
-                stop: Stop::new(Limit::Horizon(length), STAGE),
-                cleared,
-            });
-        }
-        match self.search.step(meter) {
-            Ok(Step::Worked(work)) => {
-                self.work += work;
-                self.work_by_length.resize(self.search.cleared(), self.work);
+    /// Searches on until it has been granted `work` more in all. A step may overdraw that.
+    fn take(&mut self, work: usize, max_length: Option<usize>) -> Option<Included> {
+        self.granted += work;
+        while self.stop.is_none() && self.work < self.granted {
+            let cleared = self.search.cleared();
+            if let Some(length) = max_length.filter(|&length| cleared > length) {
+                return Some(Included::Unknown {
+                    stop: Stop::new(Limit::Horizon(length), STAGE),
+                    cleared,
+                });
             }
-            Ok(Step::Exhausted) => return Some(Included::Yes),
-            Ok(Step::Found(word)) => return Some(Included::No(word)),
-            Err(stop) if matches!(stop.limit(), Limit::States(_)) => self.stop = Some(stop),
-            Err(stop) => return Some(Included::Unknown { stop, cleared }),
+            match self.search.step(&mut self.meter) {
+                Ok(Step::Worked(work)) => {
+                    self.work += work;
+                    self.work_by_length.resize(self.search.cleared(), self.work);
+                }
+                Ok(Step::Exhausted) => return Some(Included::Yes),
+                Ok(Step::Found(word)) => return Some(Included::No(word)),
+                Err(stop) if matches!(stop.limit(), Limit::States(_)) => self.stop = Some(stop),
+                Err(stop) => return Some(Included::Unknown { stop, cleared }),
+            }
         }
         None
     }

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::Marks;
 use super::kernel::Kernel;
+use super::standby::Standby;
 use super::store::{Hash, Run, SHARDS, Shard, Store, hash};
 use crate::rows::{NONE, Rows};
 
@@ -24,6 +25,11 @@ const LOOKAHEAD: usize = 16;
 /// A key with this many words is looked up where it is made: copying it costs more than a miss.
 const LONG_KEY: usize = 24;
 
+/// The least work that is worth a task.
+const CHUNK_WORK: usize = 1 << 11;
+/// With fewer words in the post, a task for each shard costs more than it gains.
+const FEW_POSTED: usize = 1 << 13;
+
 /// What one chunk sends to one shard.
 #[derive(Default)]
 struct Post {
@@ -31,14 +37,18 @@ struct Post {
     records: Vec<u32>,
 }
 
+/// Aligned so that two threads never write to one cache line.
+#[repr(align(128))]
 struct Chunk {
     rows: Rows,
     posts: Vec<Post>,
     work: usize,
+    lookups: usize,
 }
 
 /// What one shard answers.
 #[derive(Default)]
+#[repr(align(128))]
 struct Reply {
     /// For each chunk, the number of each key that it sent.
     numbers: Vec<Vec<u32>>,
@@ -53,6 +63,7 @@ pub(super) struct Batch<K: Kernel> {
     chunks: Vec<Chunk>,
     replies: Vec<Reply>,
     scratches: Mutex<Vec<K::Scratch>>,
+    standby: Standby,
 }
 
 /// What a batch works on.
@@ -60,19 +71,29 @@ pub(super) struct Job<'a, K> {
     pub(super) kernel: &'a K,
     pub(super) skip: Option<fn(Marks) -> bool>,
     pub(super) sources: Range<usize>,
+    /// An estimate.
+    pub(super) work: usize,
+    /// Whether most successors will be known already, so that it pays to look before posting.
+    pub(super) expects_hits: bool,
 }
 
 impl<K: Kernel> Batch<K> {
     pub(super) fn new(class_count: usize) -> Self {
         let chunk_count = (8 * rayon::current_num_threads()).min(64);
         let posts = || (0..SHARDS).map(|_| Post::default()).collect();
-        let chunk = |_| Chunk { rows: Rows::new(class_count), posts: posts(), work: 0 };
+        let chunk = |_| Chunk { rows: Rows::new(class_count), posts: posts(), work: 0, lookups: 0 };
         let reply = |_| Reply { numbers: vec![Vec::new(); chunk_count], ..Reply::default() };
         Batch {
             chunks: (0..chunk_count).map(chunk).collect(),
             replies: (0..SHARDS).map(reply).collect(),
             scratches: Mutex::default(),
+            standby: Standby::default(),
         }
+    }
+
+    /// Whether the last batch looked up several keys for each subset that it expanded.
+    pub(super) fn was_mostly_hits(&self) -> bool {
+        self.chunks[0].lookups > 3 * self.chunks[0].rows.len()
     }
 
     /// Appends the rows of the job's subsets, and returns the work that it took.
@@ -82,9 +103,11 @@ impl<K: Kernel> Batch<K> {
         store: &mut Store<K>,
         rows: &mut Rows,
     ) -> usize {
-        let chunk_len = job.sources.len().div_ceil(self.chunks.len());
+        self.standby.renew();
+        let chunk_count = (job.work / CHUNK_WORK).clamp(2, self.chunks.len());
+        let chunk_len = job.sources.len().div_ceil(chunk_count);
         let pool = || self.scratches.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        self.chunks.par_iter_mut().enumerate().for_each(|(at, chunk)| {
+        self.chunks[..chunk_count].par_iter_mut().enumerate().for_each(|(at, chunk)| {
             let start = (job.sources.start + at * chunk_len).min(job.sources.end);
             let spare = pool().pop();
             let mut scratch = spare.unwrap_or_else(|| job.kernel.scratch());
@@ -92,16 +115,24 @@ impl<K: Kernel> Batch<K> {
             pool().push(scratch);
         });
 
+        let chunks = &self.chunks[..chunk_count];
+        let posted: usize =
+            chunks.iter().flat_map(|chunk| &chunk.posts).map(|post| post.records.len()).sum();
+        let shards_per_task = if posted < FEW_POSTED { SHARDS / 2 } else { 1 };
         // The table grows beside the interning, since fresh pages are slow to touch.
-        let (chunks, shards) =
-            (&self.chunks, store.shards.par_iter_mut().zip(&mut self.replies).enumerate());
-        let (mut room, ()) = rayon::join(
-            || rows.make_room(chunks.iter().map(|chunk| &chunk.rows)),
+        let shards = store
+            .shards
+            .par_iter_mut()
+            .zip(&mut self.replies)
+            .with_min_len(shards_per_task)
+            .enumerate();
+        let ((), mut room) = rayon::join(
             || {
                 shards.for_each(|(at, (shard, reply))| {
                     reply.intern(job.kernel, shard, chunks.iter().map(|chunk| &chunk.posts[at]))
                 })
             },
+            || rows.make_room(chunks.iter().map(|chunk| &chunk.rows)),
         );
 
         for (shard, reply) in (0..).zip(&mut self.replies) {
@@ -120,14 +151,9 @@ impl<K: Kernel> Batch<K> {
             .iter()
             .filter_map(|chunk| room.split_off_mut(..chunk.rows.words().len()))
             .collect();
+        let shards = store.shards.par_iter_mut().zip(replies).with_min_len(shards_per_task);
         rayon::join(
-            || {
-                store
-                    .shards
-                    .par_iter_mut()
-                    .zip(replies)
-                    .for_each(|(shard, reply)| reply.settle(shard))
-            },
+            || shards.for_each(|(shard, reply)| reply.settle(shard)),
             || {
                 rooms
                     .into_par_iter()
@@ -135,7 +161,7 @@ impl<K: Kernel> Batch<K> {
                     .for_each(|(at, room)| chunks[at].settle(at, replies, room))
             },
         );
-        self.chunks.iter().map(|chunk| chunk.work).sum()
+        chunks.iter().map(|chunk| chunk.work).sum()
     }
 }
 
@@ -152,7 +178,7 @@ impl Chunk {
             post.records.clear();
         }
         self.rows.clear();
-        self.work = 0;
+        (self.work, self.lookups) = (0, 0);
         if sources.is_empty() {
             return;
         }
@@ -163,7 +189,8 @@ impl Chunk {
             if !job.skip.is_some_and(|skip| skip(marks)) {
                 self.work += job.kernel.successors(scratch, key, &mut row, |key| {
                     let Hash { shard, tag } = hash(key);
-                    if key.len() >= LONG_KEY
+                    self.lookups += 1;
+                    if (job.expects_hits || key.len() >= LONG_KEY)
                         && let Ok(number) = store.shards[shard].find(tag, key)
                     {
                         return number;

@@ -14,9 +14,12 @@ use crate::{Nfa, StateId};
 /// The work of one batch: enough to share, and little enough to stay in the cache.
 const BATCH_WORK: usize = 1 << 19;
 /// Less work than this is done on the calling thread.
-const PARALLEL_WORK: usize = 1 << 14;
+const PARALLEL_WORK: usize = 1 << 13;
 /// Bounds the transitions of one batch, whatever the estimate of its work.
 const BATCH_TRANSITIONS: usize = 1 << 25;
+
+/// So many subsets fit in the cache, and a lookup needs no prefetch.
+const CACHED_SUBSETS: usize = 1 << 18;
 
 pub(super) trait Engine: Send + Sync {
     /// Interns the closure of a non-empty list of states.
@@ -104,8 +107,15 @@ impl<K: Kernel> Engine for Runner<K> {
         let sources = rows.len()..end.min(rows.len() + most.clamp(1, 64 * last_len));
         let len = sources.len();
         let work = if len > 1 && len * mean_work >= PARALLEL_WORK {
-            let job = Job { kernel: &self.kernel, skip: self.skip, sources };
             let batch = self.batch.get_or_insert_with(|| Batch::new(self.class_count));
+            let expects_hits = batch.was_mostly_hits() && self.store.marks.len() < CACHED_SUBSETS;
+            let job = Job {
+                kernel: &self.kernel,
+                skip: self.skip,
+                sources,
+                work: len * mean_work,
+                expects_hits,
+            };
             rayon::scope(|_| batch.expand(&job, &mut self.store, rows))
         } else {
             let mut row = std::mem::take(&mut self.row);

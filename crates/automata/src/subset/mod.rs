@@ -14,6 +14,7 @@ mod kernel;
 mod ranges;
 mod scatter;
 mod sparse;
+mod standby;
 mod store;
 
 use std::fmt;

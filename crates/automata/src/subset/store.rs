@@ -11,6 +11,10 @@ use crate::cpu::prefetch;
 /// Fixed, since state numbers depend on it.
 pub(super) const SHARDS: usize = 32;
 
+/// Not zero, because a page of zeros that is read and then written faults twice, and the second
+/// fault interrupts every other thread.
+const FREE: u64 = u64::MAX;
+
 #[derive(Clone, Copy)]
 pub(super) struct Hash {
     pub(super) shard: usize,
@@ -47,8 +51,9 @@ pub(super) fn hash(key: &[u32]) -> Hash {
 }
 
 /// A record is a subset's number, the length of its key where that varies, and the key.
+#[repr(align(128))]
 pub(super) struct Shard<K> {
-    /// A tag in the high half and a record's place plus one in the low half, or zero.
+    /// A tag in the high half and a record's place in the low half, or `FREE`.
     slots: Vec<u64>,
     pub(super) records: Vec<u32>,
     len: usize,
@@ -59,7 +64,7 @@ impl<K: Kernel> Shard<K> {
     const HEADER: usize = if K::WIDTH == 0 { 2 } else { 1 };
 
     fn new() -> Self {
-        Shard { slots: vec![0; 4], records: Vec::new(), len: 0, kernel: PhantomData }
+        Shard { slots: vec![FREE; 4], records: Vec::new(), len: 0, kernel: PhantomData }
     }
 
     /// The key of the record at `place`, and the place of the next record.
@@ -104,9 +109,9 @@ impl<K: Kernel> Shard<K> {
     #[inline(always)]
     pub(super) fn find(&self, tag: u32, key: &[u32]) -> Result<u32, usize> {
         let mut at = self.home(tag);
-        while self.slots[at] != 0 {
+        while self.slots[at] != FREE {
             let slot = self.slots[at];
-            let place = slot as u32 as usize - 1;
+            let place = slot as u32 as usize;
             if (slot >> 32) as u32 == tag && Self::read(&self.records, place).0 == key {
                 return Ok(self.records[place]);
             }
@@ -122,7 +127,7 @@ impl<K: Kernel> Shard<K> {
             Ok(number) => return number,
             Err(at) => at,
         };
-        self.slots[at] = u64::from(tag) << 32 | (self.records.len() as u64 + 1);
+        self.slots[at] = u64::from(tag) << 32 | self.records.len() as u64;
         Self::write(&mut self.records, fresh, key);
         self.len += 1;
         if self.len * 8 > self.slots.len() * 5 {
@@ -133,11 +138,12 @@ impl<K: Kernel> Shard<K> {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![0; self.slots.len() * 2];
-        for slot in std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != 0)
+        let larger = vec![FREE; self.slots.len() * 2];
+        for slot in
+            std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != FREE)
         {
             let mut at = self.home((slot >> 32) as u32);
-            while self.slots[at] != 0 {
+            while self.slots[at] != FREE {
                 at = (at + 1) & (self.slots.len() - 1);
             }
             self.slots[at] = slot;

@@ -1,0 +1,34 @@
+//! Keeps the pool's threads awake between batches.
+//!
+//! A level of a deep automaton is a batch of some hundred microseconds, and waking a sleeping thread
+//! takes about as long. So for a moment after each batch, the other threads poll for work instead.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rayon::Yield;
+
+const PATIENCE: Duration = Duration::from_micros(500);
+
+/// Each polling thread holds a clone.
+#[derive(Default)]
+pub(super) struct Standby(Arc<()>);
+
+impl Standby {
+    pub(super) fn renew(&self) {
+        let caller = rayon::current_thread_index();
+        for _ in Arc::strong_count(&self.0)..rayon::current_num_threads() {
+            let presence = self.0.clone();
+            rayon::spawn(move || {
+                let mut last_job = Instant::now();
+                while rayon::current_thread_index() != caller && last_job.elapsed() < PATIENCE {
+                    match rayon::yield_now() {
+                        Some(Yield::Executed) => last_job = Instant::now(),
+                        _ => std::thread::yield_now(),
+                    }
+                }
+                drop(presence);
+            });
+        }
+    }
+}
