@@ -7,8 +7,21 @@ use crate::{Edge, Nfa, NfaBuilder, StateId, StateSet, Symbol};
 impl Nfa {
     /// The states that some path leads to from an initial state.
     pub fn reachable(&self) -> StateSet {
-        let successors = |state| self.edges(state).iter().map(|edge| edge.target);
-        flood(self.initial().iter().copied(), successors)
+        // Most automata are numbered breadth first, and then this reads the transitions in order.
+        let mut seen = vec![false; self.state_count()];
+        self.initial().iter().for_each(|state| seen[state.index()] = true);
+        let mut passed = Vec::new();
+        for cursor in self.states() {
+            passed.extend(seen[cursor.index()].then_some(cursor));
+            while let Some(state) = passed.pop() {
+                for &Edge { target, .. } in self.edges(state) {
+                    if !std::mem::replace(&mut seen[target.index()], true) & (target < cursor) {
+                        passed.push(target);
+                    }
+                }
+            }
+        }
+        StateSet::from_flags(&seen, |&is_seen| is_seen)
     }
 
     /// The states from which some path leads to one of `targets`.
