@@ -220,6 +220,8 @@ impl Nfa {
         if let Some(last) = row.iter().rfind(|edge| !edge.symbol.is_silent()) {
             self.symbol_count = self.symbol_count.max(last.symbol.index() + 1);
         }
+        crate::cpu::reserve(&mut self.edges, row.len());
+        crate::cpu::reserve(&mut self.starts, 1);
         self.edges.append(row);
         self.starts.push(self.edges.len());
         self.state_count = self.state_count.max(self.row_count());

@@ -1,7 +1,7 @@
 //! Numbers for states that are a few words of bits.
 
 use crate::StateId;
-use crate::cpu::prefetch;
+use crate::cpu::{prefetch, reserve};
 
 /// How many keys ahead the slots are fetched while the table is rebuilt.
 const LOOK_AHEAD: usize = 16;
@@ -64,6 +64,7 @@ impl<const WORDS: usize> PackedStates<WORDS> {
             }
             at = (at + 1) & mask;
         }
+        reserve(&mut self.keys, 1);
         self.keys.push(key);
         self.slots[at] = tag | self.keys.len() as u32;
         if self.keys.len() * 2 > self.slots.len() {
@@ -87,6 +88,7 @@ impl<const WORDS: usize> PackedStates<WORDS> {
     fn grow(&mut self) {
         let len = self.slots.len() * 2;
         self.slots.clear();
+        reserve(&mut self.slots, len);
         self.slots.resize(len, 0);
         for (number, &key) in self.keys.iter().enumerate() {
             self.keys.get(number + LOOK_AHEAD).inspect(|&&later| self.prefetch(later));

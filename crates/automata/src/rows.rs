@@ -57,6 +57,7 @@ impl Rows {
             self.len += other.len;
             end += other.words.len();
         }
+        crate::cpu::reserve(&mut self.words, end - start);
         self.words.resize(end, NONE);
         &mut self.words[start..]
     }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use super::Marks;
 use super::kernel::Kernel;
 use crate::StateId;
-use crate::cpu::prefetch;
+use crate::cpu::{prefetch, reserve};
 
 /// Fixed, since state numbers depend on it.
 pub(super) const SHARDS: usize = 32;
@@ -138,7 +138,9 @@ impl<K: Kernel> Shard<K> {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![FREE; self.slots.len() * 2];
+        let mut larger = Vec::new();
+        reserve(&mut larger, self.slots.len() * 2);
+        larger.resize(self.slots.len() * 2, FREE);
         for slot in
             std::mem::replace(&mut self.slots, larger).into_iter().filter(|&slot| slot != FREE)
         {
