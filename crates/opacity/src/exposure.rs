@@ -128,11 +128,7 @@ impl Exposure<'_> {
             return Err(self_check());
         }
 
-        let name = |symbol| plant.alphabet().name(symbol).to_owned();
-        let step = |(action, seen): (Symbol, Symbol)| Step {
-            action: name(action),
-            seen: (!seen.is_silent()).then(|| name(seen)),
-        };
+        let step = |(action, seen)| Step::new(plant.alphabet(), action, seen);
         let since = visible(&mut run.steps[point..].iter().map(|&step| view.shown(step))).len();
         Ok(Leak {
             secret: secret.name().to_owned(),

@@ -90,7 +90,7 @@ impl Exposure<'_> {
         let finding = self.examine(plant, &[state], secret, None)?;
         let Some(leak) = finding.leak else { return Err(finding.stop.unwrap_or_else(self_check)) };
         let path = path.iter().map(|edge| plant.alphabet().name(edge.symbol).to_owned()).collect();
-        let origin = Some(Box::new(Origin { path, state: plant.describe(state) }));
+        let origin = Some(Box::new(Origin { id: state, path, state: plant.describe(state) }));
         let length = leak.observation().len();
         let leak = Leak { origin, is_shortest: finding.cleared >= length, ..leak };
         // One leaking state settles the question, so nothing is gained by exploring further.

@@ -12,11 +12,11 @@ use crate::{Leak, Verdict, View};
 /// The plant is explored on demand, and what one call explores is kept for the next.
 #[derive(Debug)]
 pub struct Problem {
-    plant: Plant,
-    secrets: Vec<Secret>,
-    attacker: Transducer,
+    pub(crate) plant: Plant,
+    pub(crate) secrets: Vec<Secret>,
+    pub(crate) attacker: Transducer,
     horizon: Option<usize>,
-    notion: Notion,
+    pub(crate) notion: Notion,
     is_persistent: bool,
 }
 

@@ -8,10 +8,10 @@ use timeveil_automata::{Budget, Limit, Plant, Secret, Stop};
 
 use crate::{Leak, Proof, Undecided, Verdict};
 
-const FIRST_ROUND: usize = 256;
-const GROWTH: usize = 8;
+pub(crate) const FIRST_ROUND: usize = 256;
+pub(crate) const GROWTH: usize = 8;
 /// A plant that keeps growing is explored no further than this just to refine a leak.
-const PATIENCE: usize = 100_000;
+pub(crate) const PATIENCE: usize = 100_000;
 const STAGE: &str = "looking for a leak";
 
 /// What one round found for one secret.

@@ -1,6 +1,6 @@
 //! What a check concludes, with its evidence.
 
-use timeveil_automata::Stop;
+use timeveil_automata::{Alphabet, StateId, Stop, Symbol};
 
 /// The answer of [`Problem::check`](crate::Problem::check).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +40,11 @@ pub struct Step {
 }
 
 impl Step {
+    pub(crate) fn new(alphabet: &Alphabet, action: Symbol, seen: Symbol) -> Step {
+        let name = |symbol| alphabet.name(symbol).to_owned();
+        Step { action: name(action), seen: (!seen.is_silent()).then(|| name(seen)) }
+    }
+
     /// The plant's action.
     pub fn action(&self) -> &str {
         &self.action
@@ -67,6 +72,7 @@ pub struct Leak {
 /// A reachable state that is not opaque as a plant of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
+    pub(crate) id: StateId,
     pub(crate) path: Vec<String>,
     pub(crate) state: String,
 }

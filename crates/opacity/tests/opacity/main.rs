@@ -5,4 +5,5 @@ mod limits;
 mod observers;
 mod persistence;
 mod states;
+mod story;
 mod traces;

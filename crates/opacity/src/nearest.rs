@@ -1,0 +1,73 @@
+//! The innocent run that looks most like a leak: an edit distance, found by Dijkstra's algorithm.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+use timeveil_automata::{Budget, StateId, Stop, Symbol};
+
+use crate::tracking::Tracking;
+
+/// The search is for a picture, so it gives up past this many pairs of a state and a position.
+const MOST_VISITS: usize = 1 << 20;
+
+/// Compared in order: symbols edited, ticks edited, steps taken.
+type Cost = [u32; 3];
+type Node = (StateId, usize);
+
+/// The steps of a covering run whose observation is nearest to `observation`.
+pub(crate) fn covering_run(
+    tracking: &Tracking<'_>,
+    observation: &[Symbol],
+    tick: Option<Symbol>,
+    budget: &Budget,
+) -> Result<Option<Vec<Symbol>>, Stop> {
+    let mut meter = budget.meter("looking for an innocent run");
+    let edit = |symbol| if Some(symbol) == tick { [0, 1, 0] } else { [1, 0, 0] };
+    let mut arrivals: FxHashMap<Node, Option<(Node, Symbol)>> = FxHashMap::default();
+    let mut queue: BinaryHeap<_> = tracking
+        .runs
+        .initial()
+        .iter()
+        .map(|&state| Reverse((Cost::default(), (state, 0), None)))
+        .collect();
+    while let Some(Reverse((cost, node @ (state, position), arrival))) =
+        queue.pop().filter(|_| arrivals.len() < MOST_VISITS)
+    {
+        if arrivals.contains_key(&node) {
+            continue;
+        }
+        arrivals.insert(node, arrival);
+        let wanted = observation.get(position).copied();
+        if wanted.is_none() && tracking.observed.accepting().contains(state) {
+            let mut steps: Vec<Symbol> =
+                std::iter::successors(arrival, |(before, _)| arrivals[before])
+                    .map(|(_, step)| step)
+                    .collect();
+            steps.reverse();
+            return Ok(Some(steps));
+        }
+        let mut reach = |next: Node, step: Symbol, more: Cost| {
+            let cost = [cost[0] + more[0], cost[1] + more[1], cost[2] + 1];
+            queue.extend((!arrivals.contains_key(&next)).then_some(Reverse((
+                cost,
+                next,
+                Some((node, step)),
+            ))));
+        };
+        wanted
+            .into_iter()
+            .for_each(|wanted| reach((state, position + 1), Symbol::SILENT, edit(wanted)));
+        for edge in tracking.runs.edges(state) {
+            let shown = tracking.shown(edge.symbol);
+            let is_free =
+                shown.is_silent() || tracking.marker.is_some_and(|(_, marker)| marker == shown);
+            reach((edge.target, position), edge.symbol, if is_free { [0; 3] } else { edit(shown) });
+            if let Some(wanted) = wanted.filter(|_| !is_free) {
+                reach((edge.target, position + 1), edge.symbol, [u32::from(wanted != shown), 0, 0]);
+            }
+        }
+        meter.work(tracking.runs.edges(state).len() + 1)?;
+    }
+    Ok(None)
+}
