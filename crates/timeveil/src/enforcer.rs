@@ -8,10 +8,11 @@ use crate::{Budget, Supervisor, synthesis};
 /// are inserted before an action that is held, and the trace is cut before one that is refused.
 ///
 /// Memory does not grow with the trace. After a [`Cut`] the trace is over, and every later call
-/// returns the same cut.
+/// returns the same cut, until [`Enforcer::restart`].
 #[derive(Debug)]
 pub struct Enforcer {
     machine: Machine,
+    start: Run,
     /// The states that the plant can be in after the trace that came in.
     input: Vec<StateId>,
     output: Result<Run, Cut>,
@@ -73,8 +74,24 @@ impl Enforcer {
         let gate = Gate::new(&supervisor.clone().with_own_names([("", ""); 0]));
         let machine = Machine::new(problem.opacity().plant(), observer, &gate);
         let input: Vec<StateId> = machine.plant.after(&[]).iter().collect();
-        let output = Ok(Run { plant: input.clone(), observer: sight, gate });
-        Ok(Self { machine, input, output })
+        let start = Run { plant: input.clone(), observer: sight, gate };
+        Ok(Self { machine, input, output: Ok(start.clone()), start })
+    }
+
+    /// Goes back to the empty trace, even after a [`Cut`].
+    pub fn restart(&mut self) {
+        self.input.clone_from(&self.start.plant);
+        self.output = Ok(self.start.clone());
+    }
+
+    /// What [`Enforcer::push`] would return, without taking the action.
+    ///
+    /// # Errors
+    /// If the trace would end before this action.
+    pub fn peek(&self, action: Symbol) -> Result<u64, Cut> {
+        let run = self.output.as_ref().map_err(|&cut| cut)?;
+        self.machine.plant_after(&self.input, action).ok_or(Cut::Impossible)?;
+        self.machine.release(run, action).map(|(_, ticks)| ticks)
     }
 
     /// Takes the next action, and returns the fewest ticks that must come out before it.

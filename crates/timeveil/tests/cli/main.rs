@@ -9,15 +9,19 @@ mod files;
 mod fixtures;
 mod formats;
 mod limits;
+mod manual;
 mod notions;
+mod simulate;
 mod supervision;
 mod synth;
+mod terminal;
 mod terms;
 mod workbench;
 
 use std::fs;
+use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -34,6 +38,19 @@ struct Run {
     code: i32,
     out: String,
     err: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        Self { code: output.status.code().unwrap(), out, err }
+    }
+}
+
+fn run_with_input(mut command: Command, input: &str) -> Run {
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(input.as_bytes()).and_then(|()| file.rewind()).unwrap();
+    command.stdin(Stdio::from(file)).output().unwrap().into()
 }
 
 impl Desk {
@@ -88,9 +105,7 @@ impl Desk {
     }
 
     fn run(&self, arguments: &str) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
-        Run { code: output.status.code().unwrap(), out, err }
+        self.command(arguments).output().unwrap().into()
     }
 
     /// The exit code and the one JSON object of a run.

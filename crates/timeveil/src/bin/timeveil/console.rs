@@ -8,6 +8,7 @@ use anstyle::{AnsiColor, Style};
 
 use crate::failure::Failure;
 use crate::report::{Report, Status, UnknownReport, paint, printable, to_json, to_row, to_text};
+use crate::{interrupt, progress};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -43,7 +44,7 @@ impl Console {
         };
         self.has_reported = true;
         if self.is_output_reserved && !self.json {
-            let _ = write!(anstream::stderr(), "{text}");
+            let _ = send(anstream::stderr(), text.as_bytes());
             return Ok(());
         }
         self.print(&text)
@@ -63,6 +64,11 @@ impl Console {
     pub fn print(&self, text: &str) -> Result<(), Failure> {
         // This stream drops colours unless it is a terminal that wants them.
         send(anstream::stdout().lock(), text.as_bytes())
+    }
+
+    /// Guides someone at a prompt, and keeps out of the way of JSON.
+    pub fn hint(&self, text: &str) -> Result<(), Failure> {
+        if self.json { send(anstream::stderr(), text.as_bytes()) } else { self.print(text) }
     }
 
     /// Writes the content of a file to standard output, as it is.
@@ -115,7 +121,9 @@ impl Console {
 }
 
 fn send(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
-    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+    progress::clear();
+    let sent = interrupt::fatal_during(|| out.write_all(bytes).and_then(|()| out.flush()));
+    sent.map_err(|error| match error.kind() {
         ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::new(format!("cannot write the output: {error}")),
     })
@@ -124,5 +132,5 @@ fn send(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
 fn complain(label: impl Display, message: &str) {
     let lines: Vec<String> = message.lines().map(printable).collect();
     // If standard error is gone too, only the exit code is left to speak.
-    let _ = writeln!(anstream::stderr(), "{label}: {}", lines.join("\n"));
+    let _ = send(anstream::stderr(), format!("{label}: {}\n", lines.join("\n")).as_bytes());
 }

@@ -12,6 +12,7 @@ use crate::commands::Context;
 use crate::failure::Failure;
 use crate::files::{decode, is_standard_stream};
 use crate::input::Input;
+use crate::interrupt::fatal_during;
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -113,8 +114,8 @@ impl Context {
         self.note_input(path)?;
         let mut bytes = Vec::new();
         let read = match is_standard_stream(path) {
-            true => io::stdin().read_to_end(&mut bytes).map(|_| bytes),
-            false => std::fs::read(path),
+            true => fatal_during(|| io::stdin().read_to_end(&mut bytes)).map(|_| bytes),
+            false => fatal_during(|| std::fs::read(path)),
         };
         read.map_err(|error| Failure::in_file(path, error))
     }
@@ -137,9 +138,11 @@ impl Context {
         let format = self.inputs.reading.format;
         let outcome = if is_standard_stream(path) {
             self.note_input(path)?;
-            self.inputs.loader.read(io::stdin(), Path::new("standard input"), format)
+            fatal_during(|| {
+                self.inputs.loader.read(io::stdin(), Path::new("standard input"), format)
+            })
         } else {
-            self.inputs.loader.load_as(path, format)
+            fatal_during(|| self.inputs.loader.load_as(path, format))
         };
         self.loaded(path, outcome)
     }

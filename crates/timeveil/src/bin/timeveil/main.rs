@@ -9,9 +9,12 @@ mod events;
 mod export;
 mod failure;
 mod files;
+mod help;
 mod input;
+mod interrupt;
 mod limits;
 mod loading;
+mod progress;
 mod report;
 mod supervisor;
 mod trace;
@@ -19,7 +22,7 @@ mod trace;
 use std::num::NonZeroU16;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::commands::{Command, Context};
 use crate::console::Console;
@@ -27,12 +30,9 @@ use crate::failure::Failure;
 use crate::limits::Limits;
 use crate::loading::{Inputs, Reading};
 
-const EXIT_CODES: &str = "\
-Exit codes: 0 for the good verdict, 1 for the bad one, 2 for bad input, 3 for `unknown`.";
-
 /// Finds what a system leaks, timing included, and synthesizes the supervisor that stops it.
 #[derive(Parser)]
-#[command(version, after_help = EXIT_CODES)]
+#[command(version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -63,15 +63,21 @@ impl Common {
     }
 }
 
+fn program() -> clap::Command {
+    help::with_examples(Arguments::command())
+}
+
 fn main() -> ExitCode {
+    let matches = program().get_matches_from(std::env::args_os().map(input::shield));
     let Arguments { command, common, reading, limits } =
-        Arguments::parse_from(std::env::args_os().map(input::shield));
-    let budget = limits.budget();
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let budget = progress::watch(limits.budget()).with_cancel(interrupt::catch());
     let inputs = Inputs::new(reading, &budget);
     let mut context = Context { console: Console::new(common.json), budget, inputs };
     match common.start_threads().and_then(|()| command.run(&mut context)) {
         Ok(()) => context.inputs.idle_flag().iter().for_each(|it| context.console.warn(it)),
         Err(failure) => context.console.fail(&failure),
     }
+    progress::clear();
     context.console.exit_code()
 }

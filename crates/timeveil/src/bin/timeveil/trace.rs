@@ -75,7 +75,13 @@ impl<'a, R: Read> TraceReader<'a, R> {
         self.start
     }
 
+    /// An error starts with its position.
     pub fn next_item(&mut self) -> Result<Item, String> {
+        self.next_word().map_err(|cause| format!("{}: {cause}", self.start))
+    }
+
+    /// Like [`Self::next_item`], with the bare cause as its error.
+    pub fn next_word(&mut self) -> Result<Item, String> {
         loop {
             match self.pending.last() {
                 Some(&it) if is_separator(it) && !self.word.is_empty() => {
@@ -108,10 +114,7 @@ impl<'a, R: Read> TraceReader<'a, R> {
             }
             _ if is_separator(character) => {}
             _ if self.word.len() >= self.longest_word => {
-                return Err(format!(
-                    "{}: no action has a name as long as `{}...`",
-                    self.start, self.word
-                ));
+                return Err(format!("no action has a name as long as `{}...`", self.word));
             }
             _ => {
                 if self.word.is_empty() {
@@ -142,7 +145,7 @@ impl<'a, R: Read> TraceReader<'a, R> {
     fn finish_word(&mut self) -> Result<Item, String> {
         let item = parse(&self.word, self.alphabet);
         self.word.clear();
-        item.map_err(|cause| format!("{}: {cause}", self.start))
+        item
     }
 }
 

@@ -10,6 +10,7 @@ use super::{Context, Halt};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::Reference;
+use crate::interrupt::fatal_during;
 use crate::report::{CutCause, CutReport, EnforcedReport, InvalidReport, Step};
 use crate::supervisor::Given;
 use crate::trace::{Item, TraceReader};
@@ -43,7 +44,8 @@ impl Enforce {
             let (console, text) = (&mut context.console, String::new());
             let filter =
                 Filter { enforcer, alphabet, console, text, is_mid_line: false, inserted_ticks: 0 };
-            Ok(filter.run(posed.name, TraceReader::new(&mut source, alphabet), origin)?)
+            let trace = TraceReader::new(&mut source, alphabet);
+            Ok(fatal_during(|| filter.run(posed.name, trace, origin))?)
         })
     }
 
@@ -52,13 +54,14 @@ impl Enforce {
             context.note_input(&self.trace)?;
             return Ok((Box::new(io::stdin()), Path::new("standard input")));
         }
-        let file = File::open(&self.trace).map_err(|error| Failure::in_file(&self.trace, error))?;
+        let file = fatal_during(|| File::open(&self.trace))
+            .map_err(|error| Failure::in_file(&self.trace, error))?;
         Ok((Box::new(file), &self.trace))
     }
 }
 
 /// If there is none, the reason has been reported.
-fn valid_supervisor(
+pub(super) fn valid_supervisor(
     context: &mut Context,
     posed: &mut Posed,
     given: Option<&mut Given>,

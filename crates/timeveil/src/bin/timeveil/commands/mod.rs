@@ -3,6 +3,7 @@
 mod below;
 mod check;
 mod compare;
+mod completions;
 mod controllable;
 mod convert;
 mod detect;
@@ -10,11 +11,13 @@ mod determinize;
 mod enforce;
 mod explore;
 mod holds;
+mod init;
 mod maximal;
 mod observer;
 mod properties;
 mod question;
 mod secret;
+mod simulate;
 mod subject;
 mod supervision;
 mod synth;
@@ -30,10 +33,14 @@ use crate::report::UnknownReport;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Write a commented model to start from
+    Init(init::Init),
     /// Find out whether the attacker can learn a secret
     Check(check::Check),
     /// Build the least intrusive supervisor that stops every leak
     Synth(synth::Synth),
+    /// Step through a plant, and see what is on offer, what is withheld and what the attacker knows
+    Simulate(simulate::Simulate),
     /// Check that a supervisor stops every leak
     Verify(verify::Verify),
     /// Find out whether no valid supervisor permits more than this one
@@ -62,13 +69,17 @@ pub enum Command {
     Secret(secret::Secret),
     /// Find out whether the supervisor can ever be sure that a controllable action happened
     Detect(detect::Detect),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Completions),
 }
 
 impl Command {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         match self {
+            Self::Init(init) => init.run(context),
             Self::Check(check) => check.run(context),
             Self::Synth(synth) => synth.run(context),
+            Self::Simulate(simulate) => simulate.run(context),
             Self::Verify(verify) => verify.run(context),
             Self::Maximal(maximal) => maximal.run(context),
             Self::Below(below) => below.run(context),
@@ -83,6 +94,7 @@ impl Command {
             Self::Observer(observer) => observer.run(context),
             Self::Secret(secret) => secret.run(context),
             Self::Detect(detect) => detect.run(context),
+            Self::Completions(completions) => completions.run(context),
         }
     }
 }

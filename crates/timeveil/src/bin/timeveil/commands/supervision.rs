@@ -93,6 +93,10 @@ impl Supervision {
         &self.components.paths
     }
 
+    pub fn secrecy(&self) -> &Secrecy {
+        &self.secrecy
+    }
+
     pub fn selection(&self) -> &Selection {
         &self.selection
     }
