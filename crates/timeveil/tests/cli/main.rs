@@ -8,6 +8,7 @@ mod explore;
 mod files;
 mod fixtures;
 mod formats;
+mod html;
 mod limits;
 mod manual;
 mod notions;

@@ -1,5 +1,6 @@
 //! Standard output, standard error and the exit code. Nothing else prints.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -7,6 +8,7 @@ use std::process::ExitCode;
 use anstyle::{AnsiColor, Style};
 
 use crate::failure::Failure;
+use crate::html::Page;
 use crate::report::{Report, Status, UnknownReport, paint, printable, to_json, to_row, to_text};
 use crate::{interrupt, progress};
 
@@ -18,7 +20,10 @@ pub struct Console {
     has_reported: bool,
     is_output_reserved: bool,
     is_table: bool,
+    is_cut_short: bool,
     gravest: Status,
+    /// What `--report` will write. It is told all that is printed.
+    page: RefCell<Option<Page>>,
 }
 
 impl Console {
@@ -28,12 +33,15 @@ impl Console {
             has_reported: false,
             is_output_reserved: false,
             is_table: false,
+            is_cut_short: false,
             gravest: Status::Good,
+            page: RefCell::default(),
         }
     }
 
     pub fn report<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
         self.gravest = self.gravest.max(R::STATUS);
+        self.page().into_iter().for_each(|page| page.add(problem, report));
         let text = if self.json {
             to_json(problem, report).map_err(Failure::new)? + "\n"
         } else if self.is_table {
@@ -48,6 +56,20 @@ impl Console {
             return Ok(());
         }
         self.print(&text)
+    }
+
+    pub fn set_page(&mut self, page: Option<Page>) {
+        self.page = page.into();
+    }
+
+    pub fn page(&mut self) -> Option<&mut Page> {
+        self.page.get_mut().as_mut()
+    }
+
+    /// A page that lacks the problems after a closed pipe would mislead.
+    pub fn write_page(&mut self) {
+        let page = self.page.take().filter(|_| !self.is_cut_short);
+        page.and_then(|page| page.write().err()).iter().for_each(|failure| self.fail(failure));
     }
 
     /// Keeps standard output for the data of a filter: reports for a person go to standard error.
@@ -81,8 +103,12 @@ impl Console {
         !self.json
     }
 
-    /// Shows what led to the next report. It does not count towards the exit code.
+    /// Shows a person what led to the next report. It does not count towards the exit code.
     pub fn background<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
+        if self.json {
+            self.page().into_iter().for_each(|page| page.add(problem, report));
+            return Ok(());
+        }
         let gravest = self.gravest;
         let shown = self.report(problem, report);
         self.gravest = gravest;
@@ -90,20 +116,27 @@ impl Console {
     }
 
     pub fn warn(&self, message: impl Display) {
-        complain(paint(WARNING, "warning"), &message.to_string());
+        let message = message.to_string();
+        self.page.borrow_mut().iter_mut().for_each(|page| page.complain(Status::Unknown, &message));
+        complain(paint(WARNING, "warning"), &message);
     }
 
     pub fn fail(&mut self, failure: &Failure) {
         let status = match failure {
             Failure::Errors(messages) => {
                 messages.iter().for_each(|message| complain(paint(ERROR, "error"), message));
+                let text = messages.join("\n");
+                self.page().into_iter().for_each(|page| page.complain(Status::Error, &text));
                 Status::Error
             }
             Failure::Stopped(name, stop) => match self.report(name, &UnknownReport::new(stop)) {
                 Ok(()) => return,
                 Err(failure) => return self.fail(&failure),
             },
-            Failure::ClosedPipe => Status::ClosedPipe,
+            Failure::ClosedPipe => {
+                self.is_cut_short = true;
+                Status::ClosedPipe
+            }
         };
         self.gravest = self.gravest.max(status);
     }

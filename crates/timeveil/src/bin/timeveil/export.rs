@@ -76,7 +76,14 @@ pub struct Exports(Vec<(Content, Encoding, Output)>);
 impl Exports {
     /// Call this once the inputs are read, since they may import others, and before long work.
     pub fn claim(context: &Context, wanted: &[(Content, &[PathBuf])]) -> Result<Self, Failure> {
-        let (mut outputs, mut claimed) = (Outputs::apart_from(context.inputs.paths()), Vec::new());
+        Self::claim_from(&mut Outputs::apart_from(context.inputs.paths()), wanted)
+    }
+
+    pub fn claim_from(
+        outputs: &mut Outputs,
+        wanted: &[(Content, &[PathBuf])],
+    ) -> Result<Self, Failure> {
+        let mut claimed = Vec::new();
         for &(content, paths) in wanted {
             for path in paths {
                 let output = outputs.claim(path)?;

@@ -10,6 +10,7 @@ mod export;
 mod failure;
 mod files;
 mod help;
+mod html;
 mod input;
 mod interrupt;
 mod limits;
@@ -79,5 +80,6 @@ fn main() -> ExitCode {
         Err(failure) => context.console.fail(&failure),
     }
     progress::clear();
+    context.console.write_page();
     context.console.exit_code()
 }

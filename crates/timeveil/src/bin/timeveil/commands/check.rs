@@ -6,6 +6,8 @@ use super::Context;
 use super::question::Question;
 use super::subject::Components;
 use crate::failure::Failure;
+use crate::files::Outputs;
+use crate::html::{self, ReportFlag};
 use crate::input::{Input, Selection};
 use crate::report::{LeakReport, OpaqueReport, UnknownReport};
 
@@ -20,6 +22,8 @@ pub struct Check {
     /// Look only for leaks of at most N observed symbols
     #[arg(long, value_name = "N")]
     horizon: Option<usize>,
+    #[command(flatten)]
+    report: ReportFlag,
     #[command(flatten, next_help_heading = "The question")]
     question: Question,
 }
@@ -30,7 +34,11 @@ impl Check {
         let bounded =
             |problem| self.horizon.into_iter().fold(problem, opacity::Problem::with_horizon);
         let in_file = |cause| Failure::in_file(&self.file, cause);
-        match context.load(&self.file, &self.components.paths)? {
+        // A limit that stops the reading is a verdict for the page too.
+        let input = context.load(&self.file, &self.components.paths);
+        let mut outputs = Outputs::apart_from(context.inputs.paths());
+        context.console.set_page(self.report.claim(&self.file, &mut outputs)?);
+        match input? {
             Input::Model(model) => {
                 let names = self.selection.names(&model, &self.file)?;
                 secrecy.fit(&model).map_err(in_file)?;
@@ -53,7 +61,13 @@ fn check(context: &mut Context, name: &str, mut problem: opacity::Problem) -> Re
     context.warn_of_vacuous_secrets(name, &verdict);
     match &verdict {
         Verdict::Opaque(proof) => context.console.report(name, &OpaqueReport::new(proof)),
-        Verdict::Leak(leak) => context.console.report(name, &LeakReport::new(leak, &problem)),
+        Verdict::Leak(leak) => {
+            context.console.report(name, &LeakReport::new(leak, &problem))?;
+            if let Some(page) = context.console.page() {
+                page.illustrate(html::leak(leak, &mut problem, &context.budget));
+            }
+            Ok(())
+        }
         Verdict::Unknown(undecided) => {
             let report = UnknownReport::of_check(undecided);
             context.console.report(name, &report)

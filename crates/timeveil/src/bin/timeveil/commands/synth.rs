@@ -7,6 +7,8 @@ use super::supervision::{Posed, Supervision};
 use super::{Context, Halt};
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
+use crate::files::Outputs;
+use crate::html::{self, ReportFlag};
 use crate::report::{Awareness, LeakReport, NoSupervisorReport, SupervisorReport};
 
 #[derive(clap::Args)]
@@ -24,6 +26,8 @@ pub struct Synth {
     #[arg(long)]
     no_repairs: bool,
     #[command(flatten)]
+    report: ReportFlag,
+    #[command(flatten)]
     supervision: Supervision,
 }
 
@@ -32,8 +36,10 @@ impl Synth {
         let wanted =
             [(Content::Supervisor, &self.output[..]), (Content::ClosedLoop, &self.closed_loop)];
         let has_output = wanted.iter().any(|(_, paths)| !paths.is_empty());
-        let input = self.supervision.load(context, has_output)?;
-        let exports = Exports::claim(context, &wanted)?;
+        let input = self.supervision.load(context, has_output);
+        let mut outputs = Outputs::apart_from(context.inputs.paths());
+        context.console.set_page(self.report.claim(self.supervision.path(), &mut outputs)?);
+        let (input, exports) = (input?, Exports::claim_from(&mut outputs, &wanted)?);
         self.supervision
             .for_each(context, input, |context, posed| self.answer(context, posed, &exports))
     }
@@ -90,7 +96,9 @@ fn describe(context: &mut Context, posed: Posed, solution: &Solution) -> Result<
     };
     let alphabet = problem.opacity().plant().alphabet();
     let report = SupervisorReport::new(solution, price.as_ref(), &awareness, alphabet);
-    Ok(context.console.report(name, &report)?)
+    context.console.report(name, &report)?;
+    context.console.page().into_iter().for_each(|page| page.illustrate(html::supervisor(solution)));
+    Ok(())
 }
 
 /// An extra that a limit stops is left out, and the verdict stands.
@@ -109,14 +117,19 @@ fn show_need(
     problem: &mut opacity::Problem,
     is_idle: bool,
 ) -> Result<(), Failure> {
-    if !is_idle && !context.console.is_for_person() {
+    let is_shown = context.console.is_for_person() || context.console.page().is_some();
+    if !is_idle && !is_shown {
         return Ok(());
     }
     let verdict = problem.check(&context.budget);
     context.warn_of_vacuous_secrets(name, &verdict);
     match &verdict {
-        Verdict::Leak(leak) if context.console.is_for_person() => {
-            context.console.background(name, &LeakReport::new(leak, problem))
+        Verdict::Leak(leak) if is_shown => {
+            context.console.background(name, &LeakReport::new(leak, problem))?;
+            if let Some(page) = context.console.page() {
+                page.illustrate(html::leak(leak, problem, &context.budget));
+            }
+            Ok(())
         }
         _ => Ok(()),
     }

@@ -31,6 +31,7 @@ pub use observer::ObserverReport;
 pub use property::{FailsReport, HoldsReport, Property};
 pub use simulate::{Conclusion, Moment, Offer, SimulatedReport};
 pub use synth::{Awareness, SupervisorReport};
+pub use timeline::power;
 pub use unknown::UnknownReport;
 pub use verify::{InvalidReport, ValidReport};
 pub use workbench::{ConvertedReport, DeterminizedReport, DistinctReport, Plain};
@@ -40,7 +41,8 @@ pub trait Report: Serialize {
     const VERDICT: &'static str;
     const STATUS: Status;
 
-    /// Writes the lines below the heading. They may have colours.
+    /// Writes the lines below the heading. They may have colours. The alternate form is for a
+    /// page: it has no colours, longer lists, and a blank line in place of a timeline.
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
 }
 
@@ -104,6 +106,7 @@ fn some_lines(
     most: usize,
     noun: &str,
 ) -> fmt::Result {
+    let most = if f.alternate() { 10 * most } else { most };
     let more = lines.len().saturating_sub(most);
     lines.take(most).try_for_each(|text| line(f, text))?;
     if more == 0 {
@@ -113,7 +116,7 @@ fn some_lines(
 }
 
 /// As in "1 state" and "2 states".
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -130,7 +133,7 @@ fn word(actions: &[impl AsRef<str>], tick: Option<&str>) -> String {
 }
 
 /// The name of the tick, if there is time.
-fn tick_of(alphabet: &Alphabet) -> Option<&str> {
+pub fn tick_of(alphabet: &Alphabet) -> Option<&str> {
     alphabet.tick().map(|tick| alphabet.name(tick))
 }
 

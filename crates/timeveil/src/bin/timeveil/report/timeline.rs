@@ -36,6 +36,9 @@ pub fn power(name: &str, count: usize) -> String {
 
 /// Writes pairs of rows, each after a blank line. Runs of `tick` are folded, as in `t^3`.
 pub fn write(f: &mut fmt::Formatter<'_>, steps: &[Step], tick: Option<&str>) -> fmt::Result {
+    if f.alternate() {
+        return writeln!(f);
+    }
     let runs = steps.chunk_by(|a, b| a == b && Some(a.action()) == tick);
     let mut columns: Vec<Column> = runs.map(Column::of_run).collect();
     if columns.len() > MOST_COLUMNS {
