@@ -8,6 +8,7 @@ use timeveil_automata::Alphabet;
 use timeveil_syntax::tree::{Declaration, File, Observer, Word};
 use timeveil_syntax::{Dialect, Reporter, SourceFile, did_you_mean, spelling};
 
+use crate::families::stem;
 use crate::import::Loaded;
 use crate::names::{Names, is_part};
 use crate::outline::Outline;
@@ -196,8 +197,11 @@ impl Absences<'_> {
             if plants.is_empty() { program.actions() } else { program.actions_of(plants) }
         });
         let mut warned = BTreeSet::new();
+        // A family is in order if any of its members occurs.
+        let present = named.iter().filter(|it| actions.contains(&it.text));
+        let mut settled: BTreeSet<_> = present.map(|it| (it.span, stem(&it.text))).collect();
         for Word { text, span, .. } in named.iter().copied() {
-            if text != "t" && !actions.contains(text) && warned.insert(text) {
+            if text != "t" && settled.insert((*span, stem(text))) && warned.insert(text) {
                 let hint = did_you_mean(text, actions.iter().map(String::as_str));
                 self.reporter
                     .warning(*span, format_args!("`{text}` never occurs in {place}{hint}"));

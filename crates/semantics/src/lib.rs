@@ -6,6 +6,7 @@ mod counting;
 mod declarations;
 mod emitter;
 mod error;
+mod families;
 mod graph;
 mod import;
 mod logic;
@@ -27,7 +28,7 @@ pub use logic::{compile_formula, formula_warnings};
 pub use model::Model;
 pub use problem::Problem;
 pub use timeveil_syntax::tree::Expectation;
-pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect};
+pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Setting};
 
 /// The arm that a match on the non-exhaustive tree needs.
 fn newer_syntax() -> ! {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
 use timeveil_syntax::tree::{ActionSet, Declaration, Observer};
-use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Reporter, SourceFile};
+use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Reporter, SourceFile};
 
 use crate::declarations::Declarations;
 use crate::import::{ImportRequest, Imported, Loader};
@@ -21,6 +21,7 @@ use crate::{Error, Problem, actions, emitter, observer, secret};
 pub struct Model {
     pub(crate) known: Declarations,
     alphabet: Arc<Alphabet>,
+    constants: Vec<(String, i64)>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -56,17 +57,30 @@ impl Model {
         dialect: Dialect,
         file_name: &str,
         text: &str,
+        resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
+    ) -> Result<Model, Diagnostics> {
+        Self::instantiate(dialect, file_name, text, &Parameters::new(), resolver)
+    }
+
+    /// [`Model::parse_with`], with other values for constants. They do not reach into imports.
+    pub fn instantiate(
+        dialect: Dialect,
+        file_name: &str,
+        text: &str,
+        parameters: &Parameters,
         mut resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
     ) -> Result<Model, Diagnostics> {
-        Loader::new(&mut resolver).read(dialect, &SourceFile::new(file_name, text))
+        Loader::new(&mut resolver).read(dialect, &SourceFile::new(file_name, text), parameters)
     }
 
     pub(crate) fn check(
         dialect: Dialect,
         source: &SourceFile,
+        parameters: &Parameters,
         loader: &mut Loader<'_>,
     ) -> Result<Model, Diagnostics> {
-        let file = timeveil_syntax::parse_as(dialect, source)?;
+        let file = timeveil_syntax::parse_with(dialect, source, parameters)?;
+        let constants = file.constants.iter().map(|it| (it.name.text.clone(), it.body)).collect();
         let mut reporter = Reporter::new(source);
         let imports = file.declarations.iter().filter_map(|declaration| match declaration {
             Declaration::Import(it) => {
@@ -83,7 +97,7 @@ impl Model {
             known.warn_of_absent_actions(&mut reporter);
         }
         let warnings = reporter.finish()?;
-        Ok(Model { alphabet: Arc::new(known.alphabet()), known, warnings })
+        Ok(Model { alphabet: Arc::new(known.alphabet()), known, constants, warnings })
     }
 
     /// What is legal but probably a mistake, in file order.
@@ -91,12 +105,17 @@ impl Model {
         &self.warnings
     }
 
+    /// The constants with their values, in file order.
+    pub fn constants(&self) -> impl ExactSizeIterator<Item = (&str, i64)> + Clone {
+        self.constants.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
     /// The names of the problems, in file order.
     pub fn problem_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.known.problems.iter()
     }
 
-    /// The names of the processes, in file order.
+    /// The names of the processes, in file order, and then the instances in use, as `Cell(3)`.
     pub fn process_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.known.processes.iter()
     }
@@ -106,7 +125,7 @@ impl Model {
         self.known.observers.iter()
     }
 
-    /// The names of the secrets, in file order.
+    /// The names of the secrets, in file order, and then the instances in use.
     pub fn secret_names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         self.known.secrets.names.iter()
     }

@@ -8,6 +8,7 @@ use timeveil_syntax::tree::{
 use timeveil_syntax::{Reporter, spelling};
 
 use crate::actions;
+use crate::families::{Families, is_family};
 use crate::graph::reachable;
 use crate::import::Loaded;
 use crate::names::{Names, Use, cycles, is_part};
@@ -22,7 +23,8 @@ pub(crate) fn expand(file: &mut File, imports: &[(Word, Loaded)], reporter: &mut
         .collect();
     let mut seen = FxHashSet::default();
     definitions.extend(imports.iter().filter(|it| seen.insert(&it.0.text)).flat_map(sets_of));
-    let mut sets = Sets::check(definitions, reporter);
+    let families = Families::new(std::mem::take(&mut file.indexed_actions), imports);
+    let mut sets = Sets::check(definitions, families, reporter);
     file.declarations.iter_mut().for_each(|it| sets.declaration(it));
 }
 
@@ -49,21 +51,27 @@ struct Sets<'a> {
     /// The actions that are written in each set.
     actions: Vec<Vec<Word>>,
     uses: Vec<Vec<Use>>,
+    families: Families,
     reporter: &'a mut Reporter,
 }
 
 impl<'a> Sets<'a> {
-    fn check(definitions: Vec<(Word, Vec<Word>)>, reporter: &'a mut Reporter) -> Self {
+    fn check(
+        definitions: Vec<(Word, Vec<Word>)>,
+        families: Families,
+        reporter: &'a mut Reporter,
+    ) -> Self {
         let (names, bodies): (Vec<_>, Vec<_>) = definitions.into_iter().unzip();
         let names = Names::of_words("set", names, reporter);
-        let mut sets = Self { names, actions: Vec::new(), uses: Vec::new(), reporter };
+        let mut sets = Self { names, actions: Vec::new(), uses: Vec::new(), families, reporter };
         for body in bodies {
             let (inner, mut own): (Vec<_>, Vec<_>) = body.into_iter().partition(is_name);
             own.retain(|action| actions::check_in_trace(action, sets.reporter));
             let resolve = |name: &Word| Some(Use { target: sets.resolve(name)?, span: name.span });
             let uses = inner.iter().filter_map(resolve).collect();
             sets.uses.push(uses);
-            sets.actions.push(own);
+            let own = own.iter().flat_map(|it| sets.families.members(it, sets.reporter));
+            sets.actions.push(own.collect());
         }
         for (set, through) in cycles(&sets.uses) {
             let name = sets.names.text(set);
@@ -94,7 +102,7 @@ impl<'a> Sets<'a> {
     /// The actions that `word` stands for. They take its place, so that messages point at the use.
     fn members(&mut self, word: &Word) -> Vec<Word> {
         if !is_name(word) {
-            return vec![word.clone()];
+            return self.families.members(word, self.reporter);
         }
         let root = self.resolve(word);
         let inner = |set: usize| self.uses[set].iter().map(|it| it.target);
@@ -108,7 +116,7 @@ impl<'a> Sets<'a> {
     }
 
     fn list(&mut self, words: &mut Vec<Word>) {
-        if words.iter().any(is_name) {
+        if words.iter().any(|word| is_name(word) || is_family(word)) {
             *words = words.iter().flat_map(|word| self.members(word)).collect();
         }
     }
@@ -222,7 +230,9 @@ impl<'a> Sets<'a> {
 
     fn labels(&mut self, label: &Label) -> Vec<Label> {
         let mut word = label.word.clone();
-        if label.is_quoted || !(is_name(&word) || actions::is_reserved(&word.text)) {
+        if label.is_quoted
+            || !(is_name(&word) || is_family(&word) || actions::is_reserved(&word.text))
+        {
             word.text = spelling::action(&word.text);
         }
         let relabelled = |word| {

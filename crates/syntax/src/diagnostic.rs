@@ -149,6 +149,10 @@ impl Reporter {
     pub fn finish(mut self) -> Result<Vec<Diagnostic>, Diagnostics> {
         self.errors.sort_by_key(|error| error.span);
         self.warnings.sort_by_key(|warning| warning.span);
+        // The instances of one definition often share a fault.
+        for list in [&mut self.errors, &mut self.warnings] {
+            list.dedup_by(|a, b| a.span == b.span && a.message == b.message);
+        }
         if self.errors.is_empty() { Ok(self.warnings) } else { Err(Diagnostics(self.errors)) }
     }
 

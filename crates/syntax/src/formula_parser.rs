@@ -5,7 +5,7 @@ use logos::Logos;
 
 use crate::formula::{Equation, Fixpoint, Formula, Label, Modality, Property, Step};
 use crate::parser::{Mistake, list_or_single, number};
-use crate::spelling::{close_quote, unquote};
+use crate::spelling::{close_quote, indices, unquote};
 use crate::tree::Word;
 use crate::{Diagnostics, MAX_NESTING, SourceFile, Span};
 
@@ -19,18 +19,32 @@ use crate::{Diagnostics, MAX_NESTING, SourceFile, Span};
 /// ```
 pub fn parse_formula(file_name: &str, text: &str) -> Result<Property, Diagnostics> {
     let source = SourceFile::new(file_name, text);
-    read(source.text(), Span::new(0, source.text().len()))
+    read(source.text(), Span::new(0, source.text().len()), &mut standardize)
         .map_err(|Mistake(span, message)| Diagnostics::single(&source, span, message))
 }
 
+/// Outside a model there are no constants, so indices are numbers.
+fn standardize(label: &mut Word) -> Result<(), Mistake> {
+    label.text.retain(|it| !it.is_whitespace());
+    let message = "an index is a number here, as in `at(1,2)`; put any other name in quotes";
+    indices(&label.text).map(|_| ()).ok_or_else(|| Mistake(label.span, message.to_owned()))
+}
+
+/// What is done with each label that has indices.
+type OnIndexed<'a> = &'a mut dyn FnMut(&mut Word) -> Result<(), Mistake>;
+
 /// Parses the part `span` of `text`.
-pub(crate) fn read(text: &str, span: Span) -> Result<Property, Mistake> {
+pub(crate) fn read<'a>(
+    text: &'a str,
+    span: Span,
+    on_indexed: OnIndexed<'a>,
+) -> Result<Property, Mistake> {
     let place = |at| span.start() + at;
     let tokens = Token::lexer(&text[span.start()..span.end()]).spanned().map(|(token, range)| {
         (token.unwrap_or(Token::Stray), Span::new(place(range.start), place(range.end)))
     });
     let end = (Token::End, Span::new(span.end(), span.end()));
-    Parser { text, tokens: tokens.chain([end]).collect(), at: 0, depth: 0 }.property()
+    Parser { text, tokens: tokens.chain([end]).collect(), at: 0, depth: 0, on_indexed }.property()
 }
 
 /// How long the formula at the start of `text` is, if a `}` ends it.
@@ -45,7 +59,7 @@ pub(crate) fn length(text: &str) -> Option<usize> {
 enum Token {
     #[regex(r"[A-Z][A-Za-z0-9?!_'#^-]*")]
     Name,
-    #[regex(r"'?[a-z][A-Za-z0-9?!_'#^-]*")]
+    #[regex(r"'?[a-z][A-Za-z0-9?!_'#^-]*", take_indices)]
     Word,
     #[token("\"", close_quote)]
     Quoted,
@@ -59,12 +73,26 @@ enum Token {
     End,
 }
 
+/// Extends an action over the parentheses that touch it, in which `*` starts no comment.
+fn take_indices(lexer: &mut logos::Lexer<'_, Token>) {
+    if !lexer.remainder().starts_with('(') || matches!(lexer.slice(), "and" | "or") {
+        return;
+    }
+    let mut depth = 0;
+    let last = lexer.remainder().bytes().position(|byte| {
+        depth += i64::from(byte == b'(') - i64::from(byte == b')');
+        depth == 0 || b"};\n".contains(&byte)
+    });
+    lexer.bump(last.map_or(lexer.remainder().len(), |at| at + usize::from(depth == 0)));
+}
+
 struct Parser<'a> {
     text: &'a str,
     /// The last is [`Token::End`], which is never passed.
     tokens: Vec<(Token, Span)>,
     at: usize,
     depth: usize,
+    on_indexed: OnIndexed<'a>,
 }
 
 impl<'a> Parser<'a> {
@@ -161,7 +189,11 @@ impl<'a> Parser<'a> {
         let least = self.number()?;
         let most = if self.eat(",") { self.number()? } else { least };
         if least > most {
-            return Err(Mistake::empty_range(Span::new(start, self.span().start()), least, most));
+            return Err(Mistake::empty_range(
+                Span::new(start, self.span().start()),
+                least.into(),
+                most.into(),
+            ));
         }
         Ok(Step::Delay(least, most))
     }
@@ -175,7 +207,13 @@ impl<'a> Parser<'a> {
 
     fn label(&mut self) -> Result<Label, Mistake> {
         match self.token() {
-            Token::Word | Token::Name => Ok(Label { word: self.word(), is_quoted: false }),
+            Token::Word | Token::Name => {
+                let mut word = self.word();
+                if word.text.contains('(') {
+                    (self.on_indexed)(&mut word)?;
+                }
+                Ok(Label { word, is_quoted: false })
+            }
             Token::Quoted => {
                 let Word { text, span } = self.word();
                 Ok(Label { word: Word { text: unquote(&text), span }, is_quoted: true })

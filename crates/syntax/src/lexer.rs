@@ -69,6 +69,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "import",
     "tick",
     "silent",
+    "const",
 ];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +98,21 @@ pub enum Token<'a> {
     /// An extra token before `b within n ticks of a`. As any keyword can be the action `b`, one
     /// token of look-ahead could not tell that phrase from the others.
     Subject,
+    /// This and the next nine are [folded](crate::fold) from other tokens.
+    Expression(usize),
+    Arguments(usize),
+    Claim(usize),
+    If(usize),
+    ElseIf(usize),
+    Else,
+    SumOver(usize),
+    ParOver(usize),
+    For(usize),
+    /// Where an `if`, a `sum` or a `par` ends.
+    End,
+    /// A sign that only expressions and ranges have.
+    #[regex(r"[-%&<>]|<<|>>|[<>=!]=|\.\.")]
+    Operator,
     #[token("=")]
     Equals,
     #[token(";")]
@@ -168,7 +184,6 @@ pub(crate) fn tokenize(text: &str) -> Vec<Lexeme<'_>> {
             tokens.extend(length.map(|length| (range.end, Token::Formula, range.end + length)));
             lexer.bump(length.unwrap_or(0));
         }
-        mark_subject(&mut tokens);
     }
     tokens
 }
@@ -180,17 +195,29 @@ fn opens_formula(tokens: &[Lexeme<'_>], rest: &str) -> bool {
         && !matches!(Token::lexer(rest).next(), Some(Ok(Token::Number(_) | Token::Zero)))
 }
 
-/// If `tokens` end in a set of actions, `within` and a number, puts [`Token::Subject`] before it.
-fn mark_subject(tokens: &mut Vec<Lexeme<'_>>) {
-    use Token::*;
-    let [before @ .., (_, Keyword("within"), _), (_, Number(_) | Zero, _)] = &tokens[..] else {
-        return;
+/// How many tokens the parentheses at the start of `tokens` span: all, if they are not closed.
+pub(crate) fn group_length(tokens: &[Lexeme<'_>]) -> usize {
+    let mut depth = 0;
+    let closes = |lexeme: &Lexeme<'_>| {
+        depth += i64::from(lexeme.1 == Token::OpenParen) - i64::from(lexeme.1 == Token::CloseParen);
+        depth <= 0
     };
+    tokens.iter().position(closes).map_or(tokens.len(), |last| last + 1)
+}
+
+/// If `tokens` end in a set of actions and `within`, puts [`Token::Subject`] before the set.
+pub(crate) fn mark_subject(tokens: &mut Vec<Lexeme<'_>>) {
+    use Token::*;
+    let [before @ .., _] = &tokens[..] else { return };
     let Some(mut start) = before.len().checked_sub(1) else { return };
     let is_class = before[start].1 == CloseBracket;
     start = start.saturating_sub(is_class.into());
-    while start >= 2 && matches!(before[start - 1].1, Comma | Dot) {
-        start -= 2;
+    while start >= 2 {
+        match (before[start - 1].1, before[start].1) {
+            (_, Arguments(_)) => start -= 1,
+            (Comma | Dot, _) => start -= 2,
+            _ => break,
+        }
     }
     while is_class && start > 0 && matches!(before[start - 1].1, Caret | OpenBracket) {
         start -= 1;

@@ -2,10 +2,13 @@
 
 use lalrpop_util::ParseError;
 
+use crate::expand::expand;
+use crate::fold::{Folded, Globals, fold};
 use crate::grammar::DeclarationParser;
-use crate::lexer::{KEYWORDS, Lexeme, Token, tokenize};
-use crate::tree::File;
-use crate::{Diagnostics, Dialect, Reporter, SourceFile, Span, caal, did_you_mean};
+use crate::lexer::{KEYWORDS, Lexeme, Token, group_length, tokenize};
+use crate::template::Declaration;
+use crate::tree::{File, Word};
+use crate::{Diagnostics, Dialect, Parameters, Reporter, SourceFile, Span, caal, did_you_mean};
 
 /// How deep parentheses may nest.
 pub const MAX_NESTING: usize = 200;
@@ -20,7 +23,15 @@ impl Mistake {
         Self(span, format!("parentheses nest over {MAX_NESTING} deep; {advice}"))
     }
 
-    pub(crate) fn empty_range(span: Span, least: u32, most: u32) -> Self {
+    pub(crate) fn too_large(span: Span, limit: i64) -> Self {
+        Self(span, format!("this number is too large: the limit is {limit}"))
+    }
+
+    pub(crate) fn repeated(kind: &str, name: &Word) -> Self {
+        Self(name.span, format!("the {kind} `{}` is already defined", name.text))
+    }
+
+    pub(crate) fn empty_range(span: Span, least: i64, most: i64) -> Self {
         Self(span, format!("this range is empty: {least} is more than {most}"))
     }
 }
@@ -29,38 +40,58 @@ type Failure<'a> = ParseError<usize, Token<'a>, Mistake>;
 
 /// The value of the digits at `span`.
 pub(crate) fn number(text: &str, span: Span) -> Result<u32, Mistake> {
-    let too_large =
-        |_| Mistake(span, format!("this number is too large: the limit is {}", u32::MAX));
+    let too_large = |_| Mistake::too_large(span, u32::MAX.into());
     text[span.start()..span.end()].parse().map_err(too_large)
 }
 
-/// Parses a model. The errors are the first of each declaration that has one.
+/// Parses a model and expands its parameters. The errors are the first of each declaration that has one.
 pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
     parse_as(Dialect::Tpa, source)
 }
 
 /// [`parse`], for a model in any dialect.
 pub fn parse_as(dialect: Dialect, source: &SourceFile) -> Result<File, Diagnostics> {
+    parse_with(dialect, source, &Parameters::new())
+}
+
+/// [`parse_as`], with other values for the model's constants.
+pub fn parse_with(
+    dialect: Dialect,
+    source: &SourceFile,
+    parameters: &Parameters,
+) -> Result<File, Diagnostics> {
+    let declarations = read(dialect, source)?;
+    let mut reporter = Reporter::new(source);
+    let file = expand(&declarations, parameters, &mut reporter);
+    reporter.finish().map(|_| file)
+}
+
+fn read(dialect: Dialect, source: &SourceFile) -> Result<Vec<Declaration>, Diagnostics> {
     let text = source.text();
     let tokens = if dialect == Dialect::Tpa { tokenize(text) } else { caal::tokenize(text) };
-    let parser = DeclarationParser::new();
+    let pieces = split_declarations(&tokens);
+    let (parser, globals) = (DeclarationParser::new(), Globals::new(text, &pieces));
+    let declaration = |tokens| {
+        let mistake = too_deep(tokens).map(Mistake::too_deep);
+        mistake.or_else(|| misplaced_delay(tokens, dialect)).map_or(Ok(()), Err)?;
+        let (tokens, folded) = match dialect {
+            Dialect::Tpa => fold(text, tokens, &globals)?,
+            _ => (tokens.to_vec(), Folded::default()),
+        };
+        parser.parse(text, &folded, tokens.iter().copied().map(Ok)).map_err(|failure| {
+            let (span, message) = Failed { tokens: &tokens, text, dialect }.explain(failure);
+            Mistake(span, message)
+        })
+    };
     let mut reporter = Reporter::new(source);
     let mut declarations = Vec::new();
-    for tokens in split_declarations(&tokens) {
-        let mistake = too_deep(tokens).map(Mistake::too_deep);
-        if let Some(Mistake(span, message)) = mistake.or_else(|| misplaced_delay(tokens, dialect)) {
-            reporter.error(span, message);
-            continue;
-        }
-        match parser.parse(text, tokens.iter().copied().map(Ok)) {
+    for outcome in pieces.iter().copied().map(declaration) {
+        match outcome {
             Ok(declaration) => declarations.push(declaration),
-            Err(failure) => {
-                let (span, message) = Failed { tokens, text, dialect }.explain(failure);
-                reporter.error(span, message);
-            }
+            Err(Mistake(span, message)) => reporter.error(span, message),
         }
     }
-    reporter.finish().map(|_| File { declarations })
+    reporter.finish().map(|_| declarations)
 }
 
 pub(crate) fn list_or_single<T>(items: Vec<T>, list: fn(Vec<T>) -> T) -> T {
@@ -78,15 +109,24 @@ fn split_declarations<'t, 'a>(tokens: &'t [Lexeme<'a>]) -> Vec<&'t [Lexeme<'a>]>
 fn starts_declaration(tokens: &[Lexeme<'_>], at: usize) -> bool {
     use Token::*;
     let token = |index: usize| tokens.get(index).map_or(Stray, |lexeme| lexeme.1);
-    let ends_count = at > 1 && matches!(token(at - 2), Number(_) | Zero | Comma);
+    let ends_count = at > 1 && !matches!(token(at - 2), Semicolon | OpenBrace);
     let after_end = token(at - 1) == Semicolon || (token(at - 1) == CloseBrace && !ends_count);
+    let has_parameters = |name: usize| {
+        // Parameters are few, and looking to the end of each group would be quadratic.
+        let ahead = &tokens[name + 1..tokens.len().min(name + 2 * MAX_NESTING + 4)];
+        token(name + 1 + group_length(ahead)) == Equals
+    };
     match (token(at), token(at + 1), token(at + 2)) {
-        (_, _, OpenBrace) if matches!(token(at + 3), Number(_) | Zero | Formula) => false,
-        (Keyword("secret" | "observer" | "set" | "import"), _, Equals)
-        | (Keyword("observer" | "problem"), _, OpenBrace) => true,
-        (Keyword("option"), ..) | (Word(_), Equals, _) | (Word(_), _, Equals | OpenBrace) => {
-            after_end
+        (Keyword("secret"), Name(_), OpenParen) => has_parameters(at + 1),
+        (Name(_), OpenParen, _) => {
+            !matches!(token(at - 1), Keyword(_) | Word(_)) && has_parameters(at)
         }
+        (_, _, OpenBrace) if matches!(token(at + 3), Number(_) | Zero | Formula) => false,
+        (Keyword("secret" | "observer" | "set" | "import" | "const"), _, Equals)
+        | (Keyword("observer" | "problem"), _, OpenBrace) => true,
+        (Keyword("option" | "const"), ..)
+        | (Word(_), Equals, _)
+        | (Word(_), _, Equals | OpenBrace) => after_end,
         (Name(_), Equals, _) => !matches!(token(at - 1), Keyword(_) | Word(_)),
         _ => false,
     }
@@ -158,7 +198,7 @@ impl Failed<'_> {
                 _ => "CAAL has no names in quotes".to_owned(),
             };
         }
-        if token == Token::Stray {
+        if matches!(token, Token::Stray | Token::Operator) && spelling.chars().count() == 1 {
             let hint = match dialect {
                 _ if !"#%".contains(spelling) => "",
                 Dialect::Tpa => "; a comment starts with `//`",
@@ -190,6 +230,10 @@ impl Failed<'_> {
     }
 }
 
+/// The terminals that would only lengthen a message.
+const UNSPOKEN: [&str; 10] =
+    ["Nil", "pause", "expression", "arguments", "if", "else if", "else", "sum", "par", "for"];
+
 /// The terminals that the parser could have taken.
 struct Expected(Vec<String>);
 
@@ -202,10 +246,14 @@ impl Expected {
                 |t: &str| KEYWORDS.contains(&t) || ["t", "tau", "co-action", "quoted"].contains(&t);
             all.0.retain(|terminal| !is_action(terminal));
         }
+        if all.has("end") {
+            all.0.retain(|terminal| terminal != "end");
+            all.0.push(";".to_owned());
+        }
         if all.has("number") {
             all.0.retain(|terminal| terminal != "0");
         }
-        all.0.retain(|terminal| terminal != "Nil" && terminal != "pause");
+        all.0.retain(|terminal| !UNSPOKEN.contains(&terminal.as_str()));
         if dialect != Dialect::Tpa {
             all.0.retain(|it| it == "set" || !(it == "mu" || KEYWORDS.contains(&it.as_str())));
         }

@@ -15,6 +15,11 @@ impl Span {
         Self { start, end }
     }
 
+    /// From the start of this one to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self::new(self.start, last.end)
+    }
+
     /// The offset of the first byte.
     pub fn start(self) -> usize {
         self.start

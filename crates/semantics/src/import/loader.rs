@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use timeveil_automata::Budget;
 use timeveil_syntax::tree::{Import, Word};
-use timeveil_syntax::{Diagnostics, Dialect, Reporter, SourceFile};
+use timeveil_syntax::{Diagnostics, Dialect, Parameters, Reporter, SourceFile};
 
 use super::{Content, ImportRequest, Imported, ImportedAutomaton};
 use crate::Model;
@@ -38,9 +38,14 @@ impl<'a> Loader<'a> {
         Self { resolver, open: Vec::new(), imports: 0 }
     }
 
-    pub fn read(&mut self, dialect: Dialect, source: &SourceFile) -> Result<Model, Diagnostics> {
+    pub fn read(
+        &mut self,
+        dialect: Dialect,
+        source: &SourceFile,
+        parameters: &Parameters,
+    ) -> Result<Model, Diagnostics> {
         self.open.push(source.name().to_owned());
-        let model = Model::check(dialect, source, self);
+        let model = Model::check(dialect, source, parameters, self);
         self.open.pop();
         model
     }
@@ -99,7 +104,7 @@ impl<'a> Loader<'a> {
         import: &Import,
         reporter: &mut Reporter,
     ) -> Option<Model> {
-        let outcome = self.read(dialect, source);
+        let outcome = self.read(dialect, source, &Parameters::new());
         match &outcome {
             Ok(model) => model.warnings().iter().for_each(|it| reporter.warning(import.span, it)),
             Err(errors) => errors.iter().for_each(|it| reporter.error(import.span, it)),

@@ -6,15 +6,21 @@ mod problem;
 pub use import::Import;
 pub use problem::{Expectation, Field, FieldValue, Notion};
 
+use std::collections::BTreeSet;
+
 use crate::Span;
 use crate::formula::Property;
 
-/// A whole model.
+/// A whole model, with its parameters expanded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct File {
-    /// Its declarations, in file order.
+    /// Its declarations, in file order, and then the instances in use of those with parameters.
     pub declarations: Vec<Declaration>,
+    /// Its constants with their values, in file order.
+    pub constants: Vec<Definition<i64>>,
+    /// Each action with indices that it names, without the `'` of a co-action.
+    pub indexed_actions: BTreeSet<String>,
 }
 
 /// One top-level item.
@@ -52,7 +58,8 @@ pub struct Definition<T> {
 #[non_exhaustive]
 pub struct Word {
     /// Its [standard spelling](crate::spelling), with the `'` of a co-action. A part of an import
-    /// is one word, as `G.marked` or `G."q2"`.
+    /// is one word, as `G.marked` or `G."q2"`. So is an instance, as `at(1,2)`, and in a list of
+    /// actions a [family](crate::spelling::Family), as `at(_,2)`.
     pub text: String,
     /// Where it stands.
     pub span: Span,
@@ -220,16 +227,6 @@ pub enum Predicate {
     Or(Vec<Predicate>),
 }
 
-impl Predicate {
-    /// Cancels double negations, so that a chain of `not` does not nest.
-    pub(crate) fn negated(self) -> Self {
-        match self {
-            Self::Not(inner) => *inner,
-            other => Self::Not(Box::new(other)),
-        }
-    }
-}
-
 /// A regular expression over actions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -254,16 +251,6 @@ pub struct Count {
     pub least: u32,
     /// The greatest, if there is one.
     pub most: Option<u32>,
-}
-
-impl Regex {
-    pub(crate) fn repeated(self, repeat: Repeat) -> Self {
-        match self {
-            Self::Repeated(inner, first) if first == repeat => Self::Repeated(inner, repeat),
-            Self::Repeated(inner, _) => Self::Repeated(inner, Repeat::ZeroOrMore),
-            other => Self::Repeated(Box::new(other), repeat),
-        }
-    }
 }
 
 /// How often a regular expression repeats.

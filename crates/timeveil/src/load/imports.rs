@@ -22,7 +22,8 @@ impl Loader {
     ) -> Result<Model, LoadError> {
         let (mut folders, mut stopped) = (Folders::new(), None);
         let name = enter(&mut folders, path);
-        let model = Model::parse_with(dialect, &name, text, |request| {
+        let parameters = self.parameters.clone();
+        let model = Model::instantiate(dialect, &name, text, &parameters, |request| {
             self.import(request, &mut folders).map_err(|error| {
                 let message = error.to_string();
                 if error.stop().is_some() {

@@ -13,7 +13,7 @@ pub use self::error::LoadError;
 pub use self::format::FileFormat;
 use crate::formats::{self, Automaton, Format, ReadOptions, Text};
 use crate::semantics::CaalProject;
-use crate::syntax::{Diagnostic, Dialect};
+use crate::syntax::{Diagnostic, Dialect, Parameters};
 use crate::{Budget, Model};
 
 /// How much of a file is looked at to tell whether it is an automaton.
@@ -37,6 +37,7 @@ pub enum Document {
 pub struct Loader {
     options: ReadOptions,
     budget: Budget,
+    parameters: Parameters,
     files: Vec<PathBuf>,
     warnings: Vec<String>,
 }
@@ -57,6 +58,11 @@ impl Loader {
     #[must_use]
     pub fn with_silent_label(self, label: &str) -> Self {
         Self { options: self.options.with_silent_label(label), ..self }
+    }
+
+    /// Sets constants of the models that are loaded from now on, which must declare them.
+    pub fn set_parameters(&mut self, parameters: Parameters) {
+        self.parameters = parameters;
     }
 
     /// Holds the reading and composing of automata to a budget.

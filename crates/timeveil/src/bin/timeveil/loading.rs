@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use timeveil::formats::Automaton;
-use timeveil::semantics::CaalProject;
+use timeveil::semantics::{CaalProject, Parameters, Setting};
 use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
 
 use crate::commands::Context;
@@ -26,6 +26,9 @@ pub struct Reading {
     /// The event of an automaton file that is silent [default: tau or i in .aut, else none]
     #[arg(long, global = true, value_name = "LABEL")]
     silent: Option<String>,
+    /// Give a constant of the model another value, as in N=8; may be repeated
+    #[arg(long = "set", global = true, value_name = "NAME=VALUE")]
+    settings: Vec<Setting>,
 }
 
 fn parse_format(name: &str) -> Result<FileFormat, &'static str> {
@@ -104,8 +107,9 @@ impl Context {
         }
     }
 
-    /// Loads what [`Context::read_bytes`] gave. `--format` does not apply.
+    /// Loads what [`Context::read_bytes`] gave. `--format` and `--set` do not apply.
     pub fn load_bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<Input, Failure> {
+        self.inputs.loader.set_parameters(Parameters::new());
         let outcome = self.inputs.loader.read(bytes, path, None);
         self.loaded(path, outcome).map(Input::from)
     }
@@ -136,6 +140,10 @@ impl Context {
 
     fn document(&mut self, path: &Path) -> Result<Document, Failure> {
         let format = self.inputs.reading.format;
+        let settings = self.inputs.reading.settings.iter().cloned();
+        self.inputs
+            .loader
+            .set_parameters(settings.fold(Parameters::new(), Parameters::with_setting));
         let outcome = if is_standard_stream(path) {
             self.note_input(path)?;
             fatal_during(|| {
