@@ -9,6 +9,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use timeveil::Budget;
+use timeveil::semantics::Setting;
 
 /// Project automation for timeveil.
 #[derive(Parser)]
@@ -21,6 +22,9 @@ enum Task {
         /// The most states of any one automaton; a low one makes `expect unknown` quick
         #[arg(long, value_name = "N")]
         max_states: Option<usize>,
+        /// Give a constant another value in each model that declares it; may be repeated
+        #[arg(long = "set", value_name = "NAME=VALUE")]
+        settings: Vec<Setting>,
     },
     /// Time the program against the peers that are installed, and print the tables
     Bench(bench::Options),
@@ -35,9 +39,9 @@ fn with_causes<E: From<String>>(error: anyhow::Error) -> E {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
-        Task::Suite { dir, max_states } => {
+        Task::Suite { dir, max_states, settings } => {
             let budget = max_states.into_iter().fold(Budget::new(), Budget::with_max_states);
-            suite::run(dir.as_deref(), &budget)
+            suite::run(dir.as_deref(), &settings, &budget)
         }
         Task::Bench(options) => bench::run(options).map_err(with_causes),
         Task::ExploreByRewriting { model } => bench::by_rewriting(&model).map_err(with_causes),

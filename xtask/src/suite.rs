@@ -1,12 +1,14 @@
 //! `cargo xtask suite`: a folder of models as a test suite.
 
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use timeveil::semantics::Expectation;
-use timeveil::{Budget, Document, Loader, Model};
+use timeveil::semantics::{Expectation, Parameters, Setting};
+use timeveil::syntax::did_you_mean;
+use timeveil::{Budget, Document, LoadError, Loader, Model};
 use walkdir::WalkDir;
 
 use crate::judge::Judgement;
@@ -26,21 +28,65 @@ struct Row {
     detail: String,
 }
 
-pub fn run(folder: Option<&Path>, budget: &Budget) -> Result<ExitCode, Box<dyn Error>> {
+/// The values of `--set`, and the constants of the models so far.
+struct Constants<'a> {
+    settings: &'a [Setting],
+    declared: BTreeSet<String>,
+}
+
+impl Constants<'_> {
+    /// A model refuses a constant that it lacks, so it is first read as it is written.
+    fn load(&mut self, loader: &mut Loader, path: &Path) -> Result<Document, LoadError> {
+        let document = loader.load(path)?;
+        let names = document.model().into_iter().flat_map(Model::constants);
+        let names: BTreeSet<String> = names.map(|(name, _)| name.to_owned()).collect();
+        let own: Vec<_> = self.settings.iter().filter(|it| names.contains(it.name())).collect();
+        self.declared.extend(names);
+        if own.is_empty() {
+            return Ok(document);
+        }
+        loader.take_warnings();
+        loader.set_parameters(
+            own.into_iter().cloned().fold(Parameters::new(), Parameters::with_setting),
+        );
+        loader.load(path)
+    }
+
+    fn check_names(&self) -> Result<(), String> {
+        let stray = self.settings.iter().map(Setting::name).find(|it| !self.declared.contains(*it));
+        stray.map_or(Ok(()), |name| {
+            let hint = did_you_mean(name, self.declared.iter().map(String::as_str));
+            Err(format!("no model that loads has a constant `{name}` to set{hint}"))
+        })
+    }
+}
+
+pub fn run(
+    folder: Option<&Path>,
+    settings: &[Setting],
+    budget: &Budget,
+) -> Result<ExitCode, Box<dyn Error>> {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("fixtures");
     let broken_on_purpose = folder.is_none().then(|| fixtures.join("errors"));
     let folder = folder.unwrap_or(&fixtures);
 
     let mut rows = Vec::new();
+    let mut constants = Constants { settings, declared: BTreeSet::new() };
     let entries = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
     for entry in entries.filter_entry(|entry| Some(entry.path()) != broken_on_purpose.as_deref()) {
         let entry = entry?;
         let extension = entry.path().extension().unwrap_or_default();
         if entry.file_type().is_file() && extension.eq_ignore_ascii_case("tpa") {
             let inside = entry.path().strip_prefix(folder).ok().filter(|_| entry.depth() > 0);
-            rows.extend(run_file(entry.path(), inside.unwrap_or(entry.path()), budget));
+            rows.extend(run_file(
+                entry.path(),
+                inside.unwrap_or(entry.path()),
+                &mut constants,
+                budget,
+            ));
         }
     }
+    constants.check_names()?;
     if rows.iter().all(|row| row.mark == Mark::Skipped) {
         return Err(
             format!("no model in {} states a verdict with `expect`", folder.display()).into()
@@ -52,7 +98,7 @@ pub fn run(folder: Option<&Path>, budget: &Budget) -> Result<ExitCode, Box<dyn E
     }
 }
 
-fn run_file(path: &Path, shown: &Path, budget: &Budget) -> Vec<Row> {
+fn run_file(path: &Path, shown: &Path, constants: &mut Constants<'_>, budget: &Budget) -> Vec<Row> {
     let row = |problem: &str, (mark, detail)| Row {
         mark,
         file: shown.display().to_string(),
@@ -60,7 +106,7 @@ fn run_file(path: &Path, shown: &Path, budget: &Budget) -> Vec<Row> {
         detail,
     };
     let mut loader = Loader::new().with_budget(budget.clone());
-    let document = loader.load(path);
+    let document = constants.load(&mut loader, path);
     loader.take_warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
     match document.as_ref().map(Document::model) {
         Ok(Some(model)) if model.problem_names().len() > 0 => {

@@ -6,6 +6,7 @@ mod holds;
 mod imports;
 mod languages;
 mod messages;
+mod parameters;
 mod phrases;
 mod problems;
 mod readers;

@@ -21,9 +21,7 @@ impl Folder<'_> {
             match (self.cursor.spelling(0), self.cursor.spelling(1)) {
                 _ if self.cursor.token(0) == Token::Formula => self.claim()?,
                 ("at", "least" | "most") => self.number_after(2)?,
-                ("exactly", next) if next != "within" && self.takes_number() => {
-                    self.number_after(1)?
-                }
+                ("exactly", _) if self.takes_number() => self.number_after(1)?,
                 ("within", _) if self.takes_number() => {
                     self.copy(1);
                     mark_subject(&mut self.output);
@@ -88,7 +86,7 @@ impl Folder<'_> {
     /// Tells `within (N) ticks` and `exactly (N) of` from actions with those names.
     fn takes_number(&self) -> bool {
         let is_action = self.is_applied() && self.is_listed();
-        self.cursor.starts_expression(1) && !is_action
+        self.cursor.starts_expression(1) && !is_action && self.cursor.spelling(1) != "within"
     }
 
     /// Whether the keyword before a `(` stands where an action can.

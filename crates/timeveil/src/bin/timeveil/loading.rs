@@ -11,7 +11,7 @@ use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
 use crate::commands::Context;
 use crate::failure::Failure;
 use crate::files::{decode, is_standard_stream};
-use crate::input::Input;
+use crate::input::{Input, Reference};
 use crate::interrupt::fatal_during;
 
 #[derive(clap::Args)]
@@ -43,6 +43,8 @@ pub struct Inputs {
     /// The inputs that the loader did not open.
     others: Vec<PathBuf>,
     has_automaton: bool,
+    has_model: bool,
+    parameters: Parameters,
 }
 
 impl Inputs {
@@ -50,7 +52,23 @@ impl Inputs {
         let loader = Loader::new().with_budget(budget.clone());
         let loader = reading.tick.as_deref().into_iter().fold(loader, Loader::with_tick);
         let loader = reading.silent.as_deref().into_iter().fold(loader, Loader::with_silent_label);
-        Self { reading, loader, others: Vec::new(), has_automaton: false }
+        let settings = reading.settings.iter().cloned();
+        let parameters = settings.fold(Parameters::new(), Parameters::with_setting);
+        Self {
+            reading,
+            loader,
+            others: Vec::new(),
+            has_automaton: false,
+            has_model: false,
+            parameters,
+        }
+    }
+
+    /// Has the models that are read from now on expand the process of `FILE:Cell(3)`.
+    pub fn request(&mut self, reference: &Reference) {
+        if let Some(process) = &reference.process {
+            self.parameters = std::mem::take(&mut self.parameters).with_instance(process);
+        }
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -61,7 +79,10 @@ impl Inputs {
 
     /// A warning, if a flag found no file to apply to.
     pub fn idle_flag(&self) -> Option<String> {
-        let Reading { tick, silent, .. } = &self.reading;
+        let Reading { tick, silent, settings, .. } = &self.reading;
+        if !settings.is_empty() && !self.has_model {
+            return Some("--set had no effect: it is for .tpa models".to_owned());
+        }
         let flag = tick.as_ref().map(|_| "--tick").or(silent.as_ref().map(|_| "--silent"))?;
         (!self.has_automaton).then(|| format!("{flag} had no effect: it is for automaton files"))
     }
@@ -140,10 +161,7 @@ impl Context {
 
     fn document(&mut self, path: &Path) -> Result<Document, Failure> {
         let format = self.inputs.reading.format;
-        let settings = self.inputs.reading.settings.iter().cloned();
-        self.inputs
-            .loader
-            .set_parameters(settings.fold(Parameters::new(), Parameters::with_setting));
+        self.inputs.loader.set_parameters(self.inputs.parameters.clone());
         let outcome = if is_standard_stream(path) {
             self.note_input(path)?;
             fatal_during(|| {
@@ -161,6 +179,7 @@ impl Context {
         outcome: Result<Document, LoadError>,
     ) -> Result<Document, Failure> {
         self.inputs.loader.take_warnings().iter().for_each(|warning| self.console.warn(warning));
+        self.inputs.has_model |= matches!(outcome, Ok(Document::Model(_)));
         self.inputs.has_automaton |= matches!(outcome, Ok(Document::Automaton(_)));
         outcome.map_err(|error| match (error.stop(), error.diagnostics()) {
             (Some(stop), _) => Failure::stopped(path, stop),

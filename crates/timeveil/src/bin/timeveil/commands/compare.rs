@@ -52,6 +52,7 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
+        [&self.left, &self.right].into_iter().for_each(|it| context.inputs.request(it));
         let left = context.load(&self.left.path, &[])?;
         let right = match self.left.path == self.right.path {
             true => left.clone(),

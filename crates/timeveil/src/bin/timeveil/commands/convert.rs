@@ -57,6 +57,7 @@ fn parse_target(name: &str) -> Result<Format, String> {
 impl Convert {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let format = self.format()?;
+        context.inputs.request(&self.system);
         let input = context.load(&self.system.path, &self.components)?;
         let output = match is_standard_stream(&self.output) {
             true if !context.console.is_for_person() => {

@@ -29,6 +29,7 @@ pub struct Determinize {
 
 impl Determinize {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
+        context.inputs.request(&self.system);
         let input = context.load(&self.system.path, &self.components.paths)?;
         let exports = Exports::claim(context, &[(Content::Automaton, &self.output)])?;
         let subject = Subject { input, reference: &self.system, selection: &self.selection };

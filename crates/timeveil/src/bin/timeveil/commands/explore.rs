@@ -16,6 +16,7 @@ pub struct Explore {
 
 impl Explore {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
+        context.inputs.request(&self.system);
         let input = context.load(&self.system.path, &self.components.paths)?;
         let subject = Subject { input, reference: &self.system, selection: &self.selection };
         subject.for_each(context, |context, name, mut system| {
