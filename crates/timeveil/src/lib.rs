@@ -26,5 +26,6 @@ pub use {
 
 /// Has the Rust examples of the manual compiled.
 #[cfg(doctest)]
+#[doc = include_str!("../../../docs/tutorial.md")]
 #[doc = include_str!("../../../docs/runtime.md")]
 struct Manual;

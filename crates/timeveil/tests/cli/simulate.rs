@@ -32,7 +32,7 @@ fn the_supervisor_takes_away_what_the_attacker_knew() {
 
 #[test]
 fn mistakes_change_nothing_and_undo_takes_back_a_line() {
-    let lines = "undo\nreqest\n1\n9\nwrong no\nwrong t\nno\nundo\nno\nqiut\nreset\nquit\n1\n";
+    let lines = "undo\nreqest\n1\r\n \n9\nwrong no\nwrong t\nno\nundo\nno\nqiut\nreset\nquit\n1\n";
     let (states, warnings) = converse(&Desk::new(), "pin.tpa --supervised", lines);
     let (ready, done) = ("request.wrong.t", "request.wrong.t.t.t.no");
     assert_eq!(traces(&states), ["", "request", ready, done, ready, done, ""]);

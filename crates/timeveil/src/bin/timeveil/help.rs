@@ -20,6 +20,7 @@ const EXAMPLES: &[&str] = &[
     "init login.tpa",
     "check model.tpa",
     "check model.tpa --problem login --json",
+    "check pin.tpa --set N=8 --report leak.html",
     "check plant.fsm --secret-state vault --notion k-step --k 2",
     "synth model.tpa -o gate.json",
     "synth model.tpa --least-delay --aware",

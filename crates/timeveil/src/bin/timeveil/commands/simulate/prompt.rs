@@ -28,8 +28,11 @@ pub fn converse(context: &mut Context, name: &str, walk: Walk) -> Result<(), Hal
     console.hint("Type an action or its number, or `help`.\n")?;
     dialogue.show(console, name)?;
     while let Some(line) = read_line(console)? {
+        if line.is_empty() {
+            continue;
+        }
         let before = dialogue.walk.len();
-        let obstacle = match dialogue.obey(line.trim()) {
+        let obstacle = match dialogue.obey(&line) {
             Ok(Next::Quit) => break,
             Ok(Next::Help) => {
                 console.hint(HELP)?;
@@ -101,7 +104,7 @@ impl Dialogue<'_> {
 
     fn take_all(&mut self, line: &str) -> Result<(), Obstacle> {
         let alphabet = self.walk.alphabet();
-        if !line.is_empty() && line.chars().all(char::is_alphabetic) && line != "tau" {
+        if line.chars().all(char::is_alphabetic) && line != "tau" {
             // One word that is no action may as well be a misspelt command.
             let actions = alphabet.symbols().map(|action| alphabet.name(action));
             let hint = did_you_mean(line, actions.chain(COMMANDS)).to_string();
@@ -135,6 +138,9 @@ fn read_line(console: &Console) -> Result<Option<String>, Failure> {
     progress::clear();
     if bytes.len() > LONGEST_LINE {
         return Err(Failure::new("standard input: a line is longer than 1 MiB"));
+    }
+    if matches!(bytes[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) {
+        return Err(Failure::new("standard input: this is UTF-16, and the prompt reads UTF-8"));
     }
     if bytes.is_empty() {
         return console.hint(if input.is_terminal() { "\n" } else { "" }).map(|()| None);
