@@ -54,7 +54,7 @@ impl Holds {
         if self.supervision.has_terms() {
             return Err(Failure::new("flags of supervision need --supervised or --supervisor"));
         }
-        context.inputs.request(&reference);
+        context.inputs.request(reference);
         let input = context.load(&reference.path, self.supervision.components())?;
         Subject { input, reference, selection: self.supervision.selection() }
             .for_each(context, decide)
