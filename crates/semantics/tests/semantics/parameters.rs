@@ -210,3 +210,9 @@ proptest! {
         prop_assert!(outcome.unwrap().is_none());
     }
 }
+
+#[test]
+fn a_huge_family_is_refused_before_it_is_built() {
+    let huge = "set A = {a(0..9999, 0..9999)};";
+    assert_eq!(error(huge), "the model expands to over 8388608 parts");
+}

@@ -25,3 +25,12 @@ fn an_endless_plant_is_unknown() {
     let (code, answer) = desk.json("explore m.tpa --max-states 50");
     assert!(code == 3 && answer["verdict"] == "unknown" && answer.get("states").is_none());
 }
+
+#[test]
+fn constants_and_instances_can_be_chosen() {
+    let desk = Desk::new().with("m.tpa", "const LAST = 2; P(i) = if i < LAST then a(i).P(i + 1);");
+    assert_eq!(desk.json("explore m.tpa:P(0)").1["states"], 3);
+    assert_eq!(desk.json("explore m.tpa:P(-1) --set LAST=5").1["states"], 7);
+    desk.refuses("explore m.tpa:P(0) --set LSAT=5", "did you mean `LAST`?");
+    desk.refuses("explore m.tpa:P(0) --set LAST=x", "`x` is not a whole number");
+}
