@@ -8,22 +8,38 @@ use timeveil_automata::{Budget, StateId, Stop, Symbol};
 
 use crate::tracking::Tracking;
 
-/// The search is for a picture, so it gives up past this many pairs of a state and a position.
-const MOST_VISITS: usize = 1 << 20;
+/// Past this many pairs of a state and a position, ticks are no longer matched one by one.
+const MOST_VISITS: usize = 1 << 18;
 
 /// Compared in order: symbols edited, ticks edited, steps taken.
 type Cost = [u32; 3];
 type Node = (StateId, usize);
 
-/// The steps of a covering run whose observation is nearest to `observation`.
+/// The steps of a covering run whose observation is nearest to `observation`. Inside long delays,
+/// those of the fastest run that is nearest without the ticks.
 pub(crate) fn covering_run(
     tracking: &Tracking<'_>,
     observation: &[Symbol],
     tick: Option<Symbol>,
     budget: &Budget,
 ) -> Result<Option<Vec<Symbol>>, Stop> {
+    if let Some(steps) = search(tracking, observation, tick, MOST_VISITS, budget)? {
+        return Ok(Some(steps));
+    }
+    let untimed: Vec<Symbol> =
+        observation.iter().copied().filter(|&symbol| Some(symbol) != tick).collect();
+    search(tracking, &untimed, tick, MOST_VISITS + 8 * tracking.runs.state_count(), budget)
+}
+
+fn search(
+    tracking: &Tracking<'_>,
+    observation: &[Symbol],
+    tick: Option<Symbol>,
+    most_visits: usize,
+    budget: &Budget,
+) -> Result<Option<Vec<Symbol>>, Stop> {
     let mut meter = budget.meter("looking for an innocent run");
-    let edit = |symbol| if Some(symbol) == tick { [0, 1, 0] } else { [1, 0, 0] };
+    let edit = |symbol| if Some(symbol) == tick { [0, 1, 1] } else { [1, 0, 1] };
     let mut arrivals: FxHashMap<Node, Option<(Node, Symbol)>> = FxHashMap::default();
     let mut queue: BinaryHeap<_> = tracking
         .runs
@@ -32,7 +48,7 @@ pub(crate) fn covering_run(
         .map(|&state| Reverse((Cost::default(), (state, 0), None)))
         .collect();
     while let Some(Reverse((cost, node @ (state, position), arrival))) =
-        queue.pop().filter(|_| arrivals.len() < MOST_VISITS)
+        queue.pop().filter(|_| arrivals.len() < most_visits)
     {
         if arrivals.contains_key(&node) {
             continue;
@@ -48,7 +64,7 @@ pub(crate) fn covering_run(
             return Ok(Some(steps));
         }
         let mut reach = |next: Node, step: Symbol, more: Cost| {
-            let cost = [cost[0] + more[0], cost[1] + more[1], cost[2] + 1];
+            let cost = [cost[0] + more[0], cost[1] + more[1], cost[2] + more[2] + 1];
             queue.extend((!arrivals.contains_key(&next)).then_some(Reverse((
                 cost,
                 next,
@@ -63,7 +79,7 @@ pub(crate) fn covering_run(
             let is_free =
                 shown.is_silent() || tracking.marker.is_some_and(|(_, marker)| marker == shown);
             reach((edge.target, position), edge.symbol, if is_free { [0; 3] } else { edit(shown) });
-            if let Some(wanted) = wanted.filter(|_| !is_free) {
+            if let Some(wanted) = wanted.filter(|&wanted| !is_free && edit(wanted) == edit(shown)) {
                 reach((edge.target, position + 1), edge.symbol, [u32::from(wanted != shown), 0, 0]);
             }
         }

@@ -96,7 +96,10 @@ enum Edit {
 impl Setting<'_> {
     pub(crate) fn repairs(&self, impossible: &Impossible) -> Result<Repairs, Error> {
         let edits = self.edits(impossible);
-        let mut tries = (EFFORT / impossible.size.max(1)).clamp(*TRIES.start(), *TRIES.end());
+        // Each transition of a view is read by several products.
+        let size = impossible.size
+            + 8 * self.facts.views.iter().map(|view| view.nfa().edge_count()).sum::<usize>();
+        let mut tries = (EFFORT / size.max(1)).clamp(*TRIES.start(), *TRIES.end());
         let (mut found, mut is_exhaustive): (Vec<(Vec<Edit>, Repair)>, _) = (Vec::new(), true);
         for size in 1..=MOST_CHANGES {
             for combination in combinations(&edits, size) {

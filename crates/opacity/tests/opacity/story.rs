@@ -28,11 +28,24 @@ proptest! {
     }
 }
 
+fn nearest(graph: &Graph) -> Word {
+    let mut problem = problem(graph, &[Monitor::contains(H)], &Observer::hiding(&[H]));
+    let Verdict::Leak(leak) = problem.check(&Budget::new()) else { panic!() };
+    word(problem.nearest_innocent(&leak, &Budget::new()).unwrap().unwrap().iter().map(Step::action))
+}
+
 #[test]
 fn the_nearest_innocent_run_differs_in_ticks_if_it_can() {
-    let graph = Graph::parse("0 a 1, 1 h 2, 2 t 3, 3 b 0, 1 t 4, 4 t 5, 5 t 3");
-    let mut problem = problem(&graph, &[Monitor::contains(H)], &Observer::hiding(&[H]));
-    let Verdict::Leak(leak) = problem.check(&Budget::new()) else { panic!() };
-    let run = problem.nearest_innocent(&leak, &Budget::new()).unwrap().unwrap();
-    assert_eq!(run.iter().map(Step::action).collect::<Vec<_>>(), ["a", "t", "t", "t", "b"]);
+    assert_eq!(
+        nearest(&Graph::parse("0 a 1, 1 h 2, 2 t 3, 3 b 0, 1 t 4, 4 t 5, 5 t 3")),
+        [A, T, T, T, B]
+    );
+    assert_eq!(nearest(&Graph::parse("0 t 0, 0 h 1, 1 b 2, 0 a 2")), [A]);
+}
+
+#[test]
+fn a_long_delay_has_a_nearest_innocent_run() {
+    let mut graph = Graph::parse("0 t 0, 0 h 1, 0 tau 701, 700 b 1601, 1600 b 1601");
+    graph.edges.extend((1..700).chain(701..1600).map(|state| (state, T, state + 1)));
+    assert_eq!(nearest(&graph), [vec![T; 899], vec![B]].concat());
 }

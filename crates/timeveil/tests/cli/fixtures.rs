@@ -28,10 +28,20 @@ fn read(fixture: &str) -> String {
     fs::read_to_string(fixture_folder().join(format!("{fixture}.tpa"))).unwrap()
 }
 
-#[test]
-fn supervisors() {
+const CASES: [&str; 8] = [
+    "auction",
+    "browser_cache",
+    "exponentiation",
+    "grid",
+    "keystrokes",
+    "login",
+    "pin_compare",
+    "table_lookup",
+];
+
+fn synthesized(fixtures: &[&str]) -> String {
     let (budget, mut shown) = (Budget::new(), String::new());
-    for fixture in SUPERVISED {
+    for &fixture in fixtures {
         let model = Model::parse(fixture, &read(fixture)).unwrap();
         for name in model.problem_names() {
             let mut problem = Problem::new(&model, name, &budget).unwrap().synthesis().unwrap();
@@ -40,7 +50,19 @@ fn supervisors() {
             }
         }
     }
-    insta::assert_snapshot!(shown);
+    shown
+}
+
+#[test]
+fn supervisors() {
+    insta::assert_snapshot!(synthesized(&SUPERVISED));
+}
+
+#[test]
+fn supervisors_of_the_case_studies() {
+    for case in CASES {
+        insta::assert_snapshot!(case, synthesized(&[&format!("cases/{case}")]));
+    }
 }
 
 #[test]
