@@ -1,7 +1,6 @@
 //! Actions, as small numbers with names.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use crate::IndexSet;
 
 /// An action or an observed symbol: an index into an [`Alphabet`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,7 +33,7 @@ impl Symbol {
 /// The names of symbols, and which of them is the tick.
 #[derive(Clone, Debug, Default)]
 pub struct Alphabet {
-    names: IndexSet<Box<str>, FxBuildHasher>,
+    names: IndexSet<Box<str>>,
     tick: Option<Symbol>,
 }
 

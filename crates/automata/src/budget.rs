@@ -200,6 +200,8 @@ pub enum Limit {
     Rounds(usize),
     /// A formula has a cycle through both a least and a greatest fixpoint.
     Alternation,
+    /// An observer has no run on some word of the plant's actions.
+    PartialObserver,
     /// A result did not pass the check that is run on it before it is returned. This is a bug.
     SelfCheck,
 }
@@ -215,6 +217,7 @@ impl fmt::Display for Limit {
             Limit::Nesting(depth) => write!(f, "reached the nesting limit of {depth}"),
             Limit::Parts(parts) => write!(f, "reached the limit of {parts} parts for one state"),
             Limit::Alternation => write!(f, "met a cycle through both `min=` and `max=`"),
+            Limit::PartialObserver => write!(f, "met a word that the observer cannot read"),
             Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
             Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),

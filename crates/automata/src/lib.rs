@@ -25,17 +25,19 @@ mod weak;
 pub use alphabet::{Actions, Alphabet, Symbol};
 pub use budget::{Budget, Limit, Meter, Progress, Stop};
 pub use compare::{Difference, Evidence, Relation, Side, Strength, compare};
-pub use components::Components;
 pub use dfa::Dfa;
 pub use inclusion::{Included, Inclusion};
 pub use logic::{Fixpoint, Formula, FormulaId, Modality};
 pub use minimize::{equivalent_states, minimize};
-pub use nfa::{Edge, Nfa, NfaBuilder, Unfolded};
-pub use packed::PackedStates;
+pub use nfa::{Edge, Nfa, NfaBuilder};
 pub use plant::{Plant, Source};
 pub use secret::{Notion, Secret};
 pub use state::{StateId, StateSet};
 pub use subset::{Marks, SubsetConfig, Subsets, determinize};
 pub use transducer::{Move, Transducer, TransducerBuilder};
+
+// For the other timeveil crates, which pin this one's version. These may change in any release.
+#[doc(hidden)]
+pub use {components::Components, nfa::Unfolded, packed::PackedStates};
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

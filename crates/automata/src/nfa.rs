@@ -2,10 +2,7 @@
 
 use std::hash::Hash;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use crate::{Meter, StateId, StateSet, Stop, Symbol};
+use crate::{IndexSet, Meter, StateId, StateSet, Stop, Symbol};
 
 /// A transition, seen from its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -76,12 +73,13 @@ impl Nfa {
     }
 
     /// [`Nfa::unfold`], but what was built before a stop is kept.
+    #[doc(hidden)]
     pub fn unfold_some<K: Clone + Eq + Hash>(
         initial: impl IntoIterator<Item = K>,
         mut meter: Meter<'_>,
         mut expand: impl FnMut(&K, &mut Vec<(Symbol, K)>),
     ) -> Unfolded<K> {
-        let mut keys: IndexSet<K, FxBuildHasher> = initial.into_iter().collect();
+        let mut keys: IndexSet<K> = initial.into_iter().collect();
         let mut nfa = Nfa::default().with_initial((0..keys.len()).map(StateId::new));
         let (mut moves, mut row, mut stop) = (Vec::new(), Vec::new(), None);
         while let (Some(key), None) = (keys.get_index(nfa.row_count()), &stop) {

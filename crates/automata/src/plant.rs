@@ -139,11 +139,13 @@ impl Plant {
     }
 
     /// Whether the part explored so far shows signs of growing for ever.
+    #[doc(hidden)]
     pub fn is_growing(&self) -> bool {
         matches!(&self.origin, Origin::Generated(source) if !self.is_complete() && source.growth().is_some())
     }
 
     /// Adds to a stop the reason why this plant may be infinite, if there is one.
+    #[doc(hidden)]
     pub fn explain(&self, stop: Stop) -> Stop {
         match &self.origin {
             Origin::Generated(source) if stop.cause().is_none() && !self.is_complete() => {

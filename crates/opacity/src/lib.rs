@@ -20,6 +20,8 @@ pub use knowledge::{Belief, Knowledge};
 pub use observer::{Class, ObserverAnalysis};
 pub use problem::Problem;
 pub use verdict::{Leak, Origin, Proof, Step, Undecided, Verdict};
+// For `timeveil-synthesis`, which pins this crate's version. It may change in any release.
+#[doc(hidden)]
 pub use view::View;
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

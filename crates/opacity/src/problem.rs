@@ -123,6 +123,7 @@ impl Problem {
     }
 
     /// The view of the whole plant for each secret.
+    #[doc(hidden)]
     pub fn views(&mut self, budget: &Budget) -> Result<Vec<View>, Stop> {
         let view = |secret| View::new(&mut self.plant, secret, &self.attacker, budget);
         self.secrets.iter().map(view).collect()

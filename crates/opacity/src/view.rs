@@ -5,6 +5,8 @@ use timeveil_automata::{
     Unfolded,
 };
 
+use crate::ObserverAnalysis;
+
 /// The product of a plant, a secret's monitor and an observer.
 ///
 /// Each symbol of [`View::nfa`] is a *step*: an action of the plant together with what is shown of
@@ -70,6 +72,7 @@ impl View {
         observer: &Transducer,
         budget: &Budget,
     ) -> Result<View, Stop> {
+        ensure_total(observer, plant, budget)?;
         let secret_states =
             secret.states().map(|names| plant.states_named(names)).unwrap_or_default();
         let dfa = secret.traces();
@@ -184,6 +187,25 @@ impl View {
             covers.append(&Nfa::default().with_initial([StateId::new(0)]).with_all_accepting());
         }
         covers
+    }
+}
+
+/// A trace that the observer cannot read would drop out of the product, and take its leak along.
+fn ensure_total(observer: &Transducer, plant: &Plant, budget: &Budget) -> Result<(), Stop> {
+    let mut occurs = vec![false; plant.nfa().symbol_count()];
+    plant
+        .nfa()
+        .transitions()
+        .filter_map(|(_, edge)| (!edge.symbol.is_silent()).then_some(edge.symbol))
+        .for_each(|action| occurs[action.index()] = true);
+    let actions: Vec<Symbol> =
+        (0..occurs.len()).filter(|&action| occurs[action]).map(Symbol::new).collect();
+    match ObserverAnalysis::new(observer, &actions).unread_word(budget)? {
+        None => Ok(()),
+        Some(word) => {
+            let stop = Stop::new(Limit::PartialObserver, "combining the plant and the observer");
+            Err(stop.with_cause(format!("`{}`", plant.alphabet().spell(&word).join("."))))
+        }
     }
 }
 

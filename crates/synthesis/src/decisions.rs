@@ -4,6 +4,7 @@ use timeveil_automata::{Budget, Dfa, Inclusion, Limit, Nfa, Stop, Symbol};
 use timeveil_runtime::Supervisor;
 
 use crate::gate::Guide;
+use crate::infer::Inferred;
 use crate::outcome::Rank;
 use crate::policy::Policy;
 use crate::powers::{Power, Powers};
@@ -70,16 +71,13 @@ impl Setting<'_> {
             (self.greatest(Guide::Free)?, Rank::Greatest)
         } else {
             // The floor is what the supervisor lets happen, not what it merely fails to forbid.
-            let all_but = |allowed: &[Symbol], _: &[Symbol]| {
-                self.powers.withholdable().filter(|action| !allowed.contains(action)).collect()
-            };
-            let floor = closed_loop::policy_for(
-                self.facts.plant,
-                &permitted,
-                &self.powers,
-                &all_but,
-                budget,
-            )?;
+            let inferred = Inferred::new(self.facts.plant, &permitted, &self.powers, budget)?;
+            let floor = inferred.policy(|offers| {
+                self.powers
+                    .withholdable()
+                    .filter(|action| !offers.permitted.contains(action))
+                    .collect()
+            })?;
             (hidden::maximal(self, Guide::Floor(&floor))?, Rank::Maximal)
         };
         let best = best.map_err(|_| self_check())?;

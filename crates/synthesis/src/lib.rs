@@ -11,6 +11,7 @@ mod game;
 mod gate;
 mod goal;
 mod hidden;
+mod infer;
 mod outcome;
 mod policy;
 mod powers;

@@ -6,6 +6,7 @@ use timeveil_automata::{
 use timeveil_runtime::Supervisor;
 
 use crate::error::or_unknown;
+use crate::infer::Inferred;
 use crate::policy::Policy;
 use crate::powers::{Mandate, Powers};
 use crate::setting::{Facts, Requirements, Setting};
@@ -239,13 +240,9 @@ impl Problem {
         };
         let renamed =
             process.nfa().filter_map(|_, edge| Some(Edge::new(ours(edge.symbol)?, edge.target)));
-        let policy = closed_loop::policy_for(
-            plant,
-            &determinize(&renamed, budget)?,
-            &powers,
-            &|_, refused| refused.to_vec(),
-            budget,
-        )?;
+        let allowed = determinize(&renamed, budget)?;
+        let policy =
+            Inferred::new(plant, &allowed, &powers, budget)?.policy(|offers| offers.refused)?;
         Ok(policy.to_supervisor(plant.alphabet(), &powers)?)
     }
 

@@ -94,6 +94,7 @@ impl<'a> Inclusion<'a> {
 
     /// Counts every word that has a prefix which leads to one of `open` as a word of the right.
     #[must_use]
+    #[doc(hidden)]
     pub fn with_open(mut self, open: StateSet) -> Inclusion<'a> {
         self.open = open;
         self

@@ -186,6 +186,7 @@ impl Subsets {
 
     /// The subset after each non-empty prefix of `word`, for as long as there is one. Only those
     /// subsets' successors are computed, and they stay pending.
+    #[doc(hidden)]
     pub fn follow(
         &mut self,
         from: StateId,
@@ -205,6 +206,7 @@ impl Subsets {
     }
 
     /// The transitions of any subset, computed now. The subset stays pending.
+    #[doc(hidden)]
     pub fn peek(&mut self, subset: StateId, meter: &mut Meter<'_>) -> Result<Vec<Edge>, Stop> {
         let mut row = Vec::new();
         if subset.index() < self.len() {

@@ -5,7 +5,7 @@ mod mismatch;
 
 pub use class::Class;
 use mismatch::{Agreement, Pairs, Side};
-use timeveil_automata::{Budget, Nfa, NfaBuilder, StateId, Stop, Symbol, Transducer};
+use timeveil_automata::{Budget, Inclusion, Nfa, NfaBuilder, StateId, Stop, Symbol, Transducer};
 
 /// Two words that together refute a property.
 type Refutation = Result<Option<[Vec<Symbol>; 2]>, Stop>;
@@ -116,6 +116,15 @@ impl<'a> ObserverAnalysis<'a> {
         };
         pairs.accept(|&(first, second)| accepts(first) && accepts(second));
         pairs.mismatch(Agreement::Equal, budget)
+    }
+
+    /// A shortest word on which it has no accepting run.
+    pub(crate) fn unread_word(&self, budget: &Budget) -> Result<Option<Vec<Symbol>>, Stop> {
+        let mut any = NfaBuilder::new();
+        let only = any.add_state();
+        self.actions.iter().for_each(|&action| _ = any.add_edge(only, action, only));
+        let any = any.build().with_initial([only]).with_all_accepting();
+        Inclusion::between(&any, &self.runs()).decide(budget).counterexample()
     }
 
     fn moves_on(

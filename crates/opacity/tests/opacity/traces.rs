@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use timeveil_automata::{Budget, Secret, Symbol};
+use timeveil_automata::{Budget, Limit, Secret, Symbol, Transducer};
 use timeveil_opacity::{Problem, Verdict};
 use timeveil_testkit::*;
 
@@ -61,4 +61,19 @@ fn the_empty_observation_is_exempt_for_traces_only() {
         problem(&graph, &[Monitor::contains(H)], &attacker).check(&Budget::new()),
         Verdict::Opaque(_)
     ));
+}
+
+#[test]
+fn an_observer_that_cannot_read_an_action_proves_nothing() {
+    let blind_to_h = Transducer::identity(&["t", "a", "b"].into_iter().collect());
+    let mut problem = Problem::new(
+        Graph::parse("0 h 1, 1 a 2").plant(),
+        [Monitor::contains(H).secret("S")],
+        blind_to_h,
+    );
+    let Verdict::Unknown(undecided) = problem.check(&Budget::new()) else { panic!() };
+    assert_eq!(
+        (undecided.stop().limit(), undecided.stop().cause()),
+        (Limit::PartialObserver, Some("`h`"))
+    );
 }
