@@ -157,7 +157,7 @@ impl Automaton {
 
     /// Makes these events unobservable too.
     #[must_use]
-    pub fn with_hidden(self, events: impl IntoIterator<Item = Symbol>) -> Self {
+    pub fn with_unobservable(self, events: impl IntoIterator<Item = Symbol>) -> Self {
         self.with_flags(events, |flags| flags.observable = false)
     }
 

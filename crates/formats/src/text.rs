@@ -9,6 +9,8 @@ use crate::{Error, Warning};
 
 /// How many bytes are decoded at a time.
 pub(crate) const BLOCK: usize = 1 << 16;
+/// The most text that is held whole.
+const MAX_BYTES: usize = 256 << 20;
 
 /// The text of a file, however it was saved: no byte-order mark, and every line ends in `\n`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,11 +24,16 @@ impl Text {
     /// taken for Latin-1 (Windows-1252), with a warning.
     ///
     /// # Errors
-    /// If the bytes are not text, or break the encoding that their byte-order mark declares.
-    pub fn decode(bytes: Vec<u8>) -> Result<Self, Error> {
-        let (mut input, mut text) = (bytes.as_slice(), String::with_capacity(bytes.len()));
-        let mut decoder = Decoder::new(&mut input)?;
-        while decoder.append_to(&mut text)? {}
+    /// If `input` fails, is not text, breaks the encoding that its byte-order mark declares, or
+    /// holds over 256 MiB of text. Reading ends at the first fault, so `input` may be endless.
+    pub fn read(mut input: impl Read) -> Result<Self, Error> {
+        let (mut decoder, mut text) = (Decoder::new(&mut input)?, String::new());
+        while decoder.append_to(&mut text)? {
+            if text.len() > MAX_BYTES {
+                return Err(Error::general("the text is over the limit of 256 MiB"));
+            }
+        }
+        text.shrink_to_fit();
         Ok(Self { text, warning: decoder.warning })
     }
 
@@ -41,7 +48,7 @@ impl Text {
     }
 }
 
-/// Does what [`Text::decode`] does, a block at a time.
+/// Does what [`Text::read`] does, a block at a time.
 pub(crate) struct Decoder<'a> {
     input: &'a mut dyn Read,
     /// Read, and not yet decoded.

@@ -119,7 +119,14 @@ impl CaalProject {
     }
 }
 
+/// The longest project. As a tree, JSON takes many times the memory of its text.
+const MAX_BYTES: usize = 8 << 20;
+
 fn open(source: &SourceFile) -> Result<(Dialect, String, Value), Diagnostics> {
+    if source.text().len() > MAX_BYTES {
+        let message = "the project is over the limit of 8 MiB";
+        return Err(Diagnostics::single(source, source.span(0..1), message));
+    }
     let project: Value = serde_json::from_str(source.text()).map_err(|error| {
         let lines = source.text().split_inclusive('\n').take(error.line().saturating_sub(1));
         let at = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);

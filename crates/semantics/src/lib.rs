@@ -28,7 +28,7 @@ pub use logic::{compile_formula, formula_warnings};
 pub use model::Model;
 pub use problem::Problem;
 pub use timeveil_syntax::tree::Expectation;
-pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Setting};
+pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Setting, SettingError};
 
 /// The arm that a match on the non-exhaustive tree needs.
 fn newer_syntax() -> ! {

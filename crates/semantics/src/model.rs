@@ -79,7 +79,7 @@ impl Model {
         parameters: &Parameters,
         loader: &mut Loader<'_>,
     ) -> Result<Model, Diagnostics> {
-        let file = timeveil_syntax::parse_with(dialect, source, parameters)?;
+        let file = timeveil_syntax::instantiate(dialect, source, parameters)?;
         let constants = file.constants.iter().map(|it| (it.name.text.clone(), it.body)).collect();
         let mut reporter = Reporter::new(source);
         let imports = file.declarations.iter().filter_map(|declaration| match declaration {
@@ -172,6 +172,7 @@ impl Model {
 
     /// [`Model::plant`], but always explored by rewriting terms, never as a compiled network of
     /// automata. The two are strongly bisimilar: this one is for benchmarks and cross-checks.
+    #[doc(hidden)]
     pub fn plant_by_rewriting(&self, process: &str) -> Result<Plant, Error> {
         Ok(self.named_process(process)?.plant_compiled_by(|_, _, _| None))
     }

@@ -61,9 +61,13 @@ fn period(rule: &Rule) -> Option<u32> {
 
 pub(crate) fn compile(rules: &[Rule], compiler: Compiler<'_>) -> Result<Transducer, Stop> {
     let machine = Bimachine::new(rules, compiler)?;
-    let meter = compiler.budget.meter(compiler.stage);
-    let (nfa, positions) =
-        Nfa::unfold(machine.starts(), meter, |at, moves| machine.expand(at, moves))?;
+    let (mut meter, mut starts) = (compiler.budget.meter(compiler.stage), Vec::new());
+    // They are a product of two sets of guesses, and can be past the budget by themselves.
+    for start in machine.starts() {
+        starts.push(start);
+        meter.states(starts.len())?;
+    }
+    let (nfa, positions) = Nfa::unfold(starts, meter, |at, moves| machine.expand(at, moves))?;
     let accepting =
         nfa.states().filter(|state| machine.may_end(&positions[state.index()])).collect();
     let nfa = nfa.with_accepting(accepting).trim();
@@ -125,9 +129,12 @@ impl Bimachine {
         let product = |scope, direction| {
             let regexes = conditions(rules).filter(|it| it.scope == scope);
             let periods = rules.iter().filter_map(period).filter(|_| scope == Scope::Past);
+            // Each may be too small to consult the budget, though all of them are not.
+            let mut meter = compiler.budget.meter(compiler.stage);
             let dfas: Vec<Dfa> = regexes
                 .map(|it| compiler.regex(&it.regex, direction))
                 .chain(periods.map(|it| compiler.between_beats(it)))
+                .map(|dfa| meter.work(compiler.alphabet.len()).and(dfa))
                 .collect::<Result<_, _>>()?;
             compiler.product(&dfas.iter().collect::<Vec<_>>())
         };

@@ -13,8 +13,8 @@ use crate::{Error, actions};
 
 /// What a test does to pass a trace.
 pub(crate) const SUCCESS: &str = "ok";
-/// A reader that has this many states and is still growing is taken to be infinite.
-const PATIENCE: usize = 20_000;
+/// The most states of a reader that grows by recursion through `|`, and so may never end.
+const MAX_GROWING_STATES: usize = 100_000;
 
 pub(crate) fn complement(action: &str) -> String {
     action.strip_prefix('\'').map_or_else(|| format!("'{action}"), str::to_owned)
@@ -53,7 +53,7 @@ impl Readers<'_> {
         let definition = self.known.processes.get(&process.text).expect("a checked name");
         let (program, alphabet) = (self.known.program.clone(), self.alphabet.clone());
         let mut plant = Process { program, definition, alphabet, tracked: Vec::new() }.plant();
-        let mut states = PATIENCE;
+        let mut states = MAX_GROWING_STATES;
         while !plant.is_complete() {
             let stop = match plant.explore_up_to(states, self.budget) {
                 Ok(()) => plant.explain(Stop::new(Limit::States(states), "exploring a process")),
@@ -61,8 +61,10 @@ impl Readers<'_> {
                 Err(stop) => return Err(stop.into()),
             };
             if let Some(cause) = stop.cause() {
-                let name = &process.text;
-                let message = format!("`{name}` must be finite-state to be {role}, but {cause}");
+                let (name, limit) = (&process.text, stop.limit());
+                let message = format!(
+                    "`{name}` is too large to be {role}, and may be infinite: it {limit}, and {cause}"
+                );
                 return Err(self.refuse(process, message));
             }
             states = states.saturating_mul(2);

@@ -52,13 +52,19 @@ impl Compiler<'_> {
 
     pub fn product(self, dfas: &[&Dfa]) -> Result<Product, Stop> {
         let initial: Box<[Option<StateId>]> = dfas.iter().map(|dfa| dfa.initial()).collect();
+        // A move costs a whole tuple, so even the moves of one state can be too much.
+        let (mut meter, mut outcome) = (self.budget.meter(self.stage), Ok(()));
         let (nfa, tuples) =
             Nfa::unfold([initial], self.budget.meter(self.stage), |tuple, moves| {
-                let next = |action| {
-                    tuple.iter().zip(dfas).map(|(&state, dfa)| dfa.next(state?, action)).collect()
-                };
-                moves.extend(self.alphabet.symbols().map(|action| (action, next(action))));
+                if outcome.is_ok() {
+                    outcome = self.alphabet.symbols().try_for_each(|action| {
+                        let next = tuple.iter().zip(dfas).map(|(&at, dfa)| dfa.next(at?, action));
+                        moves.push((action, next.collect()));
+                        meter.work(dfas.len())
+                    });
+                }
             })?;
+        outcome?;
         let accepts = |(state, dfa): (&Option<StateId>, &&Dfa)| {
             state.is_some_and(|it| dfa.accepting().contains(it))
         };
@@ -99,6 +105,7 @@ impl Thompson<'_> {
             Regex::One(set) => {
                 for action in actions::symbols(self.alphabet, set) {
                     self.nfa.add_edge(from, action, to);
+                    self.meter.work(1)?;
                 }
                 Ok(())
             }

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::lexer::{Lexeme, Token};
+use crate::lexer::{Lexeme, MAX_TOKENS, Token};
 use crate::spelling;
 
 /// The language that a model is written in.
@@ -42,6 +42,9 @@ pub(crate) fn tokenize(text: &str) -> Vec<Lexeme<'_>> {
         };
         tokens.push((range.start, token, range.end));
         reread(&mut tokens);
+        if tokens.len() > MAX_TOKENS {
+            break;
+        }
     }
     tokens
 }

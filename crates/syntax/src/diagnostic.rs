@@ -82,6 +82,7 @@ pub struct Diagnostics(Vec<Diagnostic>);
 
 impl Diagnostics {
     /// Just one error.
+    #[doc(hidden)]
     pub fn single(source: &SourceFile, span: Span, message: impl fmt::Display) -> Self {
         let mut reporter = Reporter::new(source);
         reporter.error(span, message);

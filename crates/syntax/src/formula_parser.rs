@@ -30,6 +30,9 @@ fn standardize(label: &mut Word) -> Result<(), Mistake> {
     indices(&label.text).map(|_| ()).ok_or_else(|| Mistake(label.span, message.to_owned()))
 }
 
+/// The longest formula, which bounds the memory of its tree.
+const MAX_BYTES: usize = 8 << 20;
+
 /// What is done with each label that has indices.
 type OnIndexed<'a> = &'a mut dyn FnMut(&mut Word) -> Result<(), Mistake>;
 
@@ -39,6 +42,10 @@ pub(crate) fn read<'a>(
     span: Span,
     on_indexed: OnIndexed<'a>,
 ) -> Result<Property, Mistake> {
+    if span.end() - span.start() > MAX_BYTES {
+        let start = Span::new(span.start(), span.start());
+        return Err(Mistake(start, "the formula is over the limit of 8 MiB".to_owned()));
+    }
     let place = |at| span.start() + at;
     let tokens = Token::lexer(&text[span.start()..span.end()]).spanned().map(|(token, range)| {
         (token.unwrap_or(Token::Stray), Span::new(place(range.start), place(range.end)))

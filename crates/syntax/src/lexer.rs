@@ -166,6 +166,9 @@ pub enum Token<'a> {
 /// A token between its start and end offsets.
 pub(crate) type Lexeme<'a> = (usize, Token<'a>, usize);
 
+/// The most tokens in a file, which bounds the memory of its tree. Lexing ends just past this.
+pub(crate) const MAX_TOKENS: usize = 4_000_000;
+
 pub(crate) fn tokenize(text: &str) -> Vec<Lexeme<'_>> {
     let classify = |token| match token {
         Ok(Token::Word(word)) if KEYWORDS.contains(&word) => Token::Keyword(word),
@@ -175,7 +178,7 @@ pub(crate) fn tokenize(text: &str) -> Vec<Lexeme<'_>> {
     let (mut lexer, mut tokens) = (Token::lexer(text), Vec::new());
     // With no `}` ahead there is no formula, and looking for one each time would be quadratic.
     let mut may_close = true;
-    while let Some(token) = lexer.next() {
+    while let Some(token) = lexer.next().filter(|_| tokens.len() <= MAX_TOKENS) {
         let range = lexer.span();
         tokens.push((range.start, classify(token), range.end));
         if may_close && opens_formula(&tokens, lexer.remainder()) {

@@ -21,8 +21,12 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use caal::Dialect;
-pub use diagnostic::{Diagnostic, Diagnostics, Reporter, did_you_mean};
+pub use diagnostic::{Diagnostic, Diagnostics};
 pub use formula_parser::parse_formula;
-pub use parameters::{Parameters, Setting};
-pub use parser::{MAX_NESTING, parse, parse_as, parse_with};
+pub use parameters::{Parameters, Setting, SettingError};
+pub use parser::{MAX_NESTING, instantiate, parse, parse_as};
 pub use source::{SourceFile, Span};
+
+// What is hidden serves the other crates of timeveil, which depend on one exact version of this.
+#[doc(hidden)]
+pub use diagnostic::{Reporter, did_you_mean};

@@ -5,7 +5,7 @@ use lalrpop_util::ParseError;
 use crate::expand::expand;
 use crate::fold::{Folded, Globals, fold};
 use crate::grammar::DeclarationParser;
-use crate::lexer::{KEYWORDS, Lexeme, Token, group_length, tokenize};
+use crate::lexer::{KEYWORDS, Lexeme, MAX_TOKENS, Token, group_length, tokenize};
 use crate::template::Declaration;
 use crate::tree::{File, Word};
 use crate::{Diagnostics, Dialect, Parameters, Reporter, SourceFile, Span, caal, did_you_mean};
@@ -51,11 +51,11 @@ pub fn parse(source: &SourceFile) -> Result<File, Diagnostics> {
 
 /// [`parse`], for a model in any dialect.
 pub fn parse_as(dialect: Dialect, source: &SourceFile) -> Result<File, Diagnostics> {
-    parse_with(dialect, source, &Parameters::new())
+    instantiate(dialect, source, &Parameters::new())
 }
 
 /// [`parse_as`], with other values for the model's constants.
-pub fn parse_with(
+pub fn instantiate(
     dialect: Dialect,
     source: &SourceFile,
     parameters: &Parameters,
@@ -69,6 +69,12 @@ pub fn parse_with(
 fn read(dialect: Dialect, source: &SourceFile) -> Result<Vec<Declaration>, Diagnostics> {
     let text = source.text();
     let tokens = if dialect == Dialect::Tpa { tokenize(text) } else { caal::tokenize(text) };
+    if let Some(&(start, _, end)) = tokens.get(MAX_TOKENS) {
+        let message = format_args!(
+            "the model is over the limit of {MAX_TOKENS} tokens; import a large plant as an automaton"
+        );
+        return Err(Diagnostics::single(source, Span::new(start, end), message));
+    }
     let pieces = split_declarations(&tokens);
     let (parser, globals) = (DeclarationParser::new(), Globals::new(text, &pieces));
     let declaration = |tokens| {

@@ -71,6 +71,7 @@ pub(crate) fn takes_indices(action: &str) -> bool {
 
 /// A name with `_` for some of its indices, such as `at(_,0)`.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Family<'a> {
     /// All before the first `_`.
     start: &'a str,

@@ -43,12 +43,25 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
 }
 
 fn warn(export: &mut Export) {
-    let alphabet = &export.automaton.alphabet;
+    let Automaton { nfa, alphabet, name, .. } = &*export.automaton;
+    let writer = Writer { nfa, alphabet, name };
+    let has_several_starts = nfa.initial().len() > 1;
+    let steers_time =
+        alphabet.tick().is_some() && nfa.reachable().iter().any(|state| writer.adds_tau(state));
     match alphabet.tick().map(|tick| alphabet.name(tick)) {
         Some("t") => {}
         Some(tick) => export.warn(&format!("calls the tick `t`, not {}", shown(tick))),
         None => export
             .warn("has time, and the automaton has no tick, so `tau` loops keep time from passing"),
+    }
+    if steers_time {
+        export.warn(
+            "idles unless a `tau` is possible, so `tau` steps are added to say where time passes",
+        );
+    }
+    if has_several_starts {
+        export
+            .warn("has one initial state, so a `tau` step to each of the initial states is added");
     }
     export.lose_state_names();
     export.lose_marks();
@@ -65,11 +78,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn body(&self, state: StateId) -> String {
         let edges = self.nfa.edges(state);
-        let is_internal = |edge: &&Edge| edge.symbol.is_silent() || self.is_tick(edge.symbol);
-        let internal: Vec<&Edge> = edges.iter().filter(is_internal).collect();
-        // A state that only stays put on a tick does what any prefix does.
-        let idles =
-            matches!(internal[..], [only] if self.is_tick(only.symbol) && only.target == state);
+        let (internal, idles) = (self.internal(state), self.idles(state));
         let branch = |edge: &Edge| {
             let prefix = match edge.symbol {
                 silent if silent.is_silent() => "tau".to_owned(),
@@ -78,12 +87,30 @@ impl Writer<'_> {
             };
             format!("{prefix}.{}", self.state(edge.target))
         };
-        let written = edges.iter().filter(|edge| !(idles && is_internal(edge)));
+        let written = edges.iter().filter(|edge| !(idles && self.is_tick(edge.symbol)));
         let mut branches: Vec<String> = written.map(branch).collect();
         if internal.is_empty() {
             branches.push(format!("tau.{}", self.state(state)));
         }
         if branches.is_empty() { "0".into() } else { branches.join(" + ") }
+    }
+
+    /// The ticks and the silent moves.
+    fn internal(&self, state: StateId) -> Vec<&Edge> {
+        let is_internal = |edge: &&Edge| edge.symbol.is_silent() || self.is_tick(edge.symbol);
+        self.nfa.edges(state).iter().filter(is_internal).collect()
+    }
+
+    /// A state that only stays put on a tick does what any prefix does.
+    fn idles(&self, state: StateId) -> bool {
+        matches!(self.internal(state)[..], [only] if self.is_tick(only.symbol) && only.target == state)
+    }
+
+    /// Whether the body has a `tau` that is not a silent move of the automaton.
+    fn adds_tau(&self, state: StateId) -> bool {
+        let internal = self.internal(state);
+        let ticks = internal.iter().any(|edge| self.is_tick(edge.symbol));
+        internal.is_empty() || ticks && !self.idles(state)
     }
 
     fn state(&self, state: StateId) -> String {

@@ -60,7 +60,7 @@ fn characters_and_line_ends_may_straddle_blocks() {
     for padding in 0..5 {
         let text = "x".repeat(2 + padding) + &"éa\r\n".repeat(30_000);
         for file in encodings(&text) {
-            assert!(Text::decode(file).unwrap().as_str() == text.replace('\r', ""));
+            assert!(Text::read(&file[..]).unwrap().as_str() == text.replace('\r', ""));
         }
     }
 }

@@ -3,7 +3,7 @@ use timeveil_formats::{Format, ReadOptions, read};
 use crate::{events, faudes, load, outline, store};
 
 /// A file of the first version, which must always load.
-const VERSION_1: &[u8] = include_bytes!("version_1.snapshot");
+const VERSION_1: &[u8] = include_bytes!("../../../../fixtures/stored/plant-1.snapshot");
 
 fn with_checksum(mut file: Vec<u8>) -> Vec<u8> {
     file.truncate(file.len() - 4);

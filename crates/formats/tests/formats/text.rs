@@ -3,7 +3,7 @@ use timeveil_formats::Text;
 const CLEAN: &str = "1\n\ncafé\t0\t0\n";
 
 fn decode(bytes: impl Into<Vec<u8>>) -> Result<String, String> {
-    Text::decode(bytes.into()).map(|text| text.as_str().to_owned()).map_err(|e| e.to_string())
+    Text::read(&bytes.into()[..]).map(|text| text.as_str().to_owned()).map_err(|e| e.to_string())
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn every_way_of_saving_gives_the_same_text() {
 
 #[test]
 fn latin1_is_read_with_a_warning() {
-    let text = Text::decode(b"1\r\n\r\ncaf\xe9\t0\t0\r\n".to_vec()).unwrap();
+    let text = Text::read(&b"1\r\n\r\ncaf\xe9\t0\t0\r\n"[..]).unwrap();
     assert_eq!(text.as_str(), CLEAN);
     assert_eq!(text.warning().unwrap().line(), Some(3));
     assert_eq!(decode(*b"\xc3\xa9 \xe9").unwrap(), "é é");
@@ -34,4 +34,10 @@ fn damaged_and_binary_files_are_refused() {
     assert_eq!(decode(*b"\xff\xfea\0\n\0b").unwrap_err(), damaged);
     assert_eq!(decode(*b"ab\n\0").unwrap_err(), "line 2: a NUL byte: this is not text");
     assert!(decode(*b"\xff\xfe\0\0a\0\0\0").unwrap_err().contains("UTF-32"));
+}
+
+#[test]
+fn an_endless_input_is_refused_at_its_first_fault() {
+    let error = Text::read(std::io::repeat(0)).unwrap_err();
+    assert_eq!(error.to_string(), "line 1: a NUL byte: this is not text");
 }

@@ -31,7 +31,7 @@ pub fn automaton_over(
             )
             .with_state_names(states.iter().cloned().collect())
             .with_controllable(controllable.into_iter().map(event))
-            .with_hidden(hidden.into_iter().map(event))
+            .with_unobservable(hidden.into_iter().map(event))
         },
     )
 }
@@ -162,7 +162,19 @@ fn every_loss_gets_a_warning() {
         (Format::Fsm, &["`idle`", "`tock`", "all traces", "unobservable event `tau`"]),
         (Format::Gen, &["secret", "`tock`", "all traces", "silent"]),
         (Format::Mata, &["secret", "controllable", "`tock`"]),
-        (Format::Tpa, &["`idle`", "`tock`", "state names", "all traces", "secret", "controllable"]),
+        (
+            Format::Tpa,
+            &[
+                "`idle`",
+                "`tock`",
+                "where time passes",
+                "one initial",
+                "state names",
+                "all traces",
+                "secret",
+                "controllable",
+            ],
+        ),
         (Format::Dot, &[]),
         (Format::Snapshot, &[]),
     ];
@@ -200,4 +212,20 @@ fn what_cannot_be_written_is_an_error() {
     assert!(store(&stray, Format::Dot).unwrap_err().to_string().contains("not in the alphabet"));
     let full = write(&mut [0; 8][..], &rich(), Format::Gen).unwrap_err();
     assert_eq!(std::io::Error::from(full).kind(), ErrorKind::WriteZero);
+}
+
+#[test]
+fn a_process_warns_just_when_it_gains_a_tau() {
+    for (moves, gains) in [
+        ("(0,t,0)\n(0,a,1)\n(1,t,1)", false),
+        ("(0,tau,1)\n(0,a,1)\n(1,t,1)", false),
+        ("(0,t,1)\n(0,a,1)\n(1,t,1)", true),
+        ("(0,t,0)\n(0,a,1)\n(1,a,1)", true),
+    ] {
+        let file = format!("des (0,3,2)\n{moves}");
+        let options = timeveil_formats::ReadOptions::new().with_tick("t");
+        let automaton = timeveil_formats::read(file.as_bytes(), &options).unwrap();
+        let (_, warnings) = store(&automaton, Format::Tpa).unwrap();
+        assert_eq!(warnings.iter().any(|it| it.contains("`tau`")), gains, "{moves}");
+    }
 }

@@ -60,3 +60,19 @@ fn names_stay_text_in_dot() {
     assert!(dot.contains(r#"0 [label="0\nwithholds \"a\\\"]\"", "#), "{dot}");
     assert!(dot.contains(r#"0 -> 0 [label="&amp;lt;, \\N"];"#), "{dot}");
 }
+
+#[test]
+fn the_stored_files_load_whole() {
+    let mut builder = SupervisorBuilder::new(["ask", "réponse 1", "t"].map(Into::into).into());
+    builder.add_state([1], [(2, 1)]);
+    builder.add_state([], [(0, 0), (1, 1), (2, 1)]);
+    let names = [("request", "ask"), ("réponse 1", "réponse 1")];
+    let expected = builder.build(1).unwrap().with_tick("t").with_own_names(names);
+    let json = include_bytes!("../../../../fixtures/stored/supervisor-1.json");
+    let binary = include_bytes!("../../../../fixtures/stored/supervisor-1.bin");
+    assert_eq!(Supervisor::from_bytes(json).unwrap(), expected);
+    assert_eq!(Supervisor::from_bytes(binary).unwrap(), expected);
+    // These two hold for as long as version 1 is what is written.
+    assert_eq!(expected.to_json().as_bytes(), json);
+    assert_eq!(expected.to_bincode(), binary);
+}

@@ -49,8 +49,8 @@ impl ImportedAutomaton {
 
     /// Sets the states that the file calls secret.
     #[must_use]
-    pub fn with_secret_states(self, secret_states: StateSet) -> Self {
-        Self { secret_states, ..self }
+    pub fn with_secret_states(self, states: impl IntoIterator<Item = StateId>) -> Self {
+        Self { secret_states: states.into_iter().collect(), ..self }
     }
 
     /// Sets the events that a supervisor may disable.

@@ -1,7 +1,7 @@
 //! Very long and very deep models, on the small stack of a test thread.
 
-use timeveil_automata::{Budget, Limit, StateId};
-use timeveil_semantics::Model;
+use timeveil_automata::{Alphabet, Budget, Limit, StateId};
+use timeveil_semantics::{CaalProject, Model, compile_formula};
 use timeveil_syntax::MAX_NESTING;
 
 use crate::{model, plant, state_count};
@@ -85,4 +85,34 @@ fn stacked_operators_do_not_nest() {
 fn a_flood_of_errors_is_cut_short() {
     let text = lines(1000, |n, _| format!("P{n} = Q{n};"));
     assert_eq!(Model::parse("many.tpa", &text).unwrap_err().iter().len(), 50);
+}
+
+#[test]
+fn an_oversized_text_is_refused_by_its_limit() {
+    let padded = |text: &str| text.to_owned() + &" ".repeat(8 << 20);
+    let formula = compile_formula("f", &padded("tt"), &Alphabet::new()).unwrap_err();
+    let project = CaalProject::parse("p", &padded(r#"{"ccs": "P = 0;"}"#)).unwrap_err();
+    for errors in [formula, project] {
+        assert!(errors.to_string().contains("over the limit of 8 MiB"));
+    }
+    let errors = Model::parse("long.tpa", &";".repeat(4_000_001)).unwrap_err();
+    assert!(errors.to_string().contains("over the limit of 4000000 tokens"));
+}
+
+#[test]
+fn a_test_may_grow_and_still_be_finite() {
+    let model = model(
+        "Spawn = 'go.('a.0 | Spawn) + 'end.t^30000.ok.0; Test = (Spawn | go.end.0) \\ {go, end};
+         secret S = passes Test;",
+    );
+    assert!(model.secret("S", &Budget::new()).is_ok());
+}
+
+#[test]
+fn the_guesses_of_an_observer_are_under_the_budget() {
+    let rules = "hide h when future (_{12} a _*); hide l when trace (_* a _{9});";
+    let verdicts = lines(9, |n, _| format!("hide a when trace (_* a _{{{n}}});"));
+    let model = model(&format!("observer O {{ {rules} {verdicts} }}"));
+    let error = model.observer("O", &Budget::new().with_max_states(50_000)).unwrap_err();
+    assert_eq!(error.stop().map(|it| it.limit()), Some(Limit::States(50_000)));
 }

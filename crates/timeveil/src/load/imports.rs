@@ -76,7 +76,7 @@ fn imported(automaton: &Automaton) -> ImportedAutomaton {
     let events = automaton.alphabet().symbols();
     ImportedAutomaton::new(automaton.alphabet().clone(), automaton.nfa().clone())
         .with_state_names(automaton.state_names().to_vec())
-        .with_secret_states(automaton.secret_states().clone())
+        .with_secret_states(automaton.secret_states().iter())
         .with_controllable(events.clone().filter(|&it| automaton.is_controllable(it)))
         .with_unobservable(events.filter(|&it| !automaton.is_observable(it)))
         .with_warnings(automaton.warnings())

@@ -153,8 +153,7 @@ impl Loader {
             self.warn(path, automaton.warnings());
             return Ok(Scanned::Automaton(Box::new(automaton)));
         }
-        input.read_to_end(&mut bytes).map_err(unreadable)?;
-        let text = Text::decode(bytes).map_err(malformed)?;
+        let text = Text::read(bytes.chain(input)).map_err(malformed)?;
         self.warn(path, text.warning());
         Ok(match format.unwrap_or_else(|| FileFormat::of_text(text.as_str())) {
             FileFormat::Model(dialect) => Scanned::Model(dialect, text),

@@ -102,7 +102,7 @@ impl Events {
         if alphabet.len() < table.len() {
             nfa = nfa.relabel(|old| table[old.index()]);
         }
-        Automaton::new(alphabet, nfa).with_controllable(controllable).with_hidden(hidden)
+        Automaton::new(alphabet, nfa).with_controllable(controllable).with_unobservable(hidden)
     }
 
     /// A supervisor to be composed with `plant`. An event that it did not know would be free in the

@@ -1,7 +1,7 @@
 //! Reading inputs, and writing outputs whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -15,9 +15,20 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// All of an input that is held whole. Only our binary files may be longer than a text.
+pub fn read_whole(mut input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.by_ref().take(1).read_to_end(&mut bytes)?;
+    let (most, size) = if bytes == b"\x89" { (1 << 30, "1 GiB") } else { (256 << 20, "256 MiB") };
+    if input.take(most).read_to_end(&mut bytes)? as u64 == most {
+        return Err(io::Error::other(format!("the file is over the limit of {size}")));
+    }
+    Ok(bytes)
+}
+
 /// The text in the `bytes` of a file.
 pub fn decode(path: &Path, bytes: Vec<u8>, console: &Console) -> Result<Text, Failure> {
-    let text = Text::decode(bytes).map_err(|error| Failure::in_file(path, error))?;
+    let text = Text::read(&bytes[..]).map_err(|error| Failure::in_file(path, error))?;
     if let Some(warning) = text.warning() {
         console.warn(format!("{}: {warning}", path.display()));
     }

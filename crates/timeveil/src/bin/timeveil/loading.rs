@@ -1,6 +1,7 @@
 //! The one way in which commands read their files.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -10,7 +11,7 @@ use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
 
 use crate::commands::Context;
 use crate::failure::Failure;
-use crate::files::{decode, is_standard_stream};
+use crate::files::{decode, is_standard_stream, read_whole};
 use crate::input::{Input, Reference};
 use crate::interrupt::fatal_during;
 
@@ -137,10 +138,9 @@ impl Context {
 
     pub fn read_bytes(&mut self, path: &Path) -> Result<Vec<u8>, Failure> {
         self.note_input(path)?;
-        let mut bytes = Vec::new();
         let read = match is_standard_stream(path) {
-            true => fatal_during(|| io::stdin().read_to_end(&mut bytes)).map(|_| bytes),
-            false => fatal_during(|| std::fs::read(path)),
+            true => fatal_during(|| read_whole(io::stdin())),
+            false => fatal_during(|| File::open(path).and_then(read_whole)),
         };
         read.map_err(|error| Failure::in_file(path, error))
     }

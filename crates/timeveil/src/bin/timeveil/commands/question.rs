@@ -123,7 +123,7 @@ impl Secrecy {
             automaton = automaton.with_initial(initial);
         }
         let hidden = find_events(&automaton, &self.hide)?;
-        let automaton = automaton.with_hidden(hidden);
+        let automaton = automaton.with_unobservable(hidden);
         let attacker = automaton.observer();
         let problem = opacity::Problem::new(automaton.into_plant(), [secret], attacker);
         Ok(problem.with_persistence(self.persistent))
