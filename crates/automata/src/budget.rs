@@ -198,6 +198,8 @@ pub enum Limit {
     Parts(usize),
     /// The rounds of a search that need not end.
     Rounds(usize),
+    /// A search that is not complete tried all that it knows.
+    Incomplete,
     /// A formula has a cycle through both a least and a greatest fixpoint.
     Alternation,
     /// An observer has no run on some word of the plant's actions.
@@ -220,6 +222,7 @@ impl fmt::Display for Limit {
             Limit::PartialObserver => write!(f, "met a word that the observer cannot read"),
             Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
+            Limit::Incomplete => write!(f, "gave up"),
             Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
         }
     }

@@ -92,7 +92,7 @@ impl Setting<'_> {
         }
         let sharp = self.sharp_eyed()?;
         let bound = sharp.closed_loop(&sharp.greatest(Guide::Free)?.map_err(|_| self_check())?)?;
-        let stop = Stop::new(Limit::Rounds(1), "looking for a better supervisor");
+        let stop = Stop::new(Limit::Incomplete, "looking for a better supervisor");
         Ok(match extra_trace(&bound, &permitted, budget)? {
             None => Maximality::Maximal,
             Some(_) => Maximality::Unknown(stop.with_cause(

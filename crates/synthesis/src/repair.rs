@@ -122,7 +122,10 @@ impl Setting<'_> {
                 match self.confirm(&combination) {
                     Ok(repair) => found.extend(repair.map(|repair| (combination, repair))),
                     Err(Error::Stopped(stop))
-                        if !matches!(stop.limit(), Limit::States(_) | Limit::Rounds(_)) =>
+                        if !matches!(
+                            stop.limit(),
+                            Limit::States(_) | Limit::Rounds(_) | Limit::Incomplete
+                        ) =>
                     {
                         return Err(stop.into());
                     }

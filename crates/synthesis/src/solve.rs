@@ -131,8 +131,7 @@ impl Setting<'_> {
                 return Ok(Ok(policy));
             }
         }
-        let stop =
-            Stop::new(Limit::Rounds(bans.len() + 1), "trying ways to withhold hidden actions");
+        let stop = Stop::new(Limit::Incomplete, "trying ways to withhold hidden actions");
         Err(stop.with_cause("with `aware` or `goal` that search is not complete; let the supervisor see what it controls").into())
     }
 

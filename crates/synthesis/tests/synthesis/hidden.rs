@@ -31,7 +31,7 @@ proptest! {
                 prop_assert!(!solution.is_greatest() || valid.keys().all(|other| other.is_subset(&ours)));
             }
             Outcome::None(_) => prop_assert!(valid.is_empty()),
-            Outcome::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_))),
+            Outcome::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_) | Limit::Incomplete)),
         }
     }
 
@@ -46,7 +46,7 @@ proptest! {
                 prop_assert!(valid.contains_key(&better) && is_below(ours, &better));
                 prop_assert!(better.contains(&trace) && !ours.contains(&trace));
             }
-            Maximality::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_))),
+            Maximality::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_) | Limit::Incomplete)),
             Maximality::Invalid(violation) => prop_assert!(false, "{violation}"),
         }
     }

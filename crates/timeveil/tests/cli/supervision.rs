@@ -108,7 +108,7 @@ fn flags_override_the_problem() {
         verdict("aware", "--problem unaware --aware")["dead_actions"],
         json!(["c", "x", "y"])
     );
-    assert_eq!(verdict("aware", "--problem informed --max-rounds 1")["verdict"], "unknown");
+    assert_eq!(verdict("aware", "--problem informed --max-rounds 1")["flag"], "--max-rounds");
     let lost = &verdict("persistent", "--problem from_start --persistent")["lost_traces"];
     assert_eq!(*lost, json!([["enter"]]));
 }

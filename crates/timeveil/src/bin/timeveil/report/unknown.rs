@@ -24,6 +24,7 @@ impl UnknownReport {
             Limit::Memory(_) => Some("--max-memory"),
             Limit::Time(_) => Some("--timeout"),
             Limit::Horizon(_) => Some("--horizon"),
+            Limit::Rounds(_) => Some("--max-rounds"),
             _ => None,
         };
         Self {
