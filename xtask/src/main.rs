@@ -2,11 +2,14 @@
 
 mod bench;
 mod judge;
+mod release;
 mod suite;
+mod workspace;
 
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
+use anyhow::Context;
 use clap::Parser;
 use timeveil::Budget;
 use timeveil::semantics::Setting;
@@ -28,6 +31,10 @@ enum Task {
     },
     /// Time the program against the peers that are installed, and print the tables
     Bench(bench::Options),
+    /// Run every check that a change must pass
+    Ci,
+    /// Install and import the last commit from outside the checkout, as users will
+    ReleaseCheck,
     /// The peer of `bench explore`
     #[command(hide = true)]
     ExploreByRewriting { model: PathBuf },
@@ -37,6 +44,12 @@ fn with_causes<E: From<String>>(error: anyhow::Error) -> E {
     format!("{error:#}").into()
 }
 
+fn ci() -> anyhow::Result<ExitCode> {
+    let script = workspace::root().join(".ci/run");
+    let status = Command::new(script).status().context("cannot run .ci/run")?;
+    Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Suite { dir, max_states, settings } => {
@@ -44,6 +57,8 @@ fn main() -> ExitCode {
             suite::run(dir.as_deref(), &settings, &budget)
         }
         Task::Bench(options) => bench::run(options).map_err(with_causes),
+        Task::Ci => ci().map_err(with_causes),
+        Task::ReleaseCheck => release::check().map_err(with_causes),
         Task::ExploreByRewriting { model } => bench::by_rewriting(&model).map_err(with_causes),
     };
     outcome.unwrap_or_else(|error| {

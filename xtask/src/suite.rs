@@ -12,6 +12,7 @@ use timeveil::{Budget, Document, LoadError, Loader, Model};
 use walkdir::WalkDir;
 
 use crate::judge::Judgement;
+use crate::workspace::root;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -66,7 +67,7 @@ pub fn run(
     settings: &[Setting],
     budget: &Budget,
 ) -> Result<ExitCode, Box<dyn Error>> {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("fixtures");
+    let fixtures = root().join("fixtures");
     let broken_on_purpose = folder.is_none().then(|| fixtures.join("errors"));
     let folder = folder.unwrap_or(&fixtures);
 

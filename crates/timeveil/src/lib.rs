@@ -23,9 +23,3 @@ pub use {
     timeveil_runtime as runtime, timeveil_semantics as semantics, timeveil_syntax as syntax,
     timeveil_synthesis as synthesis,
 };
-
-/// Has the Rust examples of the manual compiled.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/tutorial.md")]
-#[doc = include_str!("../../../docs/runtime.md")]
-struct Manual;

@@ -15,6 +15,7 @@ use std::process::{Command, ExitCode};
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum};
 
+use crate::workspace::{cargo, root};
 use jobs::Job;
 pub use jobs::explore::by_rewriting;
 use process::{Run, Stopwatch};
@@ -111,15 +112,11 @@ impl Bench {
     }
 }
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
-}
-
 /// Makes a locked release build of the package in `package`, under `target`.
 fn cargo_build(package: &Path, target: &Path) -> Result<()> {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let mut cargo = cargo(package);
     cargo.args(["build", "--quiet", "--release", "--locked", "--target-dir"]).arg(target);
-    let status = cargo.current_dir(package).status().context("cannot run cargo")?;
+    let status = cargo.status().context("cannot run cargo")?;
     ensure!(status.success(), "cannot build {}", package.display());
     Ok(())
 }

@@ -11,7 +11,8 @@ use timeveil::automata::Symbol;
 use timeveil::formats::{Automaton, ReadOptions, read};
 
 use super::process::Run;
-use super::{Bench, cargo_build, root, stem};
+use super::{Bench, cargo_build, stem};
+use crate::workspace::root;
 
 /// The note that a table gets in place of a peer.
 pub type Skipped = String;

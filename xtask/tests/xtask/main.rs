@@ -1,5 +1,7 @@
 //! The suite runner, and through it every fixture.
 
+mod layers;
+
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
 

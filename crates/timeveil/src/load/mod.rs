@@ -21,6 +21,7 @@ const TELLING_START: u64 = 1 << 16;
 
 /// What a file holds.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Document {
     /// Processes, and perhaps problems about them.
     Model(Box<Model>),

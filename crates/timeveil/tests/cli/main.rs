@@ -12,6 +12,7 @@ mod html;
 mod limits;
 mod manual;
 mod notions;
+mod outputs;
 mod simulate;
 mod supervision;
 mod synth;
@@ -64,6 +65,12 @@ impl Desk {
 
     fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    #[cfg(unix)]
+    fn with_pipe(self, name: &str) -> Self {
+        assert!(Command::new("mkfifo").arg(self.path(name)).status().unwrap().success());
         self
     }
 

@@ -36,12 +36,12 @@ fn every_command_has_examples_with_flags_that_it_takes() {
 
 #[cfg(unix)]
 mod interrupts {
-    use std::io::{BufRead, BufReader, Read};
+    use std::io::{BufRead, BufReader, Read, Write};
     use std::process::{Child, Stdio};
 
     use rustix::process::{Pid, Signal, kill_process};
 
-    use crate::{Desk, model};
+    use crate::{Desk, Run, model};
 
     /// Starts the program, and waits for its first line.
     fn start(desk: &Desk, arguments: &str) -> (Child, impl Read + use<>) {
@@ -51,6 +51,21 @@ mod interrupts {
         let mut out = BufReader::new(child.stdout.take().unwrap());
         out.read_line(&mut String::new()).unwrap();
         (child, out)
+    }
+
+    #[test]
+    fn loading_ends_as_unknown() {
+        // The import is a pipe only so that the signal is sure to come in mid-load.
+        let desk = Desk::new().with("m.tpa", "import B = \"b.aut\";").with_pipe("b.aut");
+        let child = desk.command("explore m.tpa:B").stdout(Stdio::piped()).spawn().unwrap();
+        let mut pipe = std::fs::File::options().write(true).open(desk.path("b.aut")).unwrap();
+        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        let edges: String = (0..50_000).map(|at| format!("({at},\"a\",{})\n", at + 1)).collect();
+        // The program may stop reading at any point.
+        let _ = pipe.write_all(format!("des (0,50000,50001)\n{edges}").as_bytes());
+        drop(pipe);
+        let run = Run::from(child.wait_with_output().unwrap());
+        assert!(run.code == 3 && run.out.contains("was interrupted"), "{run:?}");
     }
 
     #[test]

@@ -9,7 +9,8 @@ use crate::commands::Context;
 use crate::console::Console;
 use crate::events::Events;
 use crate::failure::Failure;
-use crate::files::{Output, Outputs, Staged, extension};
+use crate::output::{Output, Outputs, Staged, cannot_write};
+use crate::paths::extension;
 
 /// The name of a supervisor that is written as a process.
 pub const SUPERVISOR_PROCESS: &str = "Supervisor";
@@ -64,7 +65,7 @@ impl Content {
             Some((_, Some(format))) => Ok(Encoding::Automaton(format)),
             _ => {
                 let cause = format!("{noun} is written as one of .{}", fitting.join(" ."));
-                Err(Failure::new(format!("cannot write {}: {cause}", path.display())))
+                Err(cannot_write(path, cause))
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Ctrl-C. The first stops the work, which then reports how far it came. The second kills.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
@@ -24,6 +25,11 @@ pub fn fatal_during<T>(wait: impl FnOnce() -> T) -> T {
     let result = wait();
     IS_FATAL.store(was_fatal, Ordering::SeqCst);
     result
+}
+
+/// Reads from `path`. A regular file cannot block, so there Ctrl-C stops the work as usual.
+pub fn while_reading<T>(path: &Path, read: impl FnOnce() -> T) -> T {
+    if path.is_file() { read() } else { fatal_during(read) }
 }
 
 /// Lets new work start after a Ctrl-C that has been answered.

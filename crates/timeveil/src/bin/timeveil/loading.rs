@@ -1,19 +1,19 @@
 //! The one way in which commands read their files.
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use timeveil::formats::Automaton;
+use timeveil::formats::{Automaton, Text};
 use timeveil::semantics::{CaalProject, Parameters, Setting};
 use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
 
 use crate::commands::Context;
 use crate::failure::Failure;
-use crate::files::{decode, is_standard_stream, read_whole};
 use crate::input::{Input, Reference};
-use crate::interrupt::fatal_during;
+use crate::interrupt::{fatal_during, while_reading};
+use crate::paths::is_standard_stream;
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -140,14 +140,23 @@ impl Context {
         self.note_input(path)?;
         let read = match is_standard_stream(path) {
             true => fatal_during(|| read_whole(io::stdin())),
-            false => fatal_during(|| File::open(path).and_then(read_whole)),
+            false => while_reading(path, || File::open(path).and_then(read_whole)),
         };
         read.map_err(|error| Failure::in_file(path, error))
     }
 
     pub fn read_text(&mut self, path: &Path) -> Result<String, Failure> {
         let bytes = self.read_bytes(path)?;
-        Ok(decode(path, bytes, &self.console)?.as_str().to_owned())
+        Ok(self.decode(path, &bytes)?.as_str().to_owned())
+    }
+
+    /// The text in the `bytes` of a file.
+    pub fn decode(&self, path: &Path, bytes: &[u8]) -> Result<Text, Failure> {
+        let text = Text::read(bytes).map_err(|error| Failure::in_file(path, error))?;
+        if let Some(warning) = text.warning() {
+            self.console.warn(format!("{}: {warning}", path.display()));
+        }
+        Ok(text)
     }
 
     /// Keeps an input from being overwritten, and standard input from being read twice.
@@ -168,7 +177,7 @@ impl Context {
                 self.inputs.loader.read(io::stdin(), Path::new("standard input"), format)
             })
         } else {
-            fatal_during(|| self.inputs.loader.load_as(path, format))
+            while_reading(path, || self.inputs.loader.load_as(path, format))
         };
         self.loaded(path, outcome)
     }
@@ -189,12 +198,24 @@ impl Context {
     }
 }
 
+/// All of an input that is held whole. Only our binary files may be longer than a text.
+pub fn read_whole(mut input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.by_ref().take(1).read_to_end(&mut bytes)?;
+    let (most, size) = if bytes == b"\x89" { (1 << 30, "1 GiB") } else { (256 << 20, "256 MiB") };
+    if input.take(most).read_to_end(&mut bytes)? as u64 == most {
+        return Err(io::Error::other(format!("the file is over the limit of {size}")));
+    }
+    Ok(bytes)
+}
+
 impl From<Document> for Input {
     fn from(document: Document) -> Self {
         match document {
             Document::Model(model) => Self::Model(model.into()),
             Document::Project(project) => Self::Model(project.into_model().into()),
             Document::Automaton(automaton) => Self::Automaton(automaton),
+            _ => unreachable!("the program and its library are one package"),
         }
     }
 }

@@ -8,13 +8,14 @@ mod console;
 mod events;
 mod export;
 mod failure;
-mod files;
 mod help;
 mod html;
 mod input;
 mod interrupt;
 mod limits;
 mod loading;
+mod output;
+mod paths;
 mod progress;
 mod report;
 mod supervisor;
@@ -69,9 +70,26 @@ fn program() -> clap::Command {
 }
 
 fn main() -> ExitCode {
-    let matches = program().get_matches_from(std::env::args_os().map(input::shield));
-    let Arguments { command, common, reading, limits } =
-        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let arguments = program()
+        .try_get_matches_from(std::env::args_os().map(input::shield))
+        .and_then(|matches| Arguments::from_arg_matches(&matches));
+    match arguments {
+        Ok(arguments) => run(arguments),
+        Err(misuse) if misuse.use_stderr() => misuse.exit(),
+        Err(help) => show_help(&help),
+    }
+}
+
+/// Left to itself, clap reports success even if the text could not be written.
+fn show_help(help: &clap::Error) -> ExitCode {
+    let mut console = Console::new(false);
+    if let Err(failure) = console.print(&help.render().ansi().to_string()) {
+        console.fail(&failure);
+    }
+    console.exit_code()
+}
+
+fn run(Arguments { command, common, reading, limits }: Arguments) -> ExitCode {
     let budget = progress::watch(limits.budget()).with_cancel(interrupt::catch());
     let inputs = Inputs::new(reading, &budget);
     let mut context = Context { console: Console::new(common.json), budget, inputs };

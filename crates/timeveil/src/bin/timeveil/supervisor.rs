@@ -10,8 +10,8 @@ use timeveil::{Budget, FileFormat, Model, Supervisor, synthesis};
 use crate::commands::Context;
 use crate::export::SUPERVISOR_PROCESS;
 use crate::failure::Failure;
-use crate::files::{decode, extension};
 use crate::input::{Input, NO_PROCESSES, Reference};
+use crate::paths::extension;
 
 pub enum Given {
     Saved(Box<Supervisor>),
@@ -36,7 +36,7 @@ impl Given {
             (name, _) => {
                 let bytes = context.read_bytes(path)?;
                 if name.is_none() && is_saved(path, &bytes) {
-                    return read_saved(path, bytes, context);
+                    return read_saved(path, &bytes, context);
                 }
                 let plant = match (context.load_bytes(path, &bytes)?, name) {
                     (Input::Model(model), _) => {
@@ -92,15 +92,11 @@ fn lifted(automaton: &Automaton, plant: &Alphabet) -> Result<Plant, String> {
     Ok(Plant::from_nfa(alphabet, lifted.build()))
 }
 
-fn read_saved(
-    path: &Path,
-    bytes: Vec<u8>,
-    Context { console, .. }: &Context,
-) -> Result<Given, Failure> {
-    let supervisor = if Supervisor::is_binary(&bytes) {
-        Supervisor::from_bytes(&bytes)
+fn read_saved(path: &Path, bytes: &[u8], context: &Context) -> Result<Given, Failure> {
+    let supervisor = if Supervisor::is_binary(bytes) {
+        Supervisor::from_bytes(bytes)
     } else {
-        Supervisor::from_json(decode(path, bytes, console)?.as_str())
+        Supervisor::from_json(context.decode(path, bytes)?.as_str())
     };
     Ok(Given::Saved(Box::new(supervisor.map_err(|error| Failure::in_file(path, error))?)))
 }

@@ -6,9 +6,9 @@ use super::Context;
 use super::question::Question;
 use super::subject::Components;
 use crate::failure::Failure;
-use crate::files::Outputs;
 use crate::html::{self, ReportFlag};
 use crate::input::{Input, Selection};
+use crate::output::Outputs;
 use crate::report::{LeakReport, OpaqueReport, UnknownReport};
 
 #[derive(clap::Args)]

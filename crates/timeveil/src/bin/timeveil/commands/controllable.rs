@@ -8,9 +8,9 @@ use crate::report::Claim;
 
 #[derive(clap::Args)]
 pub struct Controllable {
-    /// Write the safe traces to this .mata, .fsm, .gen or .dot file, whatever the verdict
+    /// Write the safe traces to this .mata, .fsm, .gen or .dot file, whatever the verdict; repeat for each
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Vec<PathBuf>,
     #[command(flatten)]
     supervision: Supervision,
 }
@@ -18,7 +18,7 @@ pub struct Controllable {
 impl Controllable {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let wanted = [(Content::SafeTraces, self.output.as_slice())];
-        let input = self.supervision.load(context, self.output.is_some())?;
+        let input = self.supervision.load(context, !self.output.is_empty())?;
         let exports = Exports::claim(context, &wanted)?;
         self.supervision.for_each(context, input, |context, mut posed: Posed| {
             let escape = posed.problem.uncontrollable_trace(&context.budget)?;

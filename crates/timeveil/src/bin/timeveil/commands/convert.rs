@@ -9,8 +9,9 @@ use super::{Context, Halt};
 use crate::events::Events;
 use crate::export::stage;
 use crate::failure::Failure;
-use crate::files::{Output, Outputs, extension, is_standard_stream};
 use crate::input::{Input, Reference, Selection};
+use crate::output::{Output, Outputs, cannot_write};
+use crate::paths::{extension, is_standard_stream};
 use crate::report::{ConvertedReport, ExploreReport};
 
 const TARGETS: &str = "fsm, gen, aut, mata, dot, tpa or snapshot";
@@ -86,8 +87,7 @@ impl Convert {
                 Some(_) => "CAAL's formats are only read",
                 None => "its extension names no format",
             };
-            let shown = self.output.display();
-            Failure::new(format!("cannot write {shown}: {cause}; --to takes {TARGETS}"))
+            cannot_write(&self.output, format!("{cause}; --to takes {TARGETS}"))
         })
     }
 

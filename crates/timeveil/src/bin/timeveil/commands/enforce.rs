@@ -11,6 +11,7 @@ use crate::console::Console;
 use crate::failure::Failure;
 use crate::input::Reference;
 use crate::interrupt::fatal_during;
+use crate::paths::is_standard_stream;
 use crate::report::{CutCause, CutReport, EnforcedReport, InvalidReport, Step};
 use crate::supervisor::Given;
 use crate::trace::{Item, TraceReader};
@@ -50,7 +51,7 @@ impl Enforce {
     }
 
     fn open_trace(&self, context: &mut Context) -> Result<(Box<dyn Read>, &Path), Failure> {
-        if self.trace == Path::new("-") {
+        if is_standard_stream(&self.trace) {
             context.note_input(&self.trace)?;
             return Ok((Box::new(io::stdin()), Path::new("standard input")));
         }

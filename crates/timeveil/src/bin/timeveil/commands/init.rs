@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Context;
 use crate::failure::Failure;
-use crate::files::is_standard_stream;
+use crate::paths::is_standard_stream;
 use crate::report::{Report, Status, printable};
 
 const STARTER: &str = include_str!("starter.tpa");

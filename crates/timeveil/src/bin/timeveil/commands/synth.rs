@@ -7,8 +7,8 @@ use super::supervision::{Posed, Supervision};
 use super::{Context, Halt};
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
-use crate::files::Outputs;
 use crate::html::{self, ReportFlag};
+use crate::output::Outputs;
 use crate::report::{Awareness, LeakReport, NoSupervisorReport, SupervisorReport};
 
 #[derive(clap::Args)]

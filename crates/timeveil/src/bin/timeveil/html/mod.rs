@@ -18,7 +18,8 @@ pub use graph::supervisor;
 pub use leak::leak;
 
 use crate::failure::Failure;
-use crate::files::{Output, Outputs, extension};
+use crate::output::{Output, Outputs};
+use crate::paths::extension;
 use crate::report::{Report, Status, printable};
 
 const STYLE: &str = include_str!("style.css");

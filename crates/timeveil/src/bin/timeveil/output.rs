@@ -1,44 +1,13 @@
-//! Reading inputs, and writing outputs whole or not at all.
+//! Output files, which are written whole or not at all, and never over an input.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
-use timeveil::formats::Text;
 
-use crate::console::Console;
 use crate::failure::Failure;
-
-/// Whether the path is `-`, which stands for standard input or output.
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// All of an input that is held whole. Only our binary files may be longer than a text.
-pub fn read_whole(mut input: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.by_ref().take(1).read_to_end(&mut bytes)?;
-    let (most, size) = if bytes == b"\x89" { (1 << 30, "1 GiB") } else { (256 << 20, "256 MiB") };
-    if input.take(most).read_to_end(&mut bytes)? as u64 == most {
-        return Err(io::Error::other(format!("the file is over the limit of {size}")));
-    }
-    Ok(bytes)
-}
-
-/// The text in the `bytes` of a file.
-pub fn decode(path: &Path, bytes: Vec<u8>, console: &Console) -> Result<Text, Failure> {
-    let text = Text::read(&bytes[..]).map_err(|error| Failure::in_file(path, error))?;
-    if let Some(warning) = text.warning() {
-        console.warn(format!("{}: {warning}", path.display()));
-    }
-    Ok(text)
-}
-
-/// The extension in lower case, which is empty if there is none.
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
+use crate::paths::is_standard_stream;
 
 /// Hands out the outputs of one run, none of which is an input or another output.
 pub struct Outputs {
@@ -57,12 +26,19 @@ impl Outputs {
             return Err(cannot_write(path, "only `convert` writes to standard output"));
         }
         let real = resolve(path).map_err(|error| cannot_write(path, error))?;
-        if let Some((_, role)) = self.taken.iter().find(|(taken, _)| *taken == real) {
+        if let Some((_, role)) = self.taken.iter().find(|(taken, _)| is_same(taken, &real)) {
             return Err(cannot_write(path, format!("it is also {role}")));
         }
         self.taken.push((real.clone(), "another output"));
         Ok(Output { given: path.to_owned(), real })
     }
+}
+
+/// Whether two resolved paths name one file, perhaps by a hard link or in another letter case.
+fn is_same(one: &Path, other: &Path) -> bool {
+    // The comparison opens both, which would block on a named pipe.
+    let are_files = one.is_file() && other.is_file();
+    one == other || are_files && same_file::is_same_file(one, other).unwrap_or(false)
 }
 
 /// The path with every link followed, whether or not the file exists.
@@ -72,13 +48,17 @@ fn resolve(path: &Path) -> io::Result<PathBuf> {
         // Renaming over a device or a pipe would replace it.
         (Ok(_), ..) => Err(io::Error::other("it is not a regular file")),
         (Err(error), Some(folder), Some(name)) if error.kind() == io::ErrorKind::NotFound => {
-            Ok(Path::new(".").join(folder).canonicalize()?.join(name))
+            match fs::read_link(path) {
+                // This ends: a cycle of links is another error than `NotFound`.
+                Ok(target) => resolve(&folder.join(target)),
+                Err(_) => Ok(Path::new(".").join(folder).canonicalize()?.join(name)),
+            }
         }
         (Err(error), ..) => Err(error),
     }
 }
 
-fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
+pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
     Failure::new(format!("cannot write {}: {cause}", path.display()))
 }
 

@@ -1,0 +1,6 @@
+//! Has the Rust examples of the manual compiled. No published package may reach outside its folder.
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../docs/runtime.md")]
+struct Manual;
