@@ -32,6 +32,11 @@ impl Error {
             Kind::Notion | Kind::ReservedLabel => None,
         }
     }
+
+    /// The messages with their places, if the fault lies in the text of a model or a formula.
+    pub fn diagnostics(&self) -> Option<&semantics::Diagnostics> {
+        if let Kind::Model(error) = &self.0 { error.diagnostics() } else { None }
+    }
 }
 
 impl From<semantics::Error> for Error {

@@ -88,3 +88,12 @@ fn evidence_covers_every_initial_state() {
         assert_eq!((codes, found["side"].as_str()), ([1, 0], Some("right")));
     }
 }
+
+#[test]
+fn convert_composes_by_the_flag_of_the_other_commands() {
+    let part = |action| format!("des (0,1,2)\n(0,\"{action}\",1)\n");
+    let desk = Desk::new().with("a.aut", part("a")).with("b.aut", part("b"));
+    let product = desk.run("convert a.aut --with b.aut --to aut -o -");
+    assert!(product.out.replace(' ', "").starts_with("des(0,4,4)"), "{product:?}");
+    assert_eq!(product, desk.run("convert a.aut b.aut --to aut -o -"));
+}

@@ -4,7 +4,7 @@ use timeveil::automata::{Nfa, Stop};
 use timeveil::formats::{self, Automaton, Format};
 use timeveil::{Budget, FileFormat};
 
-use super::subject::Subject;
+use super::subject::{Components, Subject};
 use super::{Context, Halt};
 use crate::events::Events;
 use crate::export::stage;
@@ -48,6 +48,8 @@ pub struct Convert {
     #[arg(long, value_name = "HOW")]
     reduce: Option<Reduction>,
     #[command(flatten)]
+    with: Components,
+    #[command(flatten)]
     selection: Selection,
 }
 
@@ -59,7 +61,8 @@ impl Convert {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let format = self.format()?;
         context.inputs.request(&self.system);
-        let input = context.load(&self.system.path, &self.components)?;
+        let components = [&self.components[..], &self.with.paths].concat();
+        let input = context.load(&self.system.path, &components)?;
         let output = match is_standard_stream(&self.output) {
             true if !context.console.is_for_person() => {
                 return Err(Failure::new("`-o -` and --json both need standard output"));
