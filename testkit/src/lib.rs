@@ -53,8 +53,10 @@ pub fn words(max_length: usize) -> Vec<Word> {
     std::iter::successors(Some(vec![Word::new()]), longer).take(max_length + 1).flatten().collect()
 }
 
-/// A seeded configuration, so that every run tries the same cases.
+/// A seeded configuration, so that every run tries the same cases. `PROPTEST_CASES` asks for more.
 pub fn seeded(cases: u32) -> Config {
+    let cases =
+        std::env::var("PROPTEST_CASES").ok().and_then(|more| more.parse().ok()).unwrap_or(cases);
     Config {
         cases,
         rng_seed: RngSeed::Fixed(0x7e11),

@@ -1,7 +1,7 @@
 //! The automaton whose estimates the supervisor plays on.
 //!
 //! It is a union of watchers over the gate's letters: one that knows every trace and what it is
-//! owed, one for each secret, and one for persistence. Its accepting states are the unsafe ones. A union keeps many
+//! owed, one for each secret, and one each for persistence and a goal. Its accepting states are the unsafe ones. A union keeps many
 //! secrets from multiplying.
 
 use timeveil_automata::{
@@ -16,7 +16,7 @@ pub(crate) const UNSAFE: Marks = Marks::bit(0);
 
 /// `covers` has, for each view, the automaton of the observations that give nothing away.
 pub(crate) fn build(setting: &Setting<'_>, covers: &[Nfa], gate: &mut Gate) -> Result<Nfa, Stop> {
-    let Facts { views, leaking, budget, .. } = setting.facts;
+    let Facts { views, leaking, goal, budget, .. } = setting.facts;
     let mut arena =
         Gated::traces(&setting.traces, gate, budget)?.lettered().with_accepting(StateSet::new());
     for (view, covered) in views.iter().zip(covers) {
@@ -25,6 +25,13 @@ pub(crate) fn build(setting: &Setting<'_>, covers: &[Nfa], gate: &mut Gate) -> R
     }
     if let Some(leaking) = leaking {
         arena.append(&Gated::unobserved(&leaking.trim(), gate, budget)?.lettered());
+    }
+    if let Some(goal) = goal {
+        // An estimate is lost as a whole, so it must not stand for traces that the goal tells apart
+        // and the supervisor could too.
+        arena.append(
+            &Gated::unobserved(goal, gate, budget)?.lettered().with_accepting(StateSet::new()),
+        );
     }
     Ok(arena)
 }

@@ -35,7 +35,7 @@ pub(crate) fn maximal(setting: &Setting<'_>, guide: Guide<'_>) -> Result<Played,
         return Ok(Ok(setting.constant(&[])?));
     };
     if game.is_lost(root) {
-        return Ok(Err(explain::defeat(setting, &game, root, &gate, covers)?));
+        return Ok(Err(Some(explain::defeat(setting, &game, root, &gate, covers)?)));
     }
 
     let mut search = Search { arena: &arena, game, waits: Waits::default(), budget };

@@ -105,12 +105,26 @@ impl Policy {
             .fold(supervisor, |supervisor, clock| supervisor.with_tick(alphabet.name(clock))))
     }
 
-    /// Fails if some state withholds an action that the supervisor has no power over.
+    /// Fails if some state withholds an action that the supervisor has no power over, or if a
+    /// recorded name is wrong.
     pub(crate) fn from_supervisor(
         supervisor: &Supervisor,
         alphabet: &Alphabet,
         powers: &Powers,
     ) -> Result<Policy, Violation> {
+        let tick = alphabet.tick().map(|tick| alphabet.name(tick)).zip(supervisor.tick());
+        for (action, symbol) in supervisor.own_names().chain(tick) {
+            if alphabet
+                .symbol(action)
+                .and_then(|action| powers.own_name(action))
+                .is_some_and(|own| alphabet.name(own) != symbol)
+            {
+                return Err(Violation::new(
+                    Fault::Misnames { action: action.to_owned(), symbol: symbol.to_owned() },
+                    Vec::new(),
+                ));
+            }
+        }
         let mut builder = NfaBuilder::new();
         let (mut withheld, mut sets, mut set) = (Vec::new(), IndexSet::default(), Vec::new());
         (0..supervisor.state_count()).for_each(|_| _ = builder.add_state());

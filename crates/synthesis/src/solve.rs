@@ -8,11 +8,12 @@ use crate::outcome::Rank;
 use crate::policy::Policy;
 use crate::powers::{Mandate, Power};
 use crate::setting::Setting;
-use crate::verify::Verifier;
+use crate::verify::{Verifier, self_check};
 use crate::{Error, Impossible, Outcome, Solution, arena, explain, goal, hidden};
 
-/// A minimized policy, or why there is none.
-pub(crate) type Played = Result<Policy, Box<Impossible>>;
+/// A minimized policy, or why there is none. A defeat under a guide proves nothing about the
+/// problem, and has no explanation.
+pub(crate) type Played = Result<Policy, Option<Box<Impossible>>>;
 
 /// All subsets of the hidden controllable actions are tried if there are no more than this.
 const FEW_HIDDEN: usize = 6;
@@ -30,7 +31,7 @@ impl Setting<'_> {
         };
         Ok(match played {
             Ok(policy) => Outcome::Supervisor(self.solution(&policy, rank)?),
-            Err(impossible) => Outcome::None(impossible),
+            Err(impossible) => Outcome::None(impossible.ok_or_else(self_check)?),
         })
     }
 
@@ -94,7 +95,8 @@ impl Setting<'_> {
             goal::keep_within_reach(&mut game, root, goal, &gate, budget)?;
         }
         if game.is_lost(root) {
-            return Ok(Err(explain::defeat(self, &game, root, &gate, covers)?));
+            let explain = || explain::defeat(self, &game, root, &gate, covers);
+            return Ok(Err(matches!(guide, Guide::Free).then(explain).transpose()?));
         }
         Ok(Ok(game.policy(root, budget)?.minimized(budget)?))
     }

@@ -44,6 +44,14 @@ pub enum Fault {
         /// The action.
         action: String,
     },
+    /// It records a name for an action that is not the one its observer shows, so a gate would
+    /// misread it. The trace is empty.
+    Misnames {
+        /// The action.
+        action: String,
+        /// The recorded name.
+        symbol: String,
+    },
     /// It has no next state for what it sees of the trace's last action.
     Unexpected {
         /// The supervisor's state.
@@ -99,7 +107,7 @@ impl Violation {
     /// The condition that fails, as one word: `form`, `safety`, `release` or `goal`.
     pub fn condition(&self) -> &'static str {
         match self.fault {
-            Fault::Overreach { .. } | Fault::Unexpected { .. } => "form",
+            Fault::Overreach { .. } | Fault::Misnames { .. } | Fault::Unexpected { .. } => "form",
             Fault::Leak { .. } | Fault::Exposed { .. } => "safety",
             Fault::Blocks => "goal",
             Fault::Stall { .. } => "release",
@@ -125,6 +133,10 @@ impl fmt::Display for Violation {
                 )
             }
             Fault::Leak { secret, .. } => write!(f, "`{secret}` is given away {when}"),
+            Fault::Misnames { action, symbol } => write!(
+                f,
+                "it records that `{action}` is seen as `{symbol}`, but its observer shows another name"
+            ),
             Fault::Exposed { state } => {
                 write!(f, "the plant can be in `{state}` {when}, and that state is not opaque")
             }

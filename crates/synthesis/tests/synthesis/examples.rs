@@ -81,3 +81,33 @@ fn a_limit_gives_unknown() {
         Case::simple(PIN, &[], &[B]).problem().synthesize(&Budget::new().with_max_states(3));
     assert!(matches!(outcome, Ok(Outcome::Unknown(stop)) if stop.limit() == Limit::States(3)));
 }
+
+#[test]
+fn traces_that_only_the_goal_tells_apart_are_decided_apart() {
+    // All three actions lead to one state, and only `b` satisfies the goal.
+    let variant = Variant { goal: Some(Goal::Traces(Monitor::contains(B))), ..Variant::default() };
+    let case = Case {
+        variant,
+        sight: Observer::hiding(&[]),
+        ..Case::simple("0 a 1, 0 b 1, 0 h 1", &[A, B, H], &[])
+    };
+    assert_eq!(case.closed_loop(solve(&case).supervisor()), [vec![], vec![B]].into());
+}
+
+#[test]
+fn a_wrong_recorded_name_is_invalid() {
+    let case = Case::simple(PIN, &[], &[B]);
+    let sound = solve(&case).supervisor().clone();
+    for (misnaming, action) in
+        [(sound.clone().with_tick("b"), "t"), (sound.with_own_names([("a", "b")]), "a")]
+    {
+        let Ok(Validity::Invalid(violation)) = case.problem().verify(&misnaming, &Budget::new())
+        else {
+            panic!()
+        };
+        assert_eq!(
+            violation.fault(),
+            &Fault::Misnames { action: action.into(), symbol: "b".into() }
+        );
+    }
+}

@@ -93,7 +93,7 @@ fn a_bound_that_is_too_tight_is_shown_and_raised() {
 #[test]
 fn a_repair_may_take_two_changes() {
     // The goal needs `h` and then `b`, and `b` can wait only for a supervisor that sees ticks.
-    let variant = Variant { goal: Some([5].into()), ..Variant::default() };
+    let variant = Variant { goal: Some(Goal::States([5].into())), ..Variant::default() };
     let edges = "0 t 1, 1 t 1, 1 b 0, 0 h 2, 1 h 2, 2 t 2, 2 b 5, 5 tau 0";
     let (why, repairs) = explain(&Case {
         sight: Observer::hiding(&[T, H]),

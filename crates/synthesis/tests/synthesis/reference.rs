@@ -17,8 +17,30 @@ pub type Decisions = BTreeMap<Word, Vec<Symbol>>;
 pub struct Variant {
     pub is_aware: bool,
     pub is_persistent: bool,
-    /// The goal is to be able to end in one of these states.
-    pub goal: Option<BTreeSet<usize>>,
+    pub goal: Option<Goal>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// To be able to end in one of these states.
+    States(BTreeSet<usize>),
+    Traces(Monitor),
+}
+
+impl Goal {
+    fn secret(&self) -> Secret {
+        match self {
+            Goal::States(states) => Secret::of_states("G", states.iter().map(usize::to_string)),
+            Goal::Traces(monitor) => monitor.secret("G"),
+        }
+    }
+
+    fn holds(&self, graph: &Graph, trace: &[Symbol]) -> bool {
+        match self {
+            Goal::States(states) => !graph.after(trace).is_disjoint(states),
+            Goal::Traces(monitor) => monitor.holds(trace),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -61,11 +83,7 @@ impl Case {
             self.attacker.transducer(),
         );
         let problem = Problem::new(opacity.with_persistence(self.variant.is_persistent));
-        let goal = self
-            .variant
-            .goal
-            .iter()
-            .map(|states| Secret::of_states("G", states.iter().map(usize::to_string)));
+        let goal = self.variant.goal.iter().map(Goal::secret);
         goal.fold(problem, Problem::with_goal)
             .with_aware(self.variant.is_aware)
             .with_observer(self.sight.transducer())
@@ -105,7 +123,7 @@ impl Case {
         self.variant
             .goal
             .as_ref()
-            .is_some_and(|goal| onward.all(|longer| self.graph.after(longer).is_disjoint(goal)))
+            .is_some_and(|goal| onward.all(|longer| !goal.holds(&self.graph, longer)))
     }
 
     /// Every valid closed loop, with a supervisor that gives it. `None` if there are too many.
@@ -307,13 +325,15 @@ pub fn own_name_case() -> impl Strategy<Value = Case> {
 /// The same problems, some of them aware, persistent or with a goal.
 pub fn with_variants(cases: impl Strategy<Value = Case>) -> impl Strategy<Value = Case> {
     let chance = prop::bool::weighted;
-    (cases, chance(0.3), chance(0.15), chance(0.3)).prop_map(
-        |(case, is_aware, is_persistent, has_goal)| {
-            let goal = has_goal
-                .then(|| case.graph.marked.iter().copied().chain([case.graph.size - 1]).collect());
-            Case { variant: Variant { is_aware, is_persistent, goal }, ..case }
-        },
-    )
+    let monitor =
+        prop_oneof![Just(Monitor::contains(A)), Just(Monitor::contains(B)), any_monitor()];
+    let goal = prop::option::weighted(0.5, prop::option::weighted(0.6, monitor));
+    (cases, chance(0.3), chance(0.15), goal).prop_map(|(case, is_aware, is_persistent, goal)| {
+        let states =
+            Goal::States(case.graph.marked.iter().copied().chain([case.graph.size - 1]).collect());
+        let goal = goal.map(|monitor| monitor.map_or(states, Goal::Traces));
+        Case { variant: Variant { is_aware, is_persistent, goal }, ..case }
+    })
 }
 
 /// A problem in which the supervisor controls something that it does not see.
