@@ -8,7 +8,8 @@ use crate::{Span, spelling, tree};
 
 const MAX_RANGE: i128 = 1 << 20;
 /// The most parts that parameters may add to a model. This bounds both time and memory.
-const MAX_PARTS: usize = 1 << 23;
+/// A fuzzer often writes an endless recursion, and would take the way to the real limit for a hang.
+const MAX_PARTS: usize = if cfg!(fuzzing) { 1 << 14 } else { 1 << 23 };
 /// So many characters of a name, or steps of an expression, count as one more part.
 const PART_LENGTH: usize = 32;
 
