@@ -176,3 +176,20 @@ fn bans(hidden: &[Symbol]) -> Vec<Vec<Symbol>> {
     bans.sort_by_key(Vec::len);
     bans
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_hidden_actions_are_banned_singly_and_all_but_one() {
+        let sizes = |count| {
+            bans(&(0..count).map(Symbol::new).collect::<Vec<_>>())
+                .iter()
+                .map(Vec::len)
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(sizes(2), [0, 1, 1, 2]);
+        assert_eq!(sizes(7), [vec![0], vec![1; 7], vec![6; 7], vec![7]].concat());
+    }
+}

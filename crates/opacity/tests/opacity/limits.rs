@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use timeveil_automata::{
-    Budget, Edge, Limit, Notion, Plant, Secret, Source, StateId, Stop, Symbol,
+    Budget, Edge, Limit, Notion, Plant, Secret, Source, StateId, Stop, Symbol, determinize,
 };
 use timeveil_opacity::{Problem, Verdict};
 use timeveil_testkit::*;
@@ -119,4 +119,86 @@ fn the_horizon_ends_the_search_of_an_infinite_plant() {
         Problem::snni(generated(|state| vec![(A, state + 1), (H, state)]), &[H]).with_horizon(300);
     let Verdict::Unknown(undecided) = problem.check(&Budget::new()) else { panic!() };
     assert_eq!((undecided.stop().limit(), undecided.horizon()), (Limit::Horizon(300), Some(300)));
+}
+
+/// After `h`, the plant can do `b` at once, or tick unseen for ever and do `a` and `b` far on.
+fn secret_then_endless(secret: Secret) -> Verdict {
+    let plant = generated(|state| match state {
+        0 => vec![(H, 1)],
+        1 => vec![(B, 2), (T, 3)],
+        2 => vec![],
+        900 => vec![(A, 1)],
+        _ => vec![(T, state + 1)],
+    });
+    Problem::new(plant, [secret], Observer::hiding(&[H, T, A]).transducer())
+        .check(&Budget::new().with_max_states(400))
+}
+
+#[test]
+fn what_lies_beyond_the_limit_matters_only_if_it_could_be_innocent() {
+    let secret = |edges: &str| {
+        let nfa = Graph { marked: [1].into(), ..Graph::parse(edges) }.nfa();
+        Secret::of_traces("S", determinize(&nfa, &Budget::new()).unwrap())
+    };
+    let for_good = secret("0 h 1, 1 t 1, 1 b 1, 1 h 1, 1 a 1");
+    assert!(matches!(secret_then_endless(for_good), Verdict::Leak(_)));
+    for until_a in [
+        "0 h 1, 1 t 1, 1 b 1, 1 h 1",
+        "0 h 1, 1 t 1, 1 b 1, 1 h 1, 1 a 2, 2 t 2, 2 a 2, 2 b 2, 2 h 2",
+    ] {
+        assert!(matches!(secret_then_endless(secret(until_a)), Verdict::Unknown(_)));
+    }
+}
+
+#[test]
+fn a_leak_is_found_in_a_product_that_is_cut_off() {
+    let mut graph = Graph::parse("0 h 1, 1 b 1, 0 a 2, 999 a 999");
+    graph.edges.extend((2..999).map(|state| (state, A, state + 1)));
+    let verdict = Problem::snni(graph.plant(), &[H]).check(&Budget::new().with_max_states(50));
+    assert!(matches!(verdict, Verdict::Leak(leak) if leak.trace() == ["h", "b"]));
+}
+
+/// `b` comes at once after `h`, and after a tick otherwise. Then `a` counts up for ever.
+struct EndlessRace {
+    admits_growth: bool,
+}
+
+impl Source for EndlessRace {
+    fn expand(&mut self, state: StateId, edges: &mut Vec<Edge>, _: &Budget) -> Result<(), Stop> {
+        let moves = match state.index() {
+            0 => vec![(H, 1), (T, 2)],
+            1 => vec![(B, 1)],
+            2 => vec![(B, 2), (A, 3)],
+            count => vec![(A, count + 1)],
+        };
+        edges.extend(
+            moves.into_iter().map(|(action, target)| Edge::new(action, StateId::new(target))),
+        );
+        Ok(())
+    }
+
+    fn describe(&self, state: StateId) -> String {
+        state.index().to_string()
+    }
+
+    fn growth(&self) -> Option<String> {
+        self.admits_growth.then(|| "it counts".to_owned())
+    }
+}
+
+#[test]
+fn only_a_known_leak_in_a_growing_plant_ends_the_search_early() {
+    let reaches_the_limit = |admits_growth, hidden: &[Symbol]| {
+        let plant = Plant::from_source(alphabet(), EndlessRace { admits_growth });
+        let mut problem = Problem::detection(plant, Observer::hiding(hidden).transducer(), &[H]);
+        match problem.check(&Budget::new().with_max_states(140_000)) {
+            Verdict::Leak(leak) => assert_eq!(leak.timing_attack(), None),
+            verdict => assert!(hidden.contains(&T) && matches!(verdict, Verdict::Unknown(_))),
+        }
+        assert!(problem.plant().nfa().state_count() > 100_000);
+        problem.plant().nfa().state_count() > 140_000
+    };
+    assert!(!reaches_the_limit(true, &[H]));
+    assert!(reaches_the_limit(false, &[H]));
+    assert!(reaches_the_limit(true, &[H, T]));
 }

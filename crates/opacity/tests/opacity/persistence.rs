@@ -24,6 +24,7 @@ proptest! {
         match problem.check(&Budget::new()) {
             Verdict::Opaque(_) => prop_assert!(leaking.is_empty()),
             Verdict::Leak(leak) => {
+                prop_assert!(leak.is_shortest());
                 let origin = leak.origin().unwrap();
                 let state: usize = origin.state().parse().unwrap();
                 prop_assert!(graph.after(&word(origin.path().iter().filter(|name| *name != "tau"))).contains(&state));

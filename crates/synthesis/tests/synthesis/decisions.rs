@@ -65,3 +65,16 @@ fn a_process_may_not_know_more_than_its_observer_shows() {
         Error::SeesTooMuch { action: "b".into(), permitted: vec![], withheld: vec!["h".into()] }
     );
 }
+
+#[test]
+fn a_short_early_wait_can_spare_a_long_late_one() {
+    // After an early `a`, only `h` can answer before tick 3. After a late `a`, anyone can.
+    let early = "0 a 1, 1 h 2, 2 t 2, 2 b 9, 1 tau 3, 3 t 4, 4 t 5, 5 t 6, 6 t 6, 6 b 9";
+    let case = Case::simple(&format!("{early}, 0 t 7, 7 t 7, 7 a 6"), &[], &[A, B]);
+    assert_eq!(crate::examples::solve(&case).worst_delay(), 3);
+    let Ok(Outcome::Supervisor(least)) = case.problem().synthesize_least_delay(&Budget::new())
+    else {
+        panic!()
+    };
+    assert_eq!((least.worst_delay(), least.is_greatest()), (1, false));
+}

@@ -52,6 +52,30 @@ proptest! {
         }
     }
 
+    /// Waits of many ticks, whose releases are lost in any order.
+    #[test]
+    fn long_waits_are_measured_exactly(
+        offers in prop::collection::vec((prop::bool::weighted(0.3), prop::bool::weighted(0.8), 0..4usize), 14),
+        max_delay in 1..9u32,
+    ) {
+        // At each tick the innocent branch may offer `b`, and the secret one may offer a `b` that
+        // is followed by some forced steps. The deeper the leak, the later its estimate is lost.
+        let mut graph = Graph::parse("0 h 20, 14 b 40, 34 b 40, 40 a 41, 41 a 42, 42 a 43, 43 a 44");
+        for (tick, &(innocent, secret, depth)) in offers.iter().enumerate() {
+            graph.edges.extend([(tick, T, tick + 1), (20 + tick, T, 21 + tick), (20 + tick, B, 40)].into_iter().take(2 + usize::from(secret)));
+            graph.edges.push((tick, B, if innocent { 40 } else { 41 + depth }));
+        }
+        let case = Case { graph, max_delay: Some(max_delay), ..Case::simple("0 h 1", &[], &[B]) };
+        let can_answer = |tick: usize| offers.get(tick).is_none_or(|&(innocent, secret, _)| innocent && secret);
+        let worst = (0..14).filter(|&tick| offers[tick].1).filter_map(|tick| (0..).find(|&wait| can_answer(tick + wait as usize))).max();
+        let found = match case.problem().synthesize(&Budget::new()).unwrap() {
+            Outcome::Supervisor(solution) => Some(solution.worst_delay()),
+            Outcome::None(_) => None,
+            Outcome::Unknown(stop) => panic!("{stop}"),
+        };
+        prop_assert_eq!(found, worst.or(Some(0)).filter(|&ticks| ticks <= max_delay));
+    }
+
     /// Plants with cycles have too many traces to list, so small supervisors are tried instead.
     #[test]
     fn no_valid_small_supervisor_permits_more(

@@ -108,3 +108,13 @@ fn many_hidden_actions_are_not_tried_in_every_combination() {
     };
     assert_eq!(solution.supervisor().withheld(0).count(), 30);
 }
+
+#[test]
+fn a_release_is_not_given_up_for_a_hidden_action() {
+    // After the hidden `a`, an immediate `b` is secret for sure. With a tick before it, it is covered.
+    let edges = "0 b 3, 0 t 1, 1 t 1, 1 b 4, 0 a 2, 2 t 2, 2 b 5, 4 h 6, 5 h 7";
+    let mut case = Case::simple(edges, &[A], &[B]);
+    (case.secret, case.attacker, case.sight) =
+        (Monitor::contains(A), Observer::hiding(&[A]), Observer::hiding(&[A]));
+    assert_eq!(crate::examples::solve(&case).worst_delay(), 0);
+}
