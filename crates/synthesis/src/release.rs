@@ -125,3 +125,16 @@ impl Releases {
 fn stalled((_, (estimate, demand)): (i64, (StateId, Demand))) -> (StateId, Cause) {
     (estimate, Cause::Stalled(demand))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shortening_a_path_keeps_its_ticks() {
+        let wait = |parent| Wait { next: None, parent, group: Group::default() };
+        let waits = [(1, 2), (2, 3), (3, 4), (3, 0)].map(wait).into();
+        let mut releases = Releases { waits, releases: Vec::new(), max_delay: 0 };
+        assert_eq!([0, 0, 1, 2].map(|wait| releases.find(wait)), [(3, 9), (3, 9), (3, 7), (3, 4)]);
+    }
+}

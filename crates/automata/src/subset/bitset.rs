@@ -8,6 +8,9 @@ use crate::{Nfa, StateId};
 /// The largest table by bytes that is worth its cache misses.
 const BYTE_TABLE_BYTES: usize = 512 << 10;
 
+/// With more classes, a row of all successors is faster to unite than one table for each.
+const FEW_CLASSES: usize = 8;
+
 pub(super) struct Bitset<const W: usize> {
     class_count: usize,
     closures: Vec<[u32; W]>,
@@ -28,8 +31,9 @@ impl<const W: usize> Bitset<W> {
             let cell = &mut by_state[source.index() * class_count + edge.symbol.index()];
             unite(cell, &closures[edge.target.index()]);
         }
-        let is_small =
-            nfa.state_count() > 16 && 4 * W * 256 * class_count * 4 * W <= BYTE_TABLE_BYTES;
+        let is_small = class_count <= FEW_CLASSES
+            && nfa.state_count() > 16
+            && 4 * W * 256 * class_count * 4 * W <= BYTE_TABLE_BYTES;
         let by_byte = if is_small { byte_table(&by_state, class_count) } else { Vec::new() };
         let marked = (0..8)
             .map(Marks::bit)
@@ -68,6 +72,12 @@ fn unite<const W: usize>(into: &mut [u32; W], other: &[u32; W]) {
     for at in 0..W {
         into[at] |= other[at];
     }
+}
+
+#[inline(always)]
+fn digest<const W: usize>(set: &[u32; W]) -> usize {
+    let folded = set.iter().fold(0u32, |sum, word| sum.rotate_left(5) ^ word);
+    (folded.wrapping_mul(0x9e37_79b9) >> 24) as usize
 }
 
 #[inline(always)]
@@ -131,8 +141,19 @@ impl<const W: usize> Kernel for Bitset<W> {
                 let targets = &self.by_state[state * self.class_count..][..self.class_count];
                 sets.iter_mut().zip(targets).for_each(|(set, more)| unite(set, more));
             });
+            // Many classes often lead to one set, so each is first looked for in the row so far.
+            let mut recent = [0u8; 256];
             for (class, set) in (0..).zip(sets.iter()).filter(|(_, set)| !is_empty(set)) {
-                row.push((class, number(set)));
+                let slot = &mut recent[digest(set)];
+                match row.get(usize::from(*slot)) {
+                    Some(&(earlier, subset)) if sets[earlier as usize] == *set => {
+                        row.push((class, subset))
+                    }
+                    _ => {
+                        *slot = row.len() as u8;
+                        row.push((class, number(set)));
+                    }
+                }
             }
         } else {
             for (class, table) in (0..).zip(self.by_byte.chunks_exact(4 * W * 256)) {

@@ -1,6 +1,5 @@
 //! Joins a kernel to a store, and hides which kernel it is.
 
-use super::alike::Alike;
 use super::batch::{Batch, Job};
 use super::bitset::Bitset;
 use super::kernel::Kernel;
@@ -49,12 +48,10 @@ pub(super) fn choose(nfa: Nfa, config: SubsetConfig) -> Box<dyn Engine> {
             Runner::boxed(Bitset::<$width>::new(&nfa, &marks), skip, class_count)
         };
     }
-    let cells = words * class_count;
-    let alike = Alike::new(&nfa).filter(|_| cells > 32);
     match words {
-        _ if alike.is_some() || cells > 256 || words > 8 => match Ranges::new(&nfa, &marks) {
+        _ if words > 8 || words * class_count > 512 => match Ranges::new(&nfa, &marks) {
             Some(ranges) => Runner::boxed(ranges, skip, class_count),
-            None => Runner::boxed(Sparse::new(nfa, &marks, alike), skip, class_count),
+            None => Runner::boxed(Sparse::new(nfa, &marks), skip, class_count),
         },
         0..=1 => bitset!(1),
         2 => bitset!(2),

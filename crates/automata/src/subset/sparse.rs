@@ -48,7 +48,8 @@ struct Closer {
 }
 
 impl Sparse {
-    pub(super) fn new(nfa: Nfa, marks: &[Marks], alike: Option<Alike>) -> Sparse {
+    pub(super) fn new(nfa: Nfa, marks: &[Marks]) -> Sparse {
+        let alike = Alike::new(&nfa);
         let bitmap_len = nfa.state_count().div_ceil(32);
         let bitmap = |test: &dyn Fn(StateId) -> bool| {
             let mut words = vec![0; bitmap_len];

@@ -65,7 +65,7 @@ fn with_delay(graph: &Graph, entries: &[(usize, Symbol, usize)], exit: Symbol) -
 }
 
 /// A search for some words in a text over many letters.
-fn patterns(letters: usize, words: &[Vec<usize>], copies: usize) -> Nfa {
+fn patterns(letters: usize, words: &[Vec<usize>], copies: usize, padding: usize) -> Nfa {
     let mut builder = NfaBuilder::new();
     let start = builder.add_state();
     (0..letters).for_each(|letter| _ = builder.add_edge(start, Symbol::new(letter), start));
@@ -81,7 +81,7 @@ fn patterns(letters: usize, words: &[Vec<usize>], copies: usize) -> Nfa {
         builder.add_accepting(end).add_edge(end, Symbol::SILENT, StateId::new(1));
     }
     (0..letters).for_each(|letter| {
-        _ = builder.add_edge(StateId::new(300 + letter), Symbol::new(letter), start)
+        _ = builder.add_edge(StateId::new(padding + 130 + letter), Symbol::new(letter), start)
     });
     builder.build().with_initial([start])
 }
@@ -106,8 +106,9 @@ proptest! {
         letters in prop::sample::select(vec![7, 70, 140]),
         words in prop::collection::vec(prop::collection::vec(0..140usize, 1..4), 1..3),
         copies in prop::sample::select(vec![1, 20]),
+        padding in prop::sample::select(vec![0, 200]),
     ) {
-        assert_is_the_subset_automaton(&patterns(letters, &words, copies));
+        assert_is_the_subset_automaton(&patterns(letters, &words, copies, padding));
     }
 }
 

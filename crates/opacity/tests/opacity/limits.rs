@@ -202,3 +202,11 @@ fn only_a_known_leak_in_a_growing_plant_ends_the_search_early() {
     assert!(reaches_the_limit(false, &[H]));
     assert!(reaches_the_limit(true, &[H, T]));
 }
+
+#[test]
+fn a_product_that_is_cut_off_is_never_handed_on_as_whole() {
+    let mut graph = Graph::parse("0 h 1, 999 a 999");
+    graph.edges.extend((1..999).map(|state| (state, A, state + 1)));
+    let views = Problem::snni(graph.plant(), &[H]).views(&Budget::new().with_max_states(50));
+    assert_eq!(views.unwrap_err().limit(), Limit::States(50));
+}
