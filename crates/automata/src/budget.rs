@@ -120,16 +120,6 @@ impl Meter<'_> {
         if self.work < POLL_WORK { Ok(()) } else { self.poll() }
     }
 
-    /// Asks before one large allocation, which polling would notice too late.
-    pub fn reserve(&mut self, bytes: usize) -> Result<(), Stop> {
-        match self.budget.max_memory {
-            Some(most) if bytes > 1 << 20 && resident_bytes().saturating_add(bytes) > most => {
-                Err(self.stop(Limit::Memory(most)))
-            }
-            _ => Ok(()),
-        }
-    }
-
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.work = 0;

@@ -23,7 +23,7 @@ impl Nfa {
         let mut meter = budget.meter("tracing a witness");
         let mut subsets = SubsetConfig::new().build(&self.relabel(&show));
         let Some(root) = subsets.add(self.initial()) else { return Ok(None) };
-        let estimates = [vec![root], subsets.follow(root, word, &mut meter)?].concat();
+        let estimates = subsets.follow(root, word, &mut meter)?;
         let Some(&last) = estimates.get(word.len()) else { return Ok(None) };
 
         let arrivals = Groups::new(self.state_count(), || {

@@ -94,6 +94,25 @@ impl Nfa {
         Unfolded { expanded: nfa.row_count(), nfa, keys: keys.into_iter().collect(), stop }
     }
 
+    /// The automaton of every word over `symbols`.
+    #[doc(hidden)]
+    pub fn universal(symbols: &[Symbol]) -> Nfa {
+        let (mut nfa, only) = (Nfa::default(), StateId(0));
+        nfa.push_row(&mut symbols.iter().map(|&symbol| Edge::new(symbol, only)).collect());
+        nfa.with_initial([only]).with_all_accepting()
+    }
+
+    /// The symbols that transitions from `states` read, in order.
+    #[doc(hidden)]
+    pub fn symbols_from(&self, states: impl IntoIterator<Item = StateId>) -> Vec<Symbol> {
+        let mut is_read = vec![false; self.symbol_count];
+        let edges = states.into_iter().flat_map(|state| self.edges(state));
+        edges
+            .filter(|edge| !edge.symbol.is_silent())
+            .for_each(|edge| is_read[edge.symbol.index()] = true);
+        (0..is_read.len()).filter(|&at| is_read[at]).map(Symbol::new).collect()
+    }
+
     /// The same transitions, from other initial states.
     #[must_use]
     pub fn with_initial(mut self, initial: impl IntoIterator<Item = StateId>) -> Nfa {

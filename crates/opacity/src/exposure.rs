@@ -195,9 +195,7 @@ fn accepts(nfa: &Nfa, word: &[Symbol], budget: &Budget) -> Result<bool, Stop> {
     let accepting = Marks::bit(0);
     let mut subsets = SubsetConfig::new().mark(nfa.accepting(), accepting).build(nfa);
     let Some(root) = subsets.add(nfa.initial()) else { return Ok(false) };
-    let estimates =
-        [vec![root], subsets.follow(root, word, &mut budget.meter("replaying a witness"))?]
-            .concat();
+    let estimates = subsets.follow(root, word, &mut budget.meter("replaying a witness"))?;
     Ok(estimates
         .get(word.len())
         .is_some_and(|last| subsets.marks()[last.index()].contains(accepting)))

@@ -84,7 +84,7 @@ pub(crate) fn along(
             }
         };
         if let Some(from) = estimate {
-            let path = [vec![from], estimates.follow(from, &news, &mut meter)?].concat();
+            let path = estimates.follow(from, &news, &mut meter)?;
             is_open |= path.iter().any(|at| estimates.marks()[at.index()].contains(OPEN));
             estimate = path.get(news.len()).copied();
         }
@@ -121,8 +121,7 @@ pub(crate) fn states_after(
         .mark(&StateSet::select(nfa.states(), |state| plant.is_open(state)), OPEN)
         .build(nfa);
     let Some(root) = estimates.add(nfa.initial()) else { return Ok(Some(Vec::new())) };
-    let path = [vec![root], estimates.follow(root, trace, &mut budget.meter("following a trace"))?]
-        .concat();
+    let path = estimates.follow(root, trace, &mut budget.meter("following a trace"))?;
     let is_exact = !path.iter().any(|at| estimates.marks()[at.index()].contains(OPEN));
     Ok(is_exact
         .then(|| path.get(trace.len()).map(|&last| estimates.members(last)).unwrap_or_default()))

@@ -192,14 +192,7 @@ impl View {
 
 /// A trace that the observer cannot read would drop out of the product, and take its leak along.
 fn ensure_total(observer: &Transducer, plant: &Plant, budget: &Budget) -> Result<(), Stop> {
-    let mut occurs = vec![false; plant.nfa().symbol_count()];
-    plant
-        .nfa()
-        .transitions()
-        .filter_map(|(_, edge)| (!edge.symbol.is_silent()).then_some(edge.symbol))
-        .for_each(|action| occurs[action.index()] = true);
-    let actions: Vec<Symbol> =
-        (0..occurs.len()).filter(|&action| occurs[action]).map(Symbol::new).collect();
+    let actions = plant.nfa().symbols_from(plant.nfa().states());
     match ObserverAnalysis::new(observer, &actions).unread_word(budget)? {
         None => Ok(()),
         Some(word) => {

@@ -130,14 +130,11 @@ fn listed(actions: &Actions, alphabet: &Alphabet) -> Result<Vec<Symbol>, Error> 
 
 /// The actions on reachable transitions, and the tick.
 fn occurring_actions(plant: &Plant) -> Vec<Symbol> {
-    let (nfa, alphabet) = (plant.nfa(), plant.alphabet());
-    let mut occurs = vec![false; nfa.symbol_count().max(alphabet.len())];
-    let reachable = nfa.reachable();
-    let read = reachable.iter().flat_map(|state| nfa.edges(state)).map(|edge| edge.symbol);
-    read.chain(alphabet.tick())
-        .filter(|action| !action.is_silent())
-        .for_each(|action| occurs[action.index()] = true);
-    (0..occurs.len()).filter(|&action| occurs[action]).map(Symbol::new).collect()
+    let mut actions = plant.nfa().symbols_from(plant.nfa().reachable().iter());
+    actions.extend(plant.alphabet().tick());
+    actions.sort_unstable();
+    actions.dedup();
+    actions
 }
 
 /// The actions that are always shown as one symbol that nothing else is shown as, in words over `actions`.

@@ -1,7 +1,7 @@
 //! The questions that a user asks.
 
 use timeveil_automata::{
-    Actions, Budget, Dfa, Edge, NfaBuilder, Plant, Secret, Symbol, Transducer, determinize,
+    Actions, Budget, Dfa, Edge, Nfa, Plant, Secret, Symbol, Transducer, determinize,
 };
 use timeveil_runtime::Supervisor;
 
@@ -212,15 +212,7 @@ impl Problem {
         budget: &Budget,
     ) -> Result<Dfa, Error> {
         let (powers, policy) = self.policy(supervisor, budget)?;
-        let mut anything = NfaBuilder::new();
-        let only = anything.add_state();
-        powers.occurring.iter().for_each(|&action| _ = anything.add_edge(only, action, only));
-        Ok(closed_loop::minimal(
-            &anything.build().with_initial([only]).with_all_accepting(),
-            &policy,
-            &powers,
-            budget,
-        )?)
+        Ok(closed_loop::minimal(&Nfa::universal(&powers.occurring), &policy, &powers, budget)?)
     }
 
     /// The supervisor that withholds what the weak traces of `process` refuse. Actions are matched

@@ -184,7 +184,7 @@ impl Subsets {
         self.rows.edges(&self.classes, subset)
     }
 
-    /// The subset after each non-empty prefix of `word`, for as long as there is one. Only those
+    /// `from`, and the subset after each longer prefix of `word`, for as long as there is one. Only those
     /// subsets' successors are computed, and they stay pending.
     #[doc(hidden)]
     pub fn follow(
@@ -193,7 +193,7 @@ impl Subsets {
         word: &[Symbol],
         meter: &mut Meter<'_>,
     ) -> Result<Vec<StateId>, Stop> {
-        let (mut path, mut row) = (Vec::new(), Vec::new());
+        let (mut path, mut row) = (vec![from], Vec::new());
         let mut current = Some(from).filter(|from| from.index() < self.len());
         for &symbol in word {
             let (Some(subset), Some(class)) = (current, self.classes.class(symbol)) else { break };

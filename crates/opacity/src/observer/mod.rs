@@ -120,10 +120,7 @@ impl<'a> ObserverAnalysis<'a> {
 
     /// A shortest word on which it has no accepting run.
     pub(crate) fn unread_word(&self, budget: &Budget) -> Result<Option<Vec<Symbol>>, Stop> {
-        let mut any = NfaBuilder::new();
-        let only = any.add_state();
-        self.actions.iter().for_each(|&action| _ = any.add_edge(only, action, only));
-        let any = any.build().with_initial([only]).with_all_accepting();
+        let any = Nfa::universal(self.actions);
         Inclusion::between(&any, &self.runs()).decide(budget).counterexample()
     }
 
