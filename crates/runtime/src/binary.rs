@@ -2,14 +2,18 @@
 //!
 //! The version and the checksum are four bytes each, little-endian. Lists are decoded an item at a
 //! time, so memory follows the bytes that are there and never a count that the file declares.
+//!
+//! Version 2 is version 1 with the tick's length at the end of the body. A supervisor that has no
+//! such length is still written as version 1, so that older releases can read it.
 
 use bincode::config::standard;
 use bincode::{BorrowDecode, Encode};
 
 use crate::load::{MAGIC, refuse};
-use crate::{Error, Supervisor, SupervisorBuilder};
+use crate::{Error, Supervisor, SupervisorBuilder, TickLength};
 
-const VERSION: u32 = 1;
+const WITHOUT_TICK_LENGTH: u32 = 1;
+const WITH_TICK_LENGTH: u32 = 2;
 const MAX_BYTES: usize = 1 << 30;
 
 impl Supervisor {
@@ -18,8 +22,13 @@ impl Supervisor {
     pub fn to_bincode(&self) -> Vec<u8> {
         let row = |state| (self.withhold.row(state), self.next.row(state));
         let states: Vec<_> = (0..self.state_count()).map(row).collect();
-        let mut bytes = [MAGIC, &VERSION.to_le_bytes()].concat();
+        let version =
+            if self.tick_length.is_some() { WITH_TICK_LENGTH } else { WITHOUT_TICK_LENGTH };
+        let mut bytes = [MAGIC, &version.to_le_bytes()].concat();
         append(&mut bytes, (&self.names, states, self.initial, &self.tick, &self.own_names));
+        if let Some(length) = self.tick_length {
+            append(&mut bytes, length.as_nanos());
+        }
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         bytes
     }
@@ -30,7 +39,7 @@ fn append(bytes: &mut Vec<u8>, value: impl Encode) {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Result<Supervisor, Error> {
-    let mut body = Body(checked_body(bytes)?);
+    let (version, mut body) = checked_body(bytes)?;
     let mut builder =
         SupervisorBuilder::new(body.list::<&str>()?.into_iter().map(Into::into).collect());
     for _ in 0..body.item::<u64>()? {
@@ -41,10 +50,15 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Supervisor, Error> {
     if body.item()? {
         supervisor = supervisor.with_own_names(body.list::<(&str, &str)>()?);
     }
+    if version == WITH_TICK_LENGTH {
+        let length = TickLength::from_nanos(body.item()?);
+        supervisor.tick_length = Some(length.ok_or_else(|| damaged("its tick has no length"))?);
+    }
     if body.0.is_empty() { Ok(supervisor) } else { Err(damaged("it goes on after its end")) }
 }
 
-fn checked_body(bytes: &[u8]) -> Result<&[u8], Error> {
+/// The version and the body.
+fn checked_body(bytes: &[u8]) -> Result<(u32, Body<'_>), Error> {
     if bytes.len() > MAX_BYTES {
         return Err(refuse("the file is larger than the limit of 1 GiB"));
     }
@@ -52,16 +66,16 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8], Error> {
     let rest = bytes.strip_prefix(MAGIC).ok_or_else(|| damaged("its first bytes are wrong"))?;
     let (version, rest) = rest.split_first_chunk().ok_or_else(cut)?;
     let version = u32::from_le_bytes(*version);
-    if version != VERSION {
+    if !matches!(version, WITHOUT_TICK_LENGTH | WITH_TICK_LENGTH) {
         return Err(refuse(format!(
-            "the file has version {version}, and this release reads version {VERSION}"
+            "the file has version {version}, and this release reads versions 1 and 2"
         )));
     }
     let (body, checksum) = rest.split_last_chunk().ok_or_else(cut)?;
     if crc32fast::hash(&bytes[..bytes.len() - checksum.len()]) != u32::from_le_bytes(*checksum) {
         return Err(damaged("its checksum does not match"));
     }
-    Ok(body)
+    Ok((version, Body(body)))
 }
 
 fn damaged(how: &str) -> Error {

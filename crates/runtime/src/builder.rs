@@ -56,7 +56,15 @@ impl SupervisorBuilder {
             check_moves(&moves, &names, state, last)?;
             next.push(moves.drain(..));
         }
-        Ok(Supervisor { names, initial, withhold, next, tick: None, own_names: None })
+        Ok(Supervisor {
+            names,
+            initial,
+            withhold,
+            next,
+            tick: None,
+            tick_length: None,
+            own_names: None,
+        })
     }
 
     /// The names that some state mentions, sorted and distinct.

@@ -35,6 +35,12 @@ pub(crate) enum Cause {
     NoTick,
     #[error("a tick must be longer than zero")]
     EmptyTick,
+    #[error("a tick must be shorter than 584 years")]
+    LongTick,
+    #[error("a tick must be a whole number of nanoseconds, and `{0}` is not")]
+    FineTick(String),
+    #[error("`{0}` is not a length of time: write a number and ns, us, ms, s or min, as in `1ms`")]
+    BadTickLength(String),
     #[error("{0}")]
     File(String),
 }

@@ -13,7 +13,7 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::error::Cause;
-use crate::{Error, Supervisor, SupervisorBuilder};
+use crate::{Error, Supervisor, SupervisorBuilder, TickLength};
 
 const FORMAT: &str = "timeveil-supervisor";
 const VERSION: u64 = 1;
@@ -24,6 +24,9 @@ impl Supervisor {
         let mut json = format!(r#"{{"format": "{FORMAT}", "version": {VERSION}, "#);
         if let Some(tick) = self.tick() {
             json += &format!(r#""tick": {}, "#, quote(tick));
+        }
+        if let Some(length) = self.tick_length() {
+            json += &format!(r#""tick_nanoseconds": {}, "#, length.as_nanos());
         }
         if self.own_names.is_some() {
             let pairs = self.own_names().map(|(a, seen)| format!("{}: {}", quote(a), quote(seen)));
@@ -58,6 +61,11 @@ impl Supervisor {
             Error { line: Some(file.line_of(part.get())), ..error }
         })?;
         supervisor.tick = body.tick;
+        if let Some(part) = body.tick_nanoseconds.map(RawValue::get) {
+            let length = part.parse().ok().and_then(TickLength::from_nanos);
+            let fault = "`tick_nanoseconds` must be a whole number from 1 to 2^64 - 1";
+            supervisor.tick_length = Some(length.ok_or_else(|| file.error(part, fault.into()))?);
+        }
         if let Some(part) = body.own_names.map(RawValue::get) {
             let own_names = supervisor.own_names.insert(BTreeMap::new());
             for (action, seen) in file.parse::<Pairs<String>>(part)?.0 {
@@ -95,6 +103,8 @@ struct Body<'a> {
     #[serde(borrow)]
     states: Vec<&'a RawValue>,
     tick: Option<String>,
+    #[serde(borrow)]
+    tick_nanoseconds: Option<&'a RawValue>,
     #[serde(borrow)]
     own_names: Option<&'a RawValue>,
 }

@@ -13,6 +13,7 @@ mod load;
 mod supervisor;
 mod tables;
 mod text;
+mod tick_length;
 mod timed;
 mod timeline;
 
@@ -21,4 +22,5 @@ pub use clock::{Clock, SystemClock};
 pub use error::Error;
 pub use gate::{Action, Breach, Decision, Gate, Observation};
 pub use supervisor::Supervisor;
+pub use tick_length::TickLength;
 pub use timed::{Denial, Release, TimedGate};

@@ -1,5 +1,7 @@
 use std::collections::BTreeMap;
 
+use crate::TickLength;
+
 /// A deterministic automaton over observations, whose states withhold actions.
 ///
 /// States are numbered from 0. Make one with a [`SupervisorBuilder`](crate::SupervisorBuilder).
@@ -14,6 +16,7 @@ pub struct Supervisor {
     pub(crate) withhold: Rows<u32>,
     pub(crate) next: Rows<(u32, u32)>,
     pub(crate) tick: Option<String>,
+    pub(crate) tick_length: Option<TickLength>,
     /// `None` if they are not recorded, which differs from there being none.
     pub(crate) own_names: Option<BTreeMap<String, String>>,
 }
@@ -56,6 +59,18 @@ impl Supervisor {
     /// The symbol that the supervisor sees a tick as, if that is recorded.
     pub fn tick(&self) -> Option<&str> {
         self.tick.as_deref()
+    }
+
+    /// Records how long a tick lasts.
+    #[must_use]
+    pub fn with_tick_length(mut self, length: TickLength) -> Self {
+        self.tick_length = Some(length);
+        self
+    }
+
+    /// How long a tick lasts, if that is recorded.
+    pub fn tick_length(&self) -> Option<TickLength> {
+        self.tick_length
     }
 
     /// Records, as pairs of an action and a symbol, the actions that are always seen as one

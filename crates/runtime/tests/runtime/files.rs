@@ -38,7 +38,7 @@ fn every_cut_and_every_flipped_bit_is_refused() {
 fn a_newer_version_is_named() {
     let mut bytes = padding().to_bincode();
     bytes[8] = 7;
-    assert_eq!(refusal(&bytes), "the file has version 7, and this release reads version 1");
+    assert_eq!(refusal(&bytes), "the file has version 7, and this release reads versions 1 and 2");
 }
 
 #[test]
@@ -72,7 +72,15 @@ fn the_stored_files_load_whole() {
     let binary = include_bytes!("../../../../fixtures/stored/supervisor-1.bin");
     assert_eq!(Supervisor::from_bytes(json).unwrap(), expected);
     assert_eq!(Supervisor::from_bytes(binary).unwrap(), expected);
-    // These two hold for as long as version 1 is what is written.
+    // Without a tick length, version 1 is still what is written.
+    assert_eq!(expected.to_json().as_bytes(), json);
+    assert_eq!(expected.to_bincode(), binary);
+
+    let expected = expected.with_tick_length("250us".parse().unwrap());
+    let json = include_bytes!("../../../../fixtures/stored/supervisor-1-tick-length.json");
+    let binary = include_bytes!("../../../../fixtures/stored/supervisor-2.bin");
+    assert_eq!(Supervisor::from_bytes(json).unwrap(), expected);
+    assert_eq!(Supervisor::from_bytes(binary).unwrap(), expected);
     assert_eq!(expected.to_json().as_bytes(), json);
     assert_eq!(expected.to_bincode(), binary);
 }

@@ -2,6 +2,7 @@
 
 mod files;
 mod gate;
+mod tick_length;
 mod timed;
 
 use proptest::collection::{btree_map, vec};
@@ -36,6 +37,11 @@ fn faults_are_named_with_their_line() {
         ("\"l\": 0", "\"t\": 0", "line 4: state 1 has more than one next state for `t`"),
         ("\"withhold\": [],", "", "line 4: missing field `withhold`"),
         ("\"note\": []", "\"initial\": 1", "line 1: duplicate field `initial`"),
+        (
+            "\"note\": []",
+            "\n\"tick_nanoseconds\": 0",
+            "line 2: `tick_nanoseconds` must be a whole number from 1 to 2^64 - 1",
+        ),
         ("1}]}", "1}", "line 4: not valid JSON: EOF while parsing a list"),
     ] {
         let error = Supervisor::from_json(&FILE.replace(old, new)).unwrap_err();
@@ -87,7 +93,8 @@ proptest! {
         }
         let bare = builder.build(1).unwrap();
         let named = bare.clone().with_tick(&names[0]).with_own_names([(&names[1], &names[2])]);
-        for supervisor in [bare.clone().with_own_names([("", ""); 0]), bare, named] {
+        let timed = bare.clone().with_tick_length("1.5 ms".parse().unwrap());
+        for supervisor in [bare.clone().with_own_names([("", ""); 0]), bare, named, timed] {
             for bytes in [supervisor.to_json().into_bytes(), supervisor.to_bincode()] {
                 prop_assert_eq!(&Supervisor::from_bytes(&bytes).unwrap(), &supervisor);
             }
