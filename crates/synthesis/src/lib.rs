@@ -1,39 +1,25 @@
 #![doc = include_str!("../README.md")]
 
-mod abstraction;
-mod arena;
-mod closed_loop;
-mod decisions;
-mod demand;
-mod error;
+// Each module uses only those before it: answer, pose, verify, explain, solve, problem.
+mod answer;
 mod explain;
-mod game;
-mod gate;
-mod goal;
-mod hidden;
-mod infer;
-mod outcome;
-mod policy;
-mod powers;
-mod price;
+mod pose;
 mod problem;
-mod release;
-mod repair;
-mod rules;
-mod setting;
 mod solve;
 mod verify;
-mod violation;
-mod words;
 
-pub use decisions::Maximality;
-pub use error::Error;
-pub use explain::{Impossible, Release};
-pub use outcome::{Outcome, Solution};
-pub use price::Price;
+pub use answer::{
+    Anchor, Change, Delays, Error, Fault, ForcedRelease, Impossible, Maximality, Outcome, Price,
+    Repair, Repairs, Solution, SupervisorRule, Timing, Validity, Violation,
+};
 pub use problem::Problem;
-pub use repair::{Change, Repair, Repairs};
-pub use rules::Rule;
-pub use violation::{Delays, Fault, Validity, Violation};
+
+/// The former name of [`ForcedRelease`].
+#[deprecated(note = "renamed to `ForcedRelease`")]
+pub type Release = ForcedRelease;
+
+/// The former name of [`SupervisorRule`].
+#[deprecated(note = "renamed to `SupervisorRule`")]
+pub type Rule = SupervisorRule;
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -5,16 +5,15 @@ use timeveil_automata::{
 };
 use timeveil_runtime::Supervisor;
 
-use crate::error::or_unknown;
-use crate::infer::Inferred;
-use crate::policy::Policy;
-use crate::powers::{Mandate, Powers};
-use crate::setting::{Facts, Requirements, Setting};
-use crate::verify::Verifier;
-use crate::{
-    Error, Impossible, Maximality, Outcome, Price, Repairs, Validity, Violation, closed_loop,
-    decisions,
+use crate::answer::{
+    Error, Impossible, Maximality, Outcome, Price, Repairs, Validity, Violation, or_unknown,
 };
+use crate::pose::{
+    Capabilities, ControlProblem, DeclaredCapabilities, Inferred, Policy, Requirements,
+    Specification, closed_loop,
+};
+use crate::verify::{self, Verifier};
+use crate::{explain, solve};
 
 const DEFAULT_ROUNDS: usize = 64;
 
@@ -24,7 +23,7 @@ const DEFAULT_ROUNDS: usize = 64;
 #[derive(Debug)]
 pub struct Problem {
     opacity: timeveil_opacity::Problem,
-    mandate: Mandate,
+    declared: DeclaredCapabilities,
     requirements: Requirements,
 }
 
@@ -32,27 +31,27 @@ impl Problem {
     /// The problem in which the supervisor sees everything and may withhold nothing.
     pub fn new(opacity: timeveil_opacity::Problem) -> Problem {
         let observer = Transducer::identity(opacity.plant().alphabet());
-        let mandate = Mandate {
+        let declared = DeclaredCapabilities {
             observer,
             control: Actions::default(),
             delay: Actions::default(),
             max_delay: None,
         };
         let requirements = Requirements { is_aware: false, goal: None, max_rounds: DEFAULT_ROUNDS };
-        Problem { opacity, mandate, requirements }
+        Problem { opacity, declared, requirements }
     }
 
     /// Sets what the supervisor sees. The observer must be sequential.
     #[must_use]
     pub fn with_observer(mut self, observer: Transducer) -> Problem {
-        self.mandate.observer = observer;
+        self.declared.observer = observer;
         self
     }
 
     /// Sets the actions that may be withheld for ever. [`Actions::All`] is all but the tick.
     #[must_use]
     pub fn with_control(mut self, actions: Actions) -> Problem {
-        self.mandate.control = actions;
+        self.declared.control = actions;
         self
     }
 
@@ -60,14 +59,14 @@ impl Problem {
     /// supervisor sees under names of their own.
     #[must_use]
     pub fn with_delay(mut self, actions: Actions) -> Problem {
-        self.mandate.delay = actions;
+        self.declared.delay = actions;
         self
     }
 
     /// Bounds the ticks that a delayed action may wait.
     #[must_use]
     pub fn with_max_delay(mut self, ticks: impl Into<Option<u32>>) -> Problem {
-        self.mandate.max_delay = ticks.into();
+        self.declared.max_delay = ticks.into();
         self
     }
 
@@ -95,7 +94,7 @@ impl Problem {
 
     /// What the supervisor sees.
     pub fn observer(&self) -> &Transducer {
-        &self.mandate.observer
+        &self.declared.observer
     }
 
     /// Whether the attacker knows the supervisor.
@@ -120,17 +119,17 @@ impl Problem {
     /// can the search fall short, and then [`Solution::is_maximal`](crate::Solution::is_maximal) is
     /// false or the outcome is unknown.
     pub fn synthesize(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        or_unknown(self.within(budget, |setting| setting.synthesize()), Outcome::Unknown)
+        or_unknown(self.within(budget, solve::synthesize), Outcome::Unknown)
     }
 
     /// Finds the supervisor with the least worst delay, which may permit less than the greatest.
     pub fn synthesize_least_delay(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        or_unknown(self.within(budget, |setting| setting.least_delay()), Outcome::Unknown)
+        or_unknown(self.within(budget, solve::least_delay), Outcome::Unknown)
     }
 
     /// Checks any supervisor for form, safety, release and the goal.
     pub fn verify(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Validity, Error> {
-        let verified = self.within(budget, |setting| Ok(setting.verify(supervisor)?));
+        let verified = self.within(budget, |problem| Ok(verify::verify(problem, supervisor)?));
         or_unknown(
             verified.map(|delays| delays.map_or_else(Validity::Invalid, Validity::Valid)),
             Validity::Unknown,
@@ -144,20 +143,20 @@ impl Problem {
         budget: &Budget,
     ) -> Result<Maximality, Error> {
         or_unknown(
-            self.within(budget, |setting| setting.maximality(supervisor)),
+            self.within(budget, |problem| solve::maximality(problem, supervisor)),
             Maximality::Unknown,
         )
     }
 
     /// The smallest changes that give this problem a supervisor, from what synthesis found.
     pub fn repairs(&mut self, impossible: &Impossible, budget: &Budget) -> Result<Repairs, Error> {
-        self.within(budget, |setting| setting.repairs(impossible))
+        self.within(budget, |problem| solve::repairs(problem, impossible))
     }
 
     /// What the plant can no longer do under a supervisor.
     pub fn price(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Price, Error> {
-        self.within(budget, |setting| {
-            Ok(Verifier::new(setting, &setting.policy(supervisor)?)?.price()?)
+        self.within(budget, |problem| {
+            Ok(explain::price(&Verifier::new(problem, &problem.policy(supervisor)?)?)?)
         })
     }
 
@@ -167,9 +166,9 @@ impl Problem {
         supervisor: &Supervisor,
         budget: &Budget,
     ) -> Result<Option<Violation>, Error> {
-        self.within(budget, |setting| {
-            let policy = setting.policy(supervisor)?;
-            let verifier = Verifier::new(setting, &policy)?;
+        self.within(budget, |problem| {
+            let policy = problem.policy(supervisor)?;
+            let verifier = Verifier::new(problem, &policy)?;
             Ok(verifier.unsafe_trace(&verifier.own_covers()?)?)
         })
     }
@@ -177,9 +176,9 @@ impl Problem {
     /// A shortest unsafe trace that is a safe one and one more action, which is not controllable.
     /// The set of safe traces is *controllable* if there is none.
     pub fn uncontrollable_trace(&mut self, budget: &Budget) -> Result<Option<Vec<String>>, Error> {
-        let (powers, safe) = (self.powers(budget)?, self.opacity.safe_traces(budget)?);
+        let (capabilities, safe) = (self.capabilities(budget)?, self.opacity.safe_traces(budget)?);
         let plant = self.opacity.plant();
-        Ok(decisions::uncontrollable_trace(plant.nfa(), &safe, &powers, budget)?
+        Ok(verify::uncontrollable_trace(plant.nfa(), &safe, &capabilities, budget)?
             .map(|trace| plant.alphabet().spell(&trace)))
     }
 
@@ -190,7 +189,7 @@ impl Problem {
         second: &Supervisor,
         budget: &Budget,
     ) -> Result<Option<Vec<String>>, Error> {
-        let trace = decisions::extra_trace(
+        let trace = verify::extra_trace(
             &self.closed_loop(first, budget)?,
             &self.closed_loop(second, budget)?,
             budget,
@@ -200,8 +199,8 @@ impl Problem {
 
     /// The least automaton of the traces that a supervisor permits. Every state accepts.
     pub fn closed_loop(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Dfa, Error> {
-        let (powers, policy) = self.policy(supervisor, budget)?;
-        Ok(closed_loop::minimal(self.opacity.plant().nfa(), &policy, &powers, budget)?)
+        let (capabilities, policy) = self.policy(supervisor, budget)?;
+        Ok(closed_loop::minimal(self.opacity.plant().nfa(), &policy, &capabilities, budget)?)
     }
 
     /// The supervisor as a reader of the plant's actions, hidden ones included: the least automaton
@@ -211,8 +210,13 @@ impl Problem {
         supervisor: &Supervisor,
         budget: &Budget,
     ) -> Result<Dfa, Error> {
-        let (powers, policy) = self.policy(supervisor, budget)?;
-        Ok(closed_loop::minimal(&Nfa::universal(&powers.occurring), &policy, &powers, budget)?)
+        let (capabilities, policy) = self.policy(supervisor, budget)?;
+        Ok(closed_loop::minimal(
+            &Nfa::universal(&capabilities.occurring),
+            &policy,
+            &capabilities,
+            budget,
+        )?)
     }
 
     /// The supervisor that withholds what the weak traces of `process` refuse. Actions are matched
@@ -222,7 +226,7 @@ impl Problem {
         process: &mut Plant,
         budget: &Budget,
     ) -> Result<Supervisor, Error> {
-        let powers = self.powers(budget)?;
+        let capabilities = self.capabilities(budget)?;
         process.explore(budget)?;
         let (plant, theirs) = (self.opacity.plant(), process.alphabet());
         let ours = |action: Symbol| match action {
@@ -233,32 +237,33 @@ impl Problem {
         let renamed =
             process.nfa().filter_map(|_, edge| Some(Edge::new(ours(edge.symbol)?, edge.target)));
         let allowed = determinize(&renamed, budget)?;
-        let policy =
-            Inferred::new(plant, &allowed, &powers, budget)?.policy(|offers| offers.refused)?;
-        Ok(policy.to_supervisor(plant.alphabet(), &powers)?)
+        let policy = Inferred::new(plant, &allowed, &capabilities, budget)?
+            .policy(|offers| offers.refused)?;
+        Ok(policy.to_supervisor(plant.alphabet(), &capabilities)?)
     }
 
-    fn powers(&mut self, budget: &Budget) -> Result<Powers, Error> {
+    fn capabilities(&mut self, budget: &Budget) -> Result<Capabilities, Error> {
         self.opacity.plant_mut().explore(budget)?;
-        Powers::new(self.opacity.plant(), &self.mandate)
+        Capabilities::new(self.opacity.plant(), &self.declared)
     }
 
     fn policy(
         &mut self,
         supervisor: &Supervisor,
         budget: &Budget,
-    ) -> Result<(Powers, Policy), Error> {
-        let powers = self.powers(budget)?;
-        let policy = Policy::from_supervisor(supervisor, self.opacity.plant().alphabet(), &powers);
-        Ok((powers, policy.map_err(|violation| Error::Malformed(violation.into()))?))
+    ) -> Result<(Capabilities, Policy), Error> {
+        let capabilities = self.capabilities(budget)?;
+        let policy =
+            Policy::from_supervisor(supervisor, self.opacity.plant().alphabet(), &capabilities);
+        Ok((capabilities, policy.map_err(|violation| Error::Malformed(violation.into()))?))
     }
 
     fn within<T>(
         &mut self,
         budget: &Budget,
-        work: impl FnOnce(&Setting<'_>) -> Result<T, Error>,
+        work: impl FnOnce(&ControlProblem<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let facts = Facts::new(&mut self.opacity, &self.requirements, budget)?;
-        work(&Setting::new(&facts, self.mandate.clone())?)
+        let spec = Specification::new(&mut self.opacity, &self.requirements, budget)?;
+        work(&ControlProblem::new(&spec, self.declared.clone())?)
     }
 }

@@ -2,9 +2,9 @@
 
 use timeveil_automata::{Budget, Edge, Nfa, StateId, StateSet, Stop};
 
-use crate::abstraction::Gated;
-use crate::game::{Cause, Game, Losing};
-use crate::gate::Gate;
+use super::cause::{Cause, Losing};
+use super::game::Game;
+use crate::pose::{LabelledRuns, Labeller};
 
 const STAGE: &str = "keeping the goal within reach";
 
@@ -13,10 +13,10 @@ pub(crate) fn keep_within_reach(
     game: &mut Game<'_>,
     root: StateId,
     goal: &Nfa,
-    gate: &Gate,
+    labeller: &Labeller,
     budget: &Budget,
 ) -> Result<(), Stop> {
-    let traces = Gated::unobserved(goal, gate, budget)?.lettered();
+    let traces = LabelledRuns::unobserved(goal, labeller, budget)?.lettered();
     while !game.is_lost(root) {
         let initial = traces.initial().iter().map(|&state| (state, root));
         let (pairs, keys) =

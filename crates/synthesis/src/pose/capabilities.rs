@@ -3,27 +3,30 @@
 use rustc_hash::FxHashMap;
 use timeveil_automata::{Actions, Alphabet, Plant, StateSet, Symbol, Transducer};
 
-use crate::Error;
+use crate::answer::Error;
 
+/// What a supervisor may do to one action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Power {
-    None,
-    Control,
-    Delay,
+pub(crate) enum Controllability {
+    Uncontrollable,
+    /// It may be withheld for ever.
+    Controllable,
+    /// It may be withheld for a while.
+    Delayable,
 }
 
-/// The supervisor's side of a problem, as the user stated it.
+/// What the supervisor sees and may withhold, as the user declared it.
 #[derive(Clone, Debug)]
-pub(crate) struct Mandate {
+pub(crate) struct DeclaredCapabilities {
     pub(crate) observer: Transducer,
     pub(crate) control: Actions,
     pub(crate) delay: Actions,
     pub(crate) max_delay: Option<u32>,
 }
 
-/// A mandate, checked against an explored plant.
+/// What the supervisor sees and may withhold, checked against an explored plant.
 #[derive(Clone, Debug)]
-pub(crate) struct Powers {
+pub(crate) struct Capabilities {
     pub(crate) observer: Transducer,
     pub(crate) max_delay: Option<u32>,
     /// The actions that the plant can do, in order.
@@ -32,36 +35,39 @@ pub(crate) struct Powers {
     pub(crate) clock: Option<Symbol>,
     /// Whether even an action that the model never mentions counts as withholdable.
     pub(crate) covers_all: bool,
-    powers: Vec<Power>,
+    controllability: Vec<Controllability>,
     own_names: FxHashMap<Symbol, Symbol>,
 }
 
-impl Powers {
-    pub(crate) fn new(plant: &Plant, mandate: &Mandate) -> Result<Powers, Error> {
+impl Capabilities {
+    pub(crate) fn new(
+        plant: &Plant,
+        declared: &DeclaredCapabilities,
+    ) -> Result<Capabilities, Error> {
         let alphabet = plant.alphabet();
         let occurring = occurring_actions(plant);
-        let own_names = own_names(&mandate.observer, &occurring)?;
-        let mut powers = Powers {
-            observer: mandate.observer.clone(),
-            max_delay: mandate.max_delay,
+        let own_names = own_names(&declared.observer, &occurring)?;
+        let mut capabilities = Capabilities {
+            observer: declared.observer.clone(),
+            max_delay: declared.max_delay,
             clock: alphabet.tick().and_then(|tick| own_names.get(&tick).copied()),
-            covers_all: mandate.control == Actions::All || mandate.delay == Actions::All,
-            powers: vec![Power::None; alphabet.len()],
+            covers_all: declared.control == Actions::All || declared.delay == Actions::All,
+            controllability: vec![Controllability::Uncontrollable; alphabet.len()],
             occurring,
             own_names,
         };
-        for action in listed(&mandate.control, alphabet)? {
-            powers.powers[action.index()] = Power::Control;
+        for action in listed(&declared.control, alphabet)? {
+            capabilities.controllability[action.index()] = Controllability::Controllable;
         }
-        for action in listed(&mandate.delay, alphabet)? {
-            match powers.check_delay(action, alphabet) {
-                _ if powers.of(action) == Power::Control => {}
-                Ok(()) => powers.powers[action.index()] = Power::Delay,
-                Err(_) if mandate.delay == Actions::All => {}
+        for action in listed(&declared.delay, alphabet)? {
+            match capabilities.check_delay(action, alphabet) {
+                _ if capabilities.of(action) == Controllability::Controllable => {}
+                Ok(()) => capabilities.controllability[action.index()] = Controllability::Delayable,
+                Err(_) if declared.delay == Actions::All => {}
                 Err(error) => return Err(error),
             }
         }
-        Ok(powers)
+        Ok(capabilities)
     }
 
     fn check_delay(&self, action: Symbol, alphabet: &Alphabet) -> Result<(), Error> {
@@ -79,22 +85,25 @@ impl Powers {
         }
     }
 
-    pub(crate) fn of(&self, action: Symbol) -> Power {
-        self.powers.get(action.index()).copied().unwrap_or(Power::None)
+    pub(crate) fn of(&self, action: Symbol) -> Controllability {
+        self.controllability.get(action.index()).copied().unwrap_or(Controllability::Uncontrollable)
     }
 
     pub(crate) fn own_name(&self, action: Symbol) -> Option<Symbol> {
         self.own_names.get(&action).copied()
     }
 
-    /// The plant's actions over which the supervisor has this power.
-    pub(crate) fn with(&self, power: Power) -> impl Iterator<Item = Symbol> + '_ {
-        self.occurring.iter().copied().filter(move |&action| self.of(action) == power)
+    /// The plant's actions of one kind.
+    pub(crate) fn with(&self, kind: Controllability) -> impl Iterator<Item = Symbol> + '_ {
+        self.occurring.iter().copied().filter(move |&action| self.of(action) == kind)
     }
 
     /// The plant's actions that the supervisor may withhold.
     pub(crate) fn withholdable(&self) -> impl Iterator<Item = Symbol> + '_ {
-        self.occurring.iter().copied().filter(|&action| self.of(action) != Power::None)
+        self.occurring
+            .iter()
+            .copied()
+            .filter(|&action| self.of(action) != Controllability::Uncontrollable)
     }
 
     /// Every symbol that the supervisor's observer shows for some action of the plant.
@@ -112,7 +121,7 @@ impl Powers {
 
     /// The controllable actions with no name of their own.
     pub(crate) fn hidden_controls(&self) -> impl Iterator<Item = Symbol> + '_ {
-        self.with(Power::Control).filter(|&action| self.own_name(action).is_none())
+        self.with(Controllability::Controllable).filter(|&action| self.own_name(action).is_none())
     }
 }
 

@@ -3,7 +3,9 @@
 use timeveil_automata::Stop;
 use timeveil_runtime::Supervisor;
 
-use crate::{Delays, Impossible, Rule};
+use super::impossible::Impossible;
+use super::rule::SupervisorRule;
+use super::violation::{Delays, Violation};
 
 /// The answer of [`Problem::synthesize`](crate::Problem::synthesize).
 #[derive(Clone, Debug)]
@@ -12,6 +14,24 @@ pub enum Outcome {
     Supervisor(Box<Solution>),
     /// No supervisor is valid.
     None(Box<Impossible>),
+    /// A limit was hit.
+    Unknown(Stop),
+}
+
+/// The answer of [`Problem::maximality`](crate::Problem::maximality).
+#[derive(Clone, Debug)]
+pub enum Maximality {
+    /// The supervisor is valid, and no valid one permits all that it does and more.
+    Maximal,
+    /// It is valid, but not maximal.
+    Below {
+        /// A shortest trace that only the better one permits.
+        trace: Vec<String>,
+        /// A valid supervisor that permits strictly more.
+        better: Box<Solution>,
+    },
+    /// It is not valid.
+    Invalid(Violation),
     /// A limit was hit.
     Unknown(Stop),
 }
@@ -30,7 +50,7 @@ pub struct Solution {
     pub(crate) supervisor: Supervisor,
     pub(crate) delays: Delays,
     pub(crate) rank: Rank,
-    pub(crate) rules: Vec<Rule>,
+    pub(crate) rules: Vec<SupervisorRule>,
 }
 
 impl Solution {
@@ -60,7 +80,7 @@ impl Solution {
     }
 
     /// What it does, in words. Empty if it never withholds anything.
-    pub fn rules(&self) -> &[Rule] {
+    pub fn rules(&self) -> &[SupervisorRule] {
         &self.rules
     }
 }

@@ -1,8 +1,9 @@
 //! Problems that cannot be posed, and work that was stopped.
 
-use timeveil_automata::Stop;
+use timeveil_automata::{Limit, Stop};
 
-use crate::words::When;
+use super::violation::Violation;
+use super::words::When;
 
 /// Why a question has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -53,7 +54,7 @@ pub enum Error {
     },
     /// The supervisor that was given cannot be run on the plant.
     #[error("the supervisor is malformed: {0}")]
-    Malformed(Box<crate::Violation>),
+    Malformed(Box<Violation>),
     /// A limit was hit, in a call whose answer has no `Unknown` case.
     #[error(transparent)]
     Stopped(#[from] Stop),
@@ -75,4 +76,9 @@ pub(crate) fn or_unknown<T>(answer: Result<T, Error>, unknown: fn(Stop) -> T) ->
         Err(Error::Stopped(stop)) => Ok(unknown(stop)),
         other => other,
     }
+}
+
+/// The stop for a result that fails the check that is run on it, which is a bug.
+pub(crate) fn self_check() -> Stop {
+    Stop::new(Limit::SelfCheck, "verifying a supervisor")
 }

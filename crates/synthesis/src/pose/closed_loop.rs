@@ -2,18 +2,18 @@
 
 use timeveil_automata::{Budget, Dfa, Nfa, StateId, StateSet, Stop, determinize, minimize};
 
-use crate::policy::Policy;
-use crate::powers::Powers;
+use super::capabilities::Capabilities;
+use super::policy::Policy;
 
 /// The part of an automaton over actions that a policy permits. A state accepts if the state of
 /// `runs` in it does.
 pub(crate) fn permitted(
     runs: &Nfa,
     policy: &Policy,
-    powers: &Powers,
+    capabilities: &Capabilities,
     budget: &Budget,
 ) -> Result<Nfa, Stop> {
-    let sights = powers.observer.initial();
+    let sights = capabilities.observer.initial();
     let start =
         |&state: &StateId| sights.iter().map(move |&sight| (state, sight, policy.initial()));
     let meter = budget.meter("building the closed loop");
@@ -23,7 +23,7 @@ pub(crate) fn permitted(
                 if edge.symbol.is_silent() {
                     moves.push((edge.symbol, (edge.target, sight, at)));
                 } else if !policy.withholds(at, edge.symbol) {
-                    for step in powers.observer.moves(sight, edge.symbol) {
+                    for step in capabilities.observer.moves(sight, edge.symbol) {
                         moves.extend(
                             policy
                                 .next(at, step.output)
@@ -40,8 +40,8 @@ pub(crate) fn permitted(
 pub(crate) fn minimal(
     runs: &Nfa,
     policy: &Policy,
-    powers: &Powers,
+    capabilities: &Capabilities,
     budget: &Budget,
 ) -> Result<Dfa, Stop> {
-    minimize(&determinize(&permitted(runs, policy, powers, budget)?, budget)?, budget)
+    minimize(&determinize(&permitted(runs, policy, capabilities, budget)?, budget)?, budget)
 }

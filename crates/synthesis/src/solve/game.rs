@@ -1,46 +1,38 @@
 //! The greatest fixpoint: which estimates the supervisor must keep the plant out of.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use timeveil_automata::{Budget, Edge, Nfa, NfaBuilder, StateId, Stop, Subsets, Symbol};
 
-use crate::arena::{self, UNSAFE};
-use crate::demand::{Demand, Demands};
-use crate::gate::{Letters, Role};
-use crate::policy::Policy;
-use crate::powers::Powers;
-use crate::release::Releases;
-use crate::setting::Setting;
+use super::arena::{self, UNSAFE};
+use super::cause::{Cause, Losing};
+use super::release::{Chains, Releases};
+use crate::pose::{Capabilities, ControlProblem, Letters, Obligation, Obligations, Policy, Role};
 
 /// A game in which each letter is either forced, or withheld without a thought for the others.
 pub(crate) struct Game<'a> {
     pub(crate) estimates: Subsets,
     pub(crate) letters: &'a Letters,
-    pub(crate) demands: &'a Demands,
-    pub(crate) powers: &'a Powers,
+    pub(crate) obligations: &'a Obligations,
+    pub(crate) capabilities: &'a Capabilities,
     /// Why each lost estimate is lost. A cause rests only on estimates that were lost before.
     causes: Vec<Option<Cause>>,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Cause {
-    Unsafe,
-    /// This letter leads to a lost estimate, and cannot be withheld.
-    Forced(Symbol),
-    /// Every moment to release this demand leads to a lost estimate.
-    Stalled(Demand),
-    /// This member, a state of the goal's automaton, cannot reach the goal.
-    Blocked(StateId),
-}
-
-/// Estimates that are found to be lost, in that order.
-pub(crate) type Losing = VecDeque<(StateId, Cause)>;
-
 impl<'a> Game<'a> {
-    pub(crate) fn new(arena: &Nfa, letters: &'a Letters, setting: &'a Setting<'_>) -> Game<'a> {
-        let (demands, powers) = (&setting.traces.demands, &setting.powers);
-        Game { estimates: arena::estimates(arena), letters, demands, powers, causes: Vec::new() }
+    pub(crate) fn new(
+        arena: &Nfa,
+        letters: &'a Letters,
+        problem: &'a ControlProblem<'_>,
+    ) -> Game<'a> {
+        let (obligations, capabilities) = (&problem.traces.obligations, &problem.capabilities);
+        Game {
+            estimates: arena::estimates(arena),
+            letters,
+            obligations,
+            capabilities,
+            causes: Vec::new(),
+        }
     }
 
     pub(crate) fn cause(&self, estimate: StateId) -> Option<Cause> {
@@ -102,7 +94,7 @@ impl<'a> Game<'a> {
                     Role::Forced if region.contains(&edge.target.index()) => {
                         forcing.add_edge(local(edge.target), edge.symbol, local(source));
                     }
-                    Role::Owed(demand) => owed.push((source, demand)),
+                    Role::Owed(obligation) => owed.push((source, obligation)),
                     _ => {}
                 }
             }
@@ -133,18 +125,6 @@ impl<'a> Game<'a> {
         self.estimates.edges(estimate).find(|edge| self.letters.get(edge.symbol).shown == shown)
     }
 
-    /// The estimate that releasing a demand now leads to, unless that is lost.
-    pub(crate) fn release(&self, estimate: StateId, demand: Demand) -> Option<StateId> {
-        let pattern = self.demands.pattern(demand);
-        let target = self.after(estimate, pattern.shown).filter(|_| pattern.is_offered)?;
-        (!self.is_lost(target)).then_some(target)
-    }
-
-    /// The estimate and the demand one tick later.
-    pub(crate) fn wait(&self, estimate: StateId, demand: Demand) -> Option<(StateId, Demand)> {
-        Some((self.after(estimate, self.powers.clock?)?, self.demands.pattern(demand).next?))
-    }
-
     /// The policy that withholds an action exactly where it leads to a lost estimate.
     pub(crate) fn policy(&self, root: StateId, budget: &Budget) -> Result<Policy, Stop> {
         Policy::unfold(root, budget, |&estimate, withheld, moves| {
@@ -157,5 +137,24 @@ impl<'a> Game<'a> {
                 }
             }
         })
+    }
+}
+
+impl Chains for Game<'_> {
+    fn max_delay(&self) -> Option<u32> {
+        self.capabilities.max_delay
+    }
+
+    fn release(&self, estimate: StateId, obligation: Obligation) -> Option<StateId> {
+        let pattern = self.obligations.pattern(obligation);
+        let target = self.after(estimate, pattern.shown).filter(|_| pattern.is_offered)?;
+        (!self.is_lost(target)).then_some(target)
+    }
+
+    fn wait(&self, estimate: StateId, obligation: Obligation) -> Option<(StateId, Obligation)> {
+        Some((
+            self.after(estimate, self.capabilities.clock?)?,
+            self.obligations.pattern(obligation).next?,
+        ))
     }
 }

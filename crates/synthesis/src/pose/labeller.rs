@@ -2,10 +2,10 @@
 
 use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder};
 
+use super::capabilities::{Capabilities, Controllability};
+use super::obligation::Obligation;
+use super::policy::Policy;
 use crate::IndexSet;
-use crate::demand::Demand;
-use crate::policy::Policy;
-use crate::powers::{Power, Powers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Role {
@@ -19,7 +19,7 @@ pub(crate) enum Role {
     Banned(Symbol),
     /// No action: a transition with this letter says that its source is owed a release. As a
     /// letter, the debt passes through subset constructions with no look at their members.
-    Owed(Demand),
+    Owed(Obligation),
 }
 
 /// All that matters to the supervisor about one step. Steps with the same letter are merged.
@@ -62,69 +62,75 @@ impl Letters {
 
 /// A sequential transducer from actions to letters.
 #[derive(Clone, Debug)]
-pub(crate) struct Gate {
+pub(crate) struct Labeller {
     pub(crate) transducer: Transducer,
     pub(crate) letters: Letters,
 }
 
 /// Decisions that are made before the game starts.
 #[derive(Clone, Copy)]
-pub(crate) enum Guide<'a> {
-    Free,
+pub(crate) enum Constraint<'a> {
+    None,
     /// What this policy permits must stay permitted.
-    Floor(&'a Policy),
+    AtLeast(&'a Policy),
     /// This policy decides about the hidden controllable actions.
-    Hidden(&'a Policy),
+    HiddenAs(&'a Policy),
 }
 
-impl<'a> Guide<'a> {
+impl<'a> Constraint<'a> {
     fn policy(self) -> Option<&'a Policy> {
         match self {
-            Guide::Free => None,
-            Guide::Floor(policy) | Guide::Hidden(policy) => Some(policy),
+            Constraint::None => None,
+            Constraint::AtLeast(policy) | Constraint::HiddenAs(policy) => Some(policy),
         }
     }
 
     /// `at` is the policy's state, or `None` after an observation that it does not expect.
-    fn role(self, action: Symbol, at: Option<StateId>, powers: &Powers) -> Role {
+    fn role(self, action: Symbol, at: Option<StateId>, capabilities: &Capabilities) -> Role {
         let is_permitted =
             self.policy().zip(at).is_some_and(|(policy, at)| !policy.withholds(at, action));
-        match (self, powers.of(action)) {
-            (_, Power::None) => Role::Forced,
-            (Guide::Floor(_), _) if is_permitted => Role::Forced,
-            (Guide::Hidden(_), Power::Control) if powers.own_name(action).is_none() => {
+        match (self, capabilities.of(action)) {
+            (_, Controllability::Uncontrollable) => Role::Forced,
+            (Constraint::AtLeast(_), _) if is_permitted => Role::Forced,
+            (Constraint::HiddenAs(_), Controllability::Controllable)
+                if capabilities.own_name(action).is_none() =>
+            {
                 if is_permitted {
                     Role::Forced
                 } else {
                     Role::Banned(action)
                 }
             }
-            (_, Power::Control) => Role::Control(action),
-            (_, Power::Delay) => Role::Delay(action),
+            (_, Controllability::Controllable) => Role::Control(action),
+            (_, Controllability::Delayable) => Role::Delay(action),
         }
     }
 }
 
-impl Gate {
-    pub(crate) fn new(powers: &Powers, guide: Guide<'_>, budget: &Budget) -> Result<Gate, Stop> {
+impl Labeller {
+    pub(crate) fn new(
+        capabilities: &Capabilities,
+        constraint: Constraint<'_>,
+        budget: &Budget,
+    ) -> Result<Labeller, Stop> {
         let mut steps = IndexSet::default();
         let mut letters = Letters::default();
         // A banned action leads to `None`, which has no moves.
-        let initial = powers
+        let initial = capabilities
             .observer
             .initial()
             .iter()
-            .map(|&state| Some((state, guide.policy().map(Policy::initial))));
+            .map(|&state| Some((state, constraint.policy().map(Policy::initial))));
         let (nfa, _) = Nfa::unfold(
             initial,
             budget.meter("preparing the supervisor's view"),
             |&key, moves| {
                 let Some((state, at)) = key else { return };
-                for &action in &powers.occurring {
-                    let role = guide.role(action, at, powers);
-                    for step in powers.observer.moves(state, action) {
+                for &action in &capabilities.occurring {
+                    let role = constraint.role(action, at, capabilities);
+                    for step in capabilities.observer.moves(state, action) {
                         let letter = letters.intern(Letter { shown: step.output, role });
-                        let at = guide
+                        let at = constraint
                             .policy()
                             .zip(at)
                             .and_then(|(policy, at)| policy.next(at, step.output));
@@ -140,6 +146,6 @@ impl Gate {
             let (action, letter) = steps[edge.symbol.index()];
             builder.add_move(source, action, letter, edge.target);
         }
-        Ok(Gate { transducer: builder.build(), letters })
+        Ok(Labeller { transducer: builder.build(), letters })
     }
 }

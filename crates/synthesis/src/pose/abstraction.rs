@@ -9,10 +9,11 @@ use timeveil_automata::{
 };
 use timeveil_opacity::View;
 
+use super::capabilities::{Capabilities, Controllability};
+use super::labeller::{Labeller, Letter, Role};
+use super::obligation::Obligations;
 use crate::IndexSet;
-use crate::demand::Demands;
-use crate::gate::{Gate, Letter, Role};
-use crate::powers::{Power, Powers};
+use crate::answer::self_check;
 
 /// What the supervisor and the attacker make of one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,8 +22,8 @@ pub(crate) struct Joint {
     pub(crate) seen: Symbol,
 }
 
-/// An automaton of the plant's runs, in step with a gate. A symbol is an action with its `Joint`.
-pub(crate) struct Gated {
+/// An automaton of the plant's runs, in step with a labeller. A symbol is an action with its `Joint`.
+pub(crate) struct LabelledRuns {
     pub(crate) nfa: Nfa,
     /// For each symbol, its action and its place in `joints`.
     labels: Vec<(Symbol, Symbol)>,
@@ -32,63 +33,84 @@ pub(crate) struct Gated {
 /// The plant's traces, with the releases that each is owed.
 pub(crate) struct Traces {
     pub(crate) nfa: Nfa,
-    pub(crate) demands: Demands,
+    pub(crate) obligations: Obligations,
 }
 
 impl Traces {
     /// Release is about traces, not runs, so a plant with delays is determinized.
-    pub(crate) fn new(plant: &Plant, powers: &Powers, budget: &Budget) -> Result<Traces, Stop> {
-        let Some(tick) =
-            plant.alphabet().tick().filter(|_| powers.with(Power::Delay).next().is_some())
+    pub(crate) fn new(
+        plant: &Plant,
+        capabilities: &Capabilities,
+        budget: &Budget,
+    ) -> Result<Traces, Stop> {
+        let Some(tick) = plant
+            .alphabet()
+            .tick()
+            .filter(|_| capabilities.with(Controllability::Delayable).next().is_some())
         else {
-            return Ok(Traces { nfa: plant.nfa().clone(), demands: Demands::default() });
+            return Ok(Traces { nfa: plant.nfa().clone(), obligations: Obligations::default() });
         };
         let nfa = minimize(&determinize(plant.nfa(), budget)?, budget)?.to_nfa();
-        Ok(Traces { demands: Demands::new(&nfa, tick, powers, budget)?, nfa })
+        Ok(Traces { obligations: Obligations::new(&nfa, tick, capabilities, budget)?, nfa })
     }
 }
 
-impl Gated {
+impl LabelledRuns {
     /// The runs of a view that can end in one of `ends`, which are the accepting states.
     pub(crate) fn ending(
         view: &View,
         ends: &StateSet,
-        gate: &Gate,
+        labeller: &Labeller,
         budget: &Budget,
-    ) -> Result<Gated, Stop> {
+    ) -> Result<LabelledRuns, Stop> {
         let runs = view.nfa().clone().with_accepting(ends.clone()).trim();
-        Ok(Gated::new(&runs, |step| (view.action(step), view.shown(step)), gate, budget)?.0)
+        Ok(LabelledRuns::new(
+            &runs,
+            |step| (view.action(step), view.shown(step)),
+            labeller,
+            budget,
+        )?
+        .0)
     }
 
     /// An automaton over actions, with no attacker.
-    pub(crate) fn unobserved(runs: &Nfa, gate: &Gate, budget: &Budget) -> Result<Gated, Stop> {
-        Ok(Gated::new(runs, |action| (action, Symbol::SILENT), gate, budget)?.0)
+    pub(crate) fn unobserved(
+        runs: &Nfa,
+        labeller: &Labeller,
+        budget: &Budget,
+    ) -> Result<LabelledRuns, Stop> {
+        Ok(LabelledRuns::new(runs, |action| (action, Symbol::SILENT), labeller, budget)?.0)
     }
 
     /// Every trace, with a transition to one more state for each release that it is owed.
     /// Only that state accepts.
-    pub(crate) fn traces(traces: &Traces, gate: &mut Gate, budget: &Budget) -> Result<Gated, Stop> {
-        let (mut gated, origins) =
-            Gated::new(&traces.nfa, |action| (action, Symbol::SILENT), gate, budget)?;
-        let mut builder = NfaBuilder::from(&gated.nfa);
+    pub(crate) fn traces(
+        traces: &Traces,
+        labeller: &mut Labeller,
+        budget: &Budget,
+    ) -> Result<LabelledRuns, Stop> {
+        let (mut labelled, origins) =
+            LabelledRuns::new(&traces.nfa, |action| (action, Symbol::SILENT), labeller, budget)?;
+        let mut builder = NfaBuilder::from(&labelled.nfa);
         let sink = builder.add_state();
-        let (mut owed, first_label) = (IndexSet::default(), gated.labels.len());
-        for (state, &origin) in gated.nfa.states().zip(&origins) {
-            for demand in traces.demands.of(origin) {
+        let (mut owed, first_label) = (IndexSet::default(), labelled.labels.len());
+        for (state, &origin) in labelled.nfa.states().zip(&origins) {
+            for obligation in traces.obligations.of(origin) {
                 builder.add_edge(
                     state,
-                    Symbol::new(first_label + owed.insert_full(demand).0),
+                    Symbol::new(first_label + owed.insert_full(obligation).0),
                     sink,
                 );
             }
         }
-        for demand in owed {
-            let letter =
-                gate.letters.intern(Letter { shown: Symbol::SILENT, role: Role::Owed(demand) });
-            gated.add_label(Symbol::SILENT, Joint { letter, seen: Symbol::SILENT });
+        for obligation in owed {
+            let letter = labeller
+                .letters
+                .intern(Letter { shown: Symbol::SILENT, role: Role::Owed(obligation) });
+            labelled.add_label(Symbol::SILENT, Joint { letter, seen: Symbol::SILENT });
         }
-        gated.nfa = builder.build().with_accepting([sink].into_iter().collect());
-        Ok(gated)
+        labelled.nfa = builder.build().with_accepting([sink].into_iter().collect());
+        Ok(labelled)
     }
 
     /// `read` gives the action of a symbol of `runs`, and what the attacker sees of it. Also returns
@@ -96,9 +118,9 @@ impl Gated {
     pub(crate) fn new(
         runs: &Nfa,
         read: impl Fn(Symbol) -> (Symbol, Symbol),
-        gate: &Gate,
+        labeller: &Labeller,
         budget: &Budget,
-    ) -> Result<(Gated, Vec<StateId>), Stop> {
+    ) -> Result<(LabelledRuns, Vec<StateId>), Stop> {
         let mut labels = IndexSet::default();
         let initial = runs.initial().iter().map(|&state| (state, StateId::new(0)));
         let meter = budget.meter("combining the plant and the supervisor's view");
@@ -109,7 +131,7 @@ impl Gated {
                     continue;
                 }
                 let (action, seen) = read(edge.symbol);
-                for step in gate.transducer.moves(at, action) {
+                for step in labeller.transducer.moves(at, action) {
                     let label = labels.insert_full((action, Joint { letter: step.output, seen })).0;
                     moves.push((Symbol::new(label), (edge.target, step.target)));
                 }
@@ -118,9 +140,9 @@ impl Gated {
         let origins: Vec<StateId> = keys.into_iter().map(|(state, _)| state).collect();
         let nfa = nfa
             .with_accepting(StateSet::select(&origins, |&state| runs.accepting().contains(state)));
-        let mut gated = Gated { nfa, labels: Vec::new(), joints: IndexSet::default() };
-        labels.into_iter().for_each(|(action, joint)| gated.add_label(action, joint));
-        Ok((gated, origins))
+        let mut labelled = LabelledRuns { nfa, labels: Vec::new(), joints: IndexSet::default() };
+        labels.into_iter().for_each(|(action, joint)| labelled.add_label(action, joint));
+        Ok((labelled, origins))
     }
 
     fn add_label(&mut self, action: Symbol, joint: Joint) {
@@ -179,7 +201,7 @@ impl Gated {
             goal,
             budget,
         )?;
-        let (_, path) = found.ok_or_else(crate::verify::self_check)?;
+        let (_, path) = found.ok_or_else(self_check)?;
         let labels = path.iter().filter_map(|edge| self.labels.get(edge.symbol.index()));
         Ok(labels.map(|&(action, _)| action).filter(|action| !action.is_silent()).collect())
     }

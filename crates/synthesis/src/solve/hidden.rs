@@ -14,28 +14,31 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol};
 
-use crate::demand::{Demand, Tick, Waits, ticks_until};
-use crate::game::Game;
-use crate::gate::{Gate, Guide, Role};
-use crate::policy::Policy;
-use crate::setting::Setting;
-use crate::solve::Played;
-use crate::verify::self_check;
-use crate::{arena, explain};
+use super::arena;
+use super::defeat::{Played, defeat};
+use super::game::Game;
+use super::release::Chains;
+use crate::answer::self_check;
+use crate::pose::{
+    Constraint, ControlProblem, Labeller, Obligation, Policy, Role, Tick, Waits, ticks_until,
+};
 
 /// A maximal policy that is safe and releases, whatever `aware` and `goal` ask.
-pub(crate) fn maximal(setting: &Setting<'_>, guide: Guide<'_>) -> Result<Played, Stop> {
-    let (covers, budget) = (&setting.facts.covers, setting.facts.budget);
-    let mut gate = Gate::new(&setting.powers, guide, budget)?;
-    let arena = arena::build(setting, covers, &mut gate)?;
-    let is_control = |letter| matches!(gate.letters.get(letter).role, Role::Control(_));
+pub(crate) fn maximal(
+    problem: &ControlProblem<'_>,
+    constraint: Constraint<'_>,
+) -> Result<Played, Stop> {
+    let (covers, budget) = (&problem.spec.covers, problem.spec.budget);
+    let mut labeller = Labeller::new(&problem.capabilities, constraint, budget)?;
+    let arena = arena::build(problem, covers, &mut labeller)?;
+    let is_control = |letter| matches!(labeller.letters.get(letter).role, Role::Control(_));
     let base = arena.filter_map(|_, edge| (!is_control(edge.symbol)).then_some(edge));
-    let mut game = Game::new(&base, &gate.letters, setting);
+    let mut game = Game::new(&base, &labeller.letters, problem);
     let Some(root) = game.enter(arena.initial(), budget)? else {
-        return Ok(Ok(setting.constant(&[])?));
+        return Ok(Ok(Policy::constant(&[], &problem.capabilities, problem.spec.budget)?));
     };
     if game.is_lost(root) {
-        return Ok(Err(Some(explain::defeat(setting, &game, root, &gate, covers)?)));
+        return Ok(Err(Some(defeat(problem, &game, root, &labeller, covers)?)));
     }
 
     let mut search = Search { arena: &arena, game, waits: Waits::default(), budget };
@@ -61,7 +64,7 @@ struct Knowledge {
     /// The base game's estimate straight after an observation.
     core: StateId,
     /// The releases that were promised earlier, each with the ticks that are left.
-    deadlines: Vec<(Demand, u32)>,
+    deadlines: Vec<(Obligation, u32)>,
 }
 
 /// What follows from permitting some controllable actions.
@@ -81,7 +84,7 @@ struct Reach {
     /// By what is seen and, for a delayable action, by that action.
     arrivals: BTreeMap<(Symbol, Option<Symbol>), Vec<StateId>>,
     refused: BTreeSet<Symbol>,
-    owed: BTreeSet<Demand>,
+    owed: BTreeSet<Obligation>,
 }
 
 struct Search<'a> {
@@ -132,29 +135,32 @@ impl Search<'_> {
             }
         }
 
-        let most = self.game.powers.max_delay.unwrap_or(u32::MAX);
+        let most = self.game.capabilities.max_delay.unwrap_or(u32::MAX);
         let mut tick =
-            choice.next.iter_mut().find(|(shown, _)| Some(*shown) == self.game.powers.clock);
-        for (demand, deadline) in
-            known.deadlines.iter().copied().chain(owed.into_iter().map(|demand| (demand, most)))
+            choice.next.iter_mut().find(|(shown, _)| Some(*shown) == self.game.capabilities.clock);
+        for (obligation, deadline) in known
+            .deadlines
+            .iter()
+            .copied()
+            .chain(owed.into_iter().map(|obligation| (obligation, most)))
         {
-            let pattern = self.game.demands.pattern(demand);
+            let pattern = self.game.obligations.pattern(obligation);
             if pattern.is_offered && !choice.held.contains(&pattern.action) {
                 continue;
             }
-            let Some(((_, later), demand)) = tick.as_mut().zip(pattern.next) else {
+            let Some(((_, later), obligation)) = tick.as_mut().zip(pattern.next) else {
                 return Ok(None);
             };
             let game = &self.game;
-            let step = |(at, demand)| {
-                if game.release(at, demand).is_some() {
+            let step = |(at, obligation)| {
+                if game.release(at, obligation).is_some() {
                     Tick::Released
                 } else {
-                    Tick::Later(game.wait(at, demand))
+                    Tick::Later(game.wait(at, obligation))
                 }
             };
-            match ticks_until((later.core, demand), &mut self.waits, step) {
-                Some(ticks) if ticks < deadline => later.deadlines.push((demand, ticks)),
+            match ticks_until((later.core, obligation), &mut self.waits, step) {
+                Some(ticks) if ticks < deadline => later.deadlines.push((obligation, ticks)),
                 _ => return Ok(None),
             }
         }
@@ -183,7 +189,7 @@ impl Search<'_> {
                 meter.work(1)?;
                 let letter = self.game.letters.get(edge.symbol);
                 match letter.role {
-                    Role::Owed(demand) => _ = reach.owed.insert(demand),
+                    Role::Owed(obligation) => _ = reach.owed.insert(obligation),
                     Role::Control(action) if !permitted.contains(&action) => {
                         _ = reach.refused.insert(action)
                     }

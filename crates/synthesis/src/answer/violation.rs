@@ -4,7 +4,7 @@ use std::fmt;
 
 use timeveil_automata::Stop;
 
-use crate::words::{Ticks, When, Word};
+use super::words::{Ticks, When, Word};
 
 /// The answer of [`Problem::verify`](crate::Problem::verify).
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,9 +7,9 @@ use timeveil_automata::{
 };
 use timeveil_runtime::{Supervisor, SupervisorBuilder};
 
+use super::capabilities::{Capabilities, Controllability};
 use crate::IndexSet;
-use crate::powers::{Power, Powers};
-use crate::violation::{Fault, Violation};
+use crate::answer::{Fault, Violation, self_check};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Policy {
@@ -35,6 +35,18 @@ impl Policy {
                 withheld.push(intern(&mut sets, &mut set));
             })?;
         Ok(Policy { nfa, withheld, sets })
+    }
+
+    /// The policy that always withholds the same.
+    pub(crate) fn constant(
+        actions: &[Symbol],
+        capabilities: &Capabilities,
+        budget: &Budget,
+    ) -> Result<Policy, Stop> {
+        Policy::unfold((), budget, |(), withheld, moves| {
+            withheld.extend(actions);
+            moves.extend(capabilities.visible().into_iter().map(|shown| (shown, ())));
+        })
     }
 
     pub(crate) fn initial(&self) -> StateId {
@@ -81,7 +93,7 @@ impl Policy {
     pub(crate) fn to_supervisor(
         &self,
         alphabet: &Alphabet,
-        powers: &Powers,
+        capabilities: &Capabilities,
     ) -> Result<Supervisor, Stop> {
         let mut builder =
             SupervisorBuilder::new(alphabet.spell(&alphabet.symbols().collect::<Vec<_>>()));
@@ -94,12 +106,11 @@ impl Policy {
             );
         }
         let named = |&action: &Symbol| {
-            Some((alphabet.name(action), alphabet.name(powers.own_name(action)?)))
+            Some((alphabet.name(action), alphabet.name(capabilities.own_name(action)?)))
         };
-        let supervisor =
-            builder.build(self.initial().index()).map_err(|_| crate::verify::self_check())?;
-        let supervisor = supervisor.with_own_names(powers.occurring.iter().filter_map(named));
-        Ok(powers
+        let supervisor = builder.build(self.initial().index()).map_err(|_| self_check())?;
+        let supervisor = supervisor.with_own_names(capabilities.occurring.iter().filter_map(named));
+        Ok(capabilities
             .clock
             .into_iter()
             .fold(supervisor, |supervisor, clock| supervisor.with_tick(alphabet.name(clock))))
@@ -110,13 +121,13 @@ impl Policy {
     pub(crate) fn from_supervisor(
         supervisor: &Supervisor,
         alphabet: &Alphabet,
-        powers: &Powers,
+        capabilities: &Capabilities,
     ) -> Result<Policy, Violation> {
         let tick = alphabet.tick().map(|tick| alphabet.name(tick)).zip(supervisor.tick());
         for (action, symbol) in supervisor.own_names().chain(tick) {
             if alphabet
                 .symbol(action)
-                .and_then(|action| powers.own_name(action))
+                .and_then(|action| capabilities.own_name(action))
                 .is_some_and(|own| alphabet.name(own) != symbol)
             {
                 return Err(Violation::new(
@@ -131,8 +142,10 @@ impl Policy {
         for state in 0..supervisor.state_count() {
             for name in supervisor.withheld(state) {
                 match alphabet.symbol(name) {
-                    Some(action) if powers.of(action) != Power::None => set.push(action),
-                    None if powers.covers_all && name != "tau" => {}
+                    Some(action) if capabilities.of(action) != Controllability::Uncontrollable => {
+                        set.push(action)
+                    }
+                    None if capabilities.covers_all && name != "tau" => {}
                     _ => {
                         return Err(Violation::new(
                             Fault::Overreach { state, action: name.to_owned() },

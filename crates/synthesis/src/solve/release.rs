@@ -1,6 +1,6 @@
 //! Which estimates can no longer release a delayed action in time, as others are lost one by one.
 //!
-//! A *wait* is an estimate with a demand. Ticks chain waits together, and each belongs to the group
+//! A *wait* is an estimate with an obligation. Ticks chain waits together, and each belongs to the group
 //! of the first wait on its chain that can release the action. When that one cannot any more, its
 //! whole group joins the group one tick later: a union-find step, not a sweep over the chain.
 
@@ -8,9 +8,21 @@ use std::collections::BinaryHeap;
 
 use timeveil_automata::{Meter, StateId, Stop};
 
+use super::cause::{Cause, Losing};
 use crate::IndexSet;
-use crate::demand::Demand;
-use crate::game::{Cause, Game, Losing};
+use crate::pose::Obligation;
+
+/// How a game chains its waits together.
+pub(crate) trait Chains {
+    /// The most ticks that an obligation may wait.
+    fn max_delay(&self) -> Option<u32>;
+
+    /// The estimate that releasing an obligation now leads to, unless that is lost.
+    fn release(&self, estimate: StateId, obligation: Obligation) -> Option<StateId>;
+
+    /// The estimate and the obligation one tick later.
+    fn wait(&self, estimate: StateId, obligation: Obligation) -> Option<(StateId, Obligation)>;
+}
 
 struct Wait {
     /// The wait one tick later.
@@ -23,7 +35,7 @@ struct Wait {
 #[derive(Default)]
 struct Group {
     /// The waits that are owed a release, each with its ticks to wait less `offset`.
-    owed: BinaryHeap<(i64, (StateId, Demand))>,
+    owed: BinaryHeap<(i64, (StateId, Obligation))>,
     offset: i64,
     is_doomed: bool,
 }
@@ -39,28 +51,28 @@ impl Releases {
     /// Follows the chains of `owed`, and adds to `losing` the estimates that fail already.
     /// Estimates below `first_undecided` will not be lost any more.
     pub(crate) fn new(
-        game: &Game<'_>,
-        owed: &[(StateId, Demand)],
+        game: &impl Chains,
+        owed: &[(StateId, Obligation)],
         first_undecided: usize,
         losing: &mut Losing,
         meter: &mut Meter<'_>,
     ) -> Result<Releases, Stop> {
-        let max_delay = game.powers.max_delay.map_or(i64::MAX, i64::from);
+        let max_delay = game.max_delay().map_or(i64::MAX, i64::from);
         let mut all = Releases { waits: Vec::new(), releases: Vec::new(), max_delay };
-        let mut keys: IndexSet<(StateId, Demand)> = owed.iter().copied().collect();
+        let mut keys: IndexSet<(StateId, Obligation)> = owed.iter().copied().collect();
         let (owed_count, mut closed) = (keys.len(), Vec::new());
-        while let Some(&(estimate, demand)) = keys.get_index(all.waits.len()) {
+        while let Some(&(estimate, obligation)) = keys.get_index(all.waits.len()) {
             let number = all.waits.len() as u32;
-            let release = game.release(estimate, demand);
+            let release = game.release(estimate, obligation);
             match release {
                 Some(target) => all.releases.push((target, number)),
                 None => closed.push(number),
             }
             let is_certain = release.is_some_and(|target| target.index() < first_undecided);
-            let later = game.wait(estimate, demand).filter(|_| !is_certain);
+            let later = game.wait(estimate, obligation).filter(|_| !is_certain);
             let mut group = Group::default();
             if all.waits.len() < owed_count {
-                group.owed = BinaryHeap::from([(0, (estimate, demand))]);
+                group.owed = BinaryHeap::from([(0, (estimate, obligation))]);
             }
             all.waits.push(Wait {
                 next: later.map(|key| keys.insert_full(key).0 as u32),
@@ -122,8 +134,8 @@ impl Releases {
     }
 }
 
-fn stalled((_, (estimate, demand)): (i64, (StateId, Demand))) -> (StateId, Cause) {
-    (estimate, Cause::Stalled(demand))
+fn stalled((_, (estimate, obligation)): (i64, (StateId, Obligation))) -> (StateId, Cause) {
+    (estimate, Cause::Stalled(obligation))
 }
 
 #[cfg(test)]

@@ -4,31 +4,38 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use timeveil_automata::{Inclusion, Limit, Nfa, Secret, StateId, StateSet, Stop, Symbol};
+use timeveil_automata::{Inclusion, Nfa, Secret, StateId, StateSet, Stop, Symbol};
 use timeveil_opacity::View;
+use timeveil_runtime::Supervisor;
 
-use crate::abstraction::Gated;
-use crate::closed_loop;
-use crate::demand::{Demand, Demands, Tick, Waits, ticks_until};
-use crate::gate::{Gate, Guide, Letter, Role};
-use crate::policy::Policy;
-use crate::setting::{Facts, Setting};
-use crate::violation::{Delays, Fault, Violation};
+use crate::answer::{Delays, Fault, Violation, self_check};
+use crate::pose::{
+    Constraint, ControlProblem, LabelledRuns, Labeller, Letter, Obligation, Obligations, Policy,
+    Role, Specification, Tick, Waits, closed_loop, ticks_until,
+};
 
-pub(crate) fn self_check() -> Stop {
-    Stop::new(Limit::SelfCheck, "verifying a supervisor")
+/// The delays of a valid supervisor, or the first condition that it fails.
+pub(crate) fn verify(
+    problem: &ControlProblem<'_>,
+    supervisor: &Supervisor,
+) -> Result<Result<Delays, Violation>, Stop> {
+    match Policy::from_supervisor(supervisor, problem.spec.plant.alphabet(), &problem.capabilities)
+    {
+        Ok(policy) => Verifier::new(problem, &policy)?.verify(),
+        Err(violation) => Ok(Err(violation)),
+    }
 }
 
 pub(crate) struct Verifier<'a> {
     pub(crate) policy: &'a Policy,
-    pub(crate) facts: &'a Facts<'a>,
-    pub(crate) setting: &'a Setting<'a>,
-    pub(crate) gate: Gate,
+    pub(crate) spec: &'a Specification<'a>,
+    pub(crate) problem: &'a ControlProblem<'a>,
+    pub(crate) labeller: Labeller,
 }
 
 /// The abstracted runs that a policy permits. A state is one of `runs` with one of the policy.
 pub(crate) struct Permitted {
-    pub(crate) gated: Gated,
+    pub(crate) labelled: LabelledRuns,
     runs: Nfa,
     pub(crate) nfa: Nfa,
     keys: Vec<(StateId, StateId)>,
@@ -45,9 +52,12 @@ impl Permitted {
 }
 
 impl<'a> Verifier<'a> {
-    pub(crate) fn new(setting: &'a Setting<'a>, policy: &'a Policy) -> Result<Verifier<'a>, Stop> {
-        let gate = Gate::new(&setting.powers, Guide::Free, setting.facts.budget)?;
-        Ok(Verifier { policy, facts: setting.facts, setting, gate })
+    pub(crate) fn new(
+        problem: &'a ControlProblem<'a>,
+        policy: &'a Policy,
+    ) -> Result<Verifier<'a>, Stop> {
+        let labeller = Labeller::new(&problem.capabilities, Constraint::None, problem.spec.budget)?;
+        Ok(Verifier { policy, spec: problem.spec, problem, labeller })
     }
 
     /// Checks form, safety, release and the goal, and reports the first that fails.
@@ -56,9 +66,9 @@ impl<'a> Verifier<'a> {
         if delays.as_ref().is_err_and(|violation| violation.condition() == "form") {
             return Ok(delays);
         }
-        let own_covers = self.facts.is_aware.then(|| self.own_covers()).transpose()?;
+        let own_covers = self.spec.is_aware.then(|| self.own_covers()).transpose()?;
         if let Some(violation) =
-            self.unsafe_trace(own_covers.as_ref().unwrap_or(&self.facts.covers))?
+            self.unsafe_trace(own_covers.as_ref().unwrap_or(&self.spec.covers))?
         {
             return Ok(Err(violation));
         }
@@ -71,32 +81,32 @@ impl<'a> Verifier<'a> {
     /// For each secret, the observations that give nothing away to an attacker who knows the policy.
     pub(crate) fn own_covers(&self) -> Result<Vec<Nfa>, Stop> {
         let covers = |view: &View| {
-            let Permitted { gated, nfa, .. } = self.permitted(Gated::ending(
+            let Permitted { labelled, nfa, .. } = self.permitted(LabelledRuns::ending(
                 view,
                 view.innocent(),
-                &self.gate,
-                self.facts.budget,
+                &self.labeller,
+                self.spec.budget,
             )?)?;
-            Ok(view.covered_by(nfa.relabel(|joint| gated.joint(joint).seen)))
+            Ok(view.covered_by(nfa.relabel(|joint| labelled.joint(joint).seen)))
         };
-        self.facts.views.iter().map(covers).collect()
+        self.spec.views.iter().map(covers).collect()
     }
 
     /// A permitted trace that is not safe, given these covers.
     pub(crate) fn unsafe_trace(&self, covers: &[Nfa]) -> Result<Option<Violation>, Stop> {
-        let Facts { secrets, views, leaking, plant, budget, .. } = self.facts;
+        let Specification { secrets, views, leaking, plant, budget, .. } = self.spec;
         for ((secret, view), covered) in secrets.iter().zip(views).zip(covers) {
             if let Some(violation) = self.leak(secret, view, covered)? {
                 return Ok(Some(violation));
             }
         }
         let Some(leaking) = leaking else { return Ok(None) };
-        let Permitted { gated, nfa, .. } =
-            self.permitted(Gated::unobserved(&leaking.trim(), &self.gate, budget)?)?;
+        let Permitted { labelled, nfa, .. } =
+            self.permitted(LabelledRuns::unobserved(&leaking.trim(), &self.labeller, budget)?)?;
         let Some((word, _)) = nfa.shortest_word(|state| nfa.accepting().contains(state)) else {
             return Ok(None);
         };
-        let trace = gated.lift(&word, gated.nfa.accepting(), budget)?;
+        let trace = labelled.lift(&word, labelled.nfa.accepting(), budget)?;
         let state = leaking
             .after(&trace)
             .iter()
@@ -104,22 +114,26 @@ impl<'a> Verifier<'a> {
             .ok_or_else(self_check)?;
         Ok(Some(Violation::new(
             Fault::Exposed { state: plant.describe(state) },
-            self.facts.spell(&trace),
+            self.spec.spell(&trace),
         )))
     }
 
     /// A permitted trace from which the goal cannot be reached.
     fn blocked_trace(&self) -> Result<Option<Violation>, Stop> {
-        let Some(goal) = &self.facts.goal else { return Ok(None) };
-        let runs =
-            closed_loop::permitted(goal, self.policy, &self.setting.powers, self.facts.budget)?;
+        let Some(goal) = &self.spec.goal else { return Ok(None) };
+        let runs = closed_loop::permitted(
+            goal,
+            self.policy,
+            &self.problem.capabilities,
+            self.spec.budget,
+        )?;
         let hopeful = runs.reaching(runs.accepting());
         let blocked = runs.shortest_word(|state| !hopeful.contains(state));
-        Ok(blocked.map(|(trace, _)| Violation::new(Fault::Blocks, self.facts.spell(&trace))))
+        Ok(blocked.map(|(trace, _)| Violation::new(Fault::Blocks, self.spec.spell(&trace))))
     }
 
-    pub(crate) fn letter(&self, gated: &Gated, joint: Symbol) -> Letter {
-        self.gate.letters.get(gated.joint(joint).letter)
+    pub(crate) fn letter(&self, labelled: &LabelledRuns, joint: Symbol) -> Letter {
+        self.labeller.letters.get(labelled.joint(joint).letter)
     }
 
     pub(crate) fn permits(&self, state: StateId, letter: Letter) -> bool {
@@ -128,15 +142,15 @@ impl<'a> Verifier<'a> {
         !is_withheld && !matches!(letter.role, Role::Owed(_))
     }
 
-    pub(crate) fn permitted(&self, gated: Gated) -> Result<Permitted, Stop> {
-        let runs = gated.abstracted(self.facts.budget)?;
+    pub(crate) fn permitted(&self, labelled: LabelledRuns) -> Result<Permitted, Stop> {
+        let runs = labelled.abstracted(self.spec.budget)?;
         let initial = runs.initial().iter().map(|&state| (state, self.policy.initial()));
         let (nfa, keys) = Nfa::unfold(
             initial,
-            self.facts.budget.meter("verifying the supervisor"),
+            self.spec.budget.meter("verifying the supervisor"),
             |&(state, at), moves| {
                 for edge in runs.edges(state) {
-                    let letter = self.letter(&gated, edge.symbol);
+                    let letter = self.letter(&labelled, edge.symbol);
                     let next =
                         self.policy.next(at, letter.shown).filter(|_| self.permits(at, letter));
                     moves.extend(next.map(|next| (edge.symbol, (edge.target, next))));
@@ -146,7 +160,7 @@ impl<'a> Verifier<'a> {
         let nfa = nfa.with_accepting(StateSet::select(&keys, |&(state, _)| {
             runs.accepting().contains(state)
         }));
-        Ok(Permitted { gated, runs, nfa, keys })
+        Ok(Permitted { labelled, runs, nfa, keys })
     }
 
     /// A trace that leads to `state`, and then reads `last`.
@@ -158,21 +172,21 @@ impl<'a> Verifier<'a> {
     ) -> Result<Vec<String>, Stop> {
         let (mut word, _) = all.nfa.shortest_word(|found| found == state).ok_or_else(self_check)?;
         word.push(last);
-        Ok(self.facts.spell(&all.gated.lift(
+        Ok(self.spec.spell(&all.labelled.lift(
             &word,
-            &all.gated.nfa.states().collect(),
-            self.facts.budget,
+            &all.labelled.nfa.states().collect(),
+            self.spec.budget,
         )?))
     }
 
     /// Checks that the policy expects all that it can see, and then that it releases in time.
     fn form_and_release(&mut self) -> Result<Result<Delays, Violation>, Stop> {
-        let traces = &self.setting.traces;
-        let gated = Gated::traces(traces, &mut self.gate, self.facts.budget)?;
-        let all = self.permitted(gated)?;
-        let name = |symbol| self.facts.plant.alphabet().name(symbol).to_owned();
+        let traces = &self.problem.traces;
+        let labelled = LabelledRuns::traces(traces, &mut self.labeller, self.spec.budget)?;
+        let all = self.permitted(labelled)?;
+        let name = |symbol| self.spec.plant.alphabet().name(symbol).to_owned();
         for (pair, at, joint) in all.offers() {
-            let letter = self.letter(&all.gated, joint);
+            let letter = self.letter(&all.labelled, joint);
             if self.permits(at, letter) && self.policy.next(at, letter.shown).is_none() {
                 let fault = Fault::Unexpected { state: at.index(), symbol: name(letter.shown) };
                 return Ok(Err(Violation::new(fault, self.trace(&all, pair, joint)?)));
@@ -180,13 +194,14 @@ impl<'a> Verifier<'a> {
         }
         let (mut waits, mut worst) = (FxHashMap::default(), BTreeMap::new());
         for (pair, at, joint) in all.offers() {
-            let Role::Owed(demand) = self.letter(&all.gated, joint).role else { continue };
-            let action = traces.demands.pattern(demand).action;
-            match self.wait((at, demand), &traces.demands, &mut waits) {
+            let Role::Owed(obligation) = self.letter(&all.labelled, joint).role else { continue };
+            let action = traces.obligations.pattern(obligation).action;
+            match self.wait((at, obligation), &traces.obligations, &mut waits) {
                 Some(0) => {}
-                Some(ticks) if self.setting.powers.max_delay.is_none_or(|most| ticks <= most) => {
-                    let longest =
-                        worst.entry(self.facts.plant.alphabet().name(action)).or_insert(0);
+                Some(ticks)
+                    if self.problem.capabilities.max_delay.is_none_or(|most| ticks <= most) =>
+                {
+                    let longest = worst.entry(self.spec.plant.alphabet().name(action)).or_insert(0);
                     *longest = ticks.max(*longest);
                 }
                 ticks => {
@@ -202,33 +217,43 @@ impl<'a> Verifier<'a> {
         )))
     }
 
-    fn wait(&self, from: (StateId, Demand), demands: &Demands, known: &mut Waits) -> Option<u32> {
-        ticks_until(from, known, |(at, demand)| {
-            let pattern = demands.pattern(demand);
+    fn wait(
+        &self,
+        from: (StateId, Obligation),
+        obligations: &Obligations,
+        known: &mut Waits,
+    ) -> Option<u32> {
+        ticks_until(from, known, |(at, obligation)| {
+            let pattern = obligations.pattern(obligation);
             if pattern.is_offered && !self.policy.withholds(at, pattern.action) {
                 return Tick::Released;
             }
-            let later = self.setting.powers.clock.and_then(|clock| self.policy.next(at, clock));
+            let later =
+                self.problem.capabilities.clock.and_then(|clock| self.policy.next(at, clock));
             Tick::Later(later.zip(pattern.next))
         })
     }
 
     /// A permitted trace that is secret, and whose observation is not `covered`.
     fn leak(&self, secret: &Secret, view: &View, covered: &Nfa) -> Result<Option<Violation>, Stop> {
-        let Permitted { gated, nfa, .. } =
-            self.permitted(Gated::ending(view, view.secret(), &self.gate, self.facts.budget)?)?;
-        let seen = |joint| gated.joint(joint).seen;
-        let included = Inclusion::between(&nfa.relabel(seen), covered).decide(self.facts.budget);
+        let Permitted { labelled, nfa, .. } = self.permitted(LabelledRuns::ending(
+            view,
+            view.secret(),
+            &self.labeller,
+            self.spec.budget,
+        )?)?;
+        let seen = |joint| labelled.joint(joint).seen;
+        let included = Inclusion::between(&nfa.relabel(seen), covered).decide(self.spec.budget);
         let Some(observation) = included.counterexample()? else { return Ok(None) };
         let (_, path) = nfa
-            .path_showing(seen, &observation, nfa.accepting(), self.facts.budget)?
+            .path_showing(seen, &observation, nfa.accepting(), self.spec.budget)?
             .ok_or_else(self_check)?;
         let word: Vec<Symbol> = path.iter().map(|edge| edge.symbol).collect();
-        let trace = gated.lift(&word, gated.nfa.accepting(), self.facts.budget)?;
+        let trace = labelled.lift(&word, labelled.nfa.accepting(), self.spec.budget)?;
         let fault = Fault::Leak {
             secret: secret.name().to_owned(),
-            observation: self.facts.spell(&observation),
+            observation: self.spec.spell(&observation),
         };
-        Ok(Some(Violation::new(fault, self.facts.spell(&trace))))
+        Ok(Some(Violation::new(fault, self.spec.spell(&trace))))
     }
 }

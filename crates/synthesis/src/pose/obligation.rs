@@ -7,11 +7,11 @@
 use rustc_hash::FxHashMap;
 use timeveil_automata::{Budget, Edge, Nfa, StateId, Stop, Symbol, equivalent_states};
 
-use crate::powers::{Power, Powers};
+use super::capabilities::{Capabilities, Controllability};
 
 /// A delayable action with a pattern of offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Demand(u32);
+pub(crate) struct Obligation(u32);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pattern {
@@ -20,69 +20,72 @@ pub(crate) struct Pattern {
     pub(crate) shown: Symbol,
     pub(crate) is_offered: bool,
     /// The pattern one tick later, if time can pass.
-    pub(crate) next: Option<Demand>,
+    pub(crate) next: Option<Obligation>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Demands {
+pub(crate) struct Obligations {
     patterns: Vec<Pattern>,
-    /// The states that offer a delayable action, in order, each with its demands.
-    owed: Vec<(StateId, Demand)>,
+    /// The states that offer a delayable action, in order, each with its obligations.
+    owed: Vec<(StateId, Obligation)>,
 }
 
-impl Demands {
+impl Obligations {
     /// `traces` is a deterministic automaton of the plant's traces.
     pub(crate) fn new(
         traces: &Nfa,
         tick: Symbol,
-        powers: &Powers,
+        capabilities: &Capabilities,
         budget: &Budget,
-    ) -> Result<Demands, Stop> {
+    ) -> Result<Obligations, Stop> {
         let ticks = traces.filter_map(|_, edge: Edge| (edge.symbol == tick).then_some(edge));
-        let mut demands = Demands::default();
-        for action in powers.with(Power::Delay) {
+        let mut obligations = Obligations::default();
+        for action in capabilities.with(Controllability::Delayable) {
             let offers = |state| traces.targets(state, action).next().is_some();
             let class_of = equivalent_states(&ticks, |state| offers(state).into(), budget)?;
-            let first = demands.patterns.len();
-            let demand = |state: StateId| Demand((first + class_of[state.index()].index()) as u32);
-            let shown = powers.own_name(action).unwrap_or(Symbol::SILENT);
+            let first = obligations.patterns.len();
+            let obligation =
+                |state: StateId| Obligation((first + class_of[state.index()].index()) as u32);
+            let shown = capabilities.own_name(action).unwrap_or(Symbol::SILENT);
             for state in traces.states() {
                 let is_offered = offers(state);
-                if demand(state).0 as usize == demands.patterns.len() {
-                    let next = ticks.targets(state, tick).next().map(demand);
-                    demands.patterns.push(Pattern { action, shown, is_offered, next });
+                if obligation(state).0 as usize == obligations.patterns.len() {
+                    let next = ticks.targets(state, tick).next().map(obligation);
+                    obligations.patterns.push(Pattern { action, shown, is_offered, next });
                 }
-                demands.owed.extend(is_offered.then(|| (state, demand(state))));
+                obligations.owed.extend(is_offered.then(|| (state, obligation(state))));
             }
         }
-        demands.owed.sort_unstable();
-        Ok(demands)
+        obligations.owed.sort_unstable();
+        Ok(obligations)
     }
 
-    pub(crate) fn pattern(&self, demand: Demand) -> Pattern {
-        self.patterns[demand.0 as usize]
+    pub(crate) fn pattern(&self, obligation: Obligation) -> Pattern {
+        self.patterns[obligation.0 as usize]
     }
 
     /// What a state of `traces` is owed.
-    pub(crate) fn of(&self, state: StateId) -> impl Iterator<Item = Demand> + '_ {
+    pub(crate) fn of(&self, state: StateId) -> impl Iterator<Item = Obligation> + '_ {
         let from = &self.owed[self.owed.partition_point(|&(owner, _)| owner < state)..];
-        from.iter().take_while(move |&&(owner, _)| owner == state).map(|&(_, demand)| demand)
+        from.iter()
+            .take_while(move |&&(owner, _)| owner == state)
+            .map(|&(_, obligation)| obligation)
     }
 }
 
-/// The ticks from a state with a demand until its release, or `None` if that never comes.
-pub(crate) type Waits = FxHashMap<(StateId, Demand), Option<u32>>;
+/// The ticks from a state with an obligation until its release, or `None` if that never comes.
+pub(crate) type Waits = FxHashMap<(StateId, Obligation), Option<u32>>;
 
 pub(crate) enum Tick {
     Released,
-    Later(Option<(StateId, Demand)>),
+    Later(Option<(StateId, Obligation)>),
 }
 
 /// Follows `step` until the release. Each link of the chain is walked once, and kept in `known`.
 pub(crate) fn ticks_until(
-    from: (StateId, Demand),
+    from: (StateId, Obligation),
     known: &mut Waits,
-    step: impl Fn((StateId, Demand)) -> Tick,
+    step: impl Fn((StateId, Obligation)) -> Tick,
 ) -> Option<u32> {
     let (mut chain, mut at) = (Vec::new(), Some(from));
     let mut ticks = loop {

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use timeveil_automata::{Budget, Dfa, Nfa, Plant, StateId, Stop, SubsetConfig, Subsets, Symbol};
 
-use crate::policy::Policy;
-use crate::powers::Powers;
-use crate::verify::self_check;
-use crate::{Error, IndexSet};
+use super::capabilities::Capabilities;
+use super::policy::Policy;
+use crate::IndexSet;
+use crate::answer::{Error, self_check};
 
 const STAGE: &str = "matching the supervisor to its observer";
 
@@ -34,11 +34,15 @@ impl<'a> Inferred<'a> {
     pub(crate) fn new(
         plant: &'a Plant,
         allowed: &'a Dfa,
-        powers: &Powers,
+        capabilities: &Capabilities,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let start = |&state| {
-            powers.observer.initial().iter().map(move |&sight| (state, sight, allowed.initial()))
+            capabilities
+                .observer
+                .initial()
+                .iter()
+                .map(move |&sight| (state, sight, allowed.initial()))
         };
         let initial = plant.nfa().initial().iter().flat_map(start);
         let mut steps = IndexSet::default();
@@ -48,7 +52,7 @@ impl<'a> Inferred<'a> {
                     if edge.symbol.is_silent() {
                         moves.push((edge.symbol, (edge.target, sight, at)));
                     } else if let Some(at) = at.and_then(|at| allowed.next(at, edge.symbol)) {
-                        for step in powers.observer.moves(sight, edge.symbol) {
+                        for step in capabilities.observer.moves(sight, edge.symbol) {
                             let symbol =
                                 Symbol::new(steps.insert_full((edge.symbol, step.output)).0);
                             moves.push((symbol, (edge.target, step.target, Some(at))));

@@ -1,6 +1,6 @@
 //! The automaton whose estimates the supervisor plays on.
 //!
-//! It is a union of watchers over the gate's letters: one that knows every trace and what it is
+//! It is a union of watchers over the labeller's letters: one that knows every trace and what it is
 //! owed, one for each secret, and one each for persistence and a goal. Its accepting states are the unsafe ones. A union keeps many
 //! secrets from multiplying.
 
@@ -8,36 +8,45 @@ use timeveil_automata::{
     Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
 };
 
-use crate::abstraction::Gated;
-use crate::gate::Gate;
-use crate::setting::{Facts, Setting};
+use crate::pose::{ControlProblem, LabelledRuns, Labeller, Specification};
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
 
 /// `covers` has, for each view, the automaton of the observations that give nothing away.
-pub(crate) fn build(setting: &Setting<'_>, covers: &[Nfa], gate: &mut Gate) -> Result<Nfa, Stop> {
-    let Facts { views, leaking, goal, budget, .. } = setting.facts;
-    let mut arena =
-        Gated::traces(&setting.traces, gate, budget)?.lettered().with_accepting(StateSet::new());
+pub(crate) fn build(
+    problem: &ControlProblem<'_>,
+    covers: &[Nfa],
+    labeller: &mut Labeller,
+) -> Result<Nfa, Stop> {
+    let Specification { views, leaking, goal, budget, .. } = problem.spec;
+    let mut arena = LabelledRuns::traces(&problem.traces, labeller, budget)?
+        .lettered()
+        .with_accepting(StateSet::new());
     for (view, covered) in views.iter().zip(covers) {
         let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
-        arena.append(&watch(&Gated::ending(view, view.secret(), gate, budget)?, &covered, budget)?);
+        arena.append(&watch(
+            &LabelledRuns::ending(view, view.secret(), labeller, budget)?,
+            &covered,
+            budget,
+        )?);
     }
     if let Some(leaking) = leaking {
-        arena.append(&Gated::unobserved(&leaking.trim(), gate, budget)?.lettered());
+        arena.append(&LabelledRuns::unobserved(&leaking.trim(), labeller, budget)?.lettered());
     }
     if let Some(goal) = goal {
         // An estimate is lost as a whole, so it must not stand for traces that the goal tells apart
         // and the supervisor could too.
         arena.append(
-            &Gated::unobserved(goal, gate, budget)?.lettered().with_accepting(StateSet::new()),
+            &LabelledRuns::unobserved(goal, labeller, budget)?
+                .lettered()
+                .with_accepting(StateSet::new()),
         );
     }
     Ok(arena)
 }
 
 /// The secret runs beside the attacker's estimate, cut down to those that can still go wrong.
-fn watch(secret: &Gated, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
+fn watch(secret: &LabelledRuns, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
     let runs = secret.abstracted(budget)?;
     let initial = runs.initial().iter().map(|&state| (state, covered.initial()));
     let meter = budget.meter("following what the attacker knows");

@@ -1,0 +1,79 @@
+//! Why no supervisor is valid: one play that the plant wins, as traces.
+
+use std::fmt;
+
+use super::violation::{Fault, Violation};
+use super::words::{Ticks, When};
+
+/// How the plant forces a failure whatever is withheld.
+///
+/// Each action of the violation's trace is one that cannot be withheld, or one whose delay had to
+/// end. A supervisor that holds out differently meets another such play.
+#[derive(Clone, Debug)]
+pub struct Impossible {
+    pub(crate) releases: Vec<ForcedRelease>,
+    pub(crate) violation: Violation,
+    pub(crate) max_delay: Option<u32>,
+    /// About how many states the search built. It says how many repairs can be tried.
+    pub(crate) size: usize,
+}
+
+/// An action that must be released, though no moment for that is good.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ForcedRelease {
+    pub(crate) trace: Vec<String>,
+    pub(crate) action: String,
+    pub(crate) ticks: u32,
+}
+
+impl ForcedRelease {
+    /// A trace after which the action is on offer. The supervisor cannot tell it from the start of
+    /// the violation's trace.
+    pub fn trace(&self) -> &[String] {
+        &self.trace
+    }
+
+    /// The action.
+    pub fn action(&self) -> &str {
+        &self.action
+    }
+
+    /// The ticks for which it is held in this play.
+    pub fn ticks(&self) -> u32 {
+        self.ticks
+    }
+}
+
+impl Impossible {
+    /// The releases that the supervisor is forced into, in order.
+    pub fn releases(&self) -> &[ForcedRelease] {
+        &self.releases
+    }
+
+    /// How the play ends.
+    pub fn violation(&self) -> &Violation {
+        &self.violation
+    }
+}
+
+impl fmt::Display for Impossible {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for ForcedRelease { trace, action, ticks } in &self.releases {
+            let within =
+                self.max_delay.map(|most| format!(" within {}", Ticks(most))).unwrap_or_default();
+            writeln!(
+                f,
+                "`{action}` is on offer {}, and must be released{within}, but no moment for that is good.",
+                When(trace)
+            )?;
+            match ticks {
+                0 => writeln!(f, "Say it is released at once."),
+                _ => writeln!(f, "Say it is held for {}.", Ticks(*ticks)),
+            }?;
+        }
+        let lead = if self.releases.is_empty() { "Whatever is withheld," } else { "Then" };
+        let safely =
+            if self.violation.fault() == &Fault::Blocks { " by any valid way" } else { "" };
+        write!(f, "{lead} {}{safely}.", self.violation)
+    }
+}

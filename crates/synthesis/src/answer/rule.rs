@@ -1,0 +1,111 @@
+//! What a supervisor does to one action, as data and as a sentence.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::words::Ticks;
+
+/// One sentence about a supervisor, such as "holds `no` until 3 ticks after `request`".
+///
+/// Rules summarize, and their wording may improve. The supervisor itself is the exact answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SupervisorRule {
+    pub(crate) action: String,
+    pub(crate) anchors: Vec<Anchor>,
+    pub(crate) timing: Timing,
+    pub(crate) is_conditional: bool,
+}
+
+/// The moment from which a rule counts ticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Anchor {
+    /// The start, if nothing but ticks has been seen since.
+    Start,
+    /// The last thing that the supervisor saw, other than a tick.
+    Seen(String),
+}
+
+/// When a rule withholds its action, in ticks after one of its anchors.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Timing {
+    /// The action never happens. The rule has no anchors.
+    Never,
+    /// The action is withheld for a while.
+    #[non_exhaustive]
+    Holds {
+        /// The tick at which it is let through again: the least and the greatest.
+        until: RangeInclusive<u32>,
+    },
+    /// The action is withheld until the supervisor sees something other than a tick.
+    #[non_exhaustive]
+    Refuses {
+        /// The least tick from which waiting does not help.
+        from: u32,
+    },
+}
+
+impl SupervisorRule {
+    /// The action that is withheld.
+    pub fn action(&self) -> &str {
+        &self.action
+    }
+
+    /// When it is withheld.
+    pub fn timing(&self) -> &Timing {
+        &self.timing
+    }
+
+    /// The moments from which the timing counts. The rule is true of each.
+    pub fn anchors(&self) -> &[Anchor] {
+        &self.anchors
+    }
+
+    /// Whether the rule applies only after some of what can come before an anchor.
+    pub fn is_conditional(&self) -> bool {
+        self.is_conditional
+    }
+}
+
+impl fmt::Display for Anchor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Anchor::Start => f.write_str("the start"),
+            Anchor::Seen(symbol) => write!(f, "`{symbol}`"),
+        }
+    }
+}
+
+impl fmt::Display for SupervisorRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let action = &self.action;
+        let anchors = self.anchors.iter().map(Anchor::to_string).collect::<Vec<_>>().join(" or ");
+        match &self.timing {
+            Timing::Never => write!(f, "never lets `{action}` happen"),
+            Timing::Holds { until } => {
+                write!(f, "holds `{action}` until {} after {anchors}", TickRange(until))
+            }
+            Timing::Refuses { from: 0 } if self.anchors == [Anchor::Start] => {
+                write!(f, "refuses `{action}` at the start")
+            }
+            Timing::Refuses { from: 0 } => write!(f, "refuses `{action}` after {anchors}"),
+            Timing::Refuses { from } => {
+                write!(f, "refuses `{action}` from {} after {anchors}", Ticks(*from))
+            }
+        }?;
+        if self.is_conditional { f.write_str(", depending on what came before") } else { Ok(()) }
+    }
+}
+
+/// "3 ticks", or "1 to 3 ticks".
+struct TickRange<'a>(&'a RangeInclusive<u32>);
+
+impl fmt::Display for TickRange<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.start() != self.0.end() {
+            write!(f, "{} to ", self.0.start())?;
+        }
+        Ticks(*self.0.end()).fmt(f)
+    }
+}

@@ -1,0 +1,10 @@
+//! Says what a supervisor does and what it costs, or what would give a problem one.
+
+mod losses;
+mod price;
+mod repair;
+mod rules;
+
+pub(crate) use losses::price;
+pub(crate) use repair::{Objective, RepairSearch, Solved};
+pub(crate) use rules::describe;

@@ -1,0 +1,175 @@
+//! Searches for small changes to a problem that give it a supervisor.
+//!
+//! Each is confirmed by a solver that the caller passes in, so the search does not depend on what
+//! makes a supervisor valid.
+
+use timeveil_automata::{Alphabet, Limit, Symbol};
+
+use crate::answer::{Change, Error, Impossible, Repair, Repairs};
+use crate::pose::{Capabilities, Controllability, DeclaredCapabilities};
+
+/// The most changes in one repair.
+const MOST_CHANGES: usize = 3;
+/// The search runs synthesis about this many states' worth, within the bounds below.
+const EFFORT: usize = 1_000_000;
+const TRIES: std::ops::RangeInclusive<usize> = 6..=400;
+
+/// From the gentlest to the harshest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Edit {
+    Unbound,
+    Delay(Symbol),
+    See(Symbol),
+    Control(Symbol),
+}
+
+/// What a solver is to look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Objective {
+    MostPermissive,
+    LeastDelay,
+}
+
+/// What the search needs to know of the supervisor that a solver found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Solved {
+    pub(crate) worst_delay: u32,
+    pub(crate) is_trivial: bool,
+}
+
+/// The search for the repairs of one problem.
+pub(crate) struct RepairSearch<'a, S> {
+    pub(crate) alphabet: &'a Alphabet,
+    /// Those of the problem as it stands.
+    pub(crate) capabilities: &'a Capabilities,
+    /// Solves the problem with other capabilities. `None` means that it has no supervisor, and
+    /// [`Error::Stopped`] that this is not known. Any other error rules the changes out.
+    pub(crate) solver: S,
+}
+
+impl<S: Fn(DeclaredCapabilities, Objective) -> Result<Option<Solved>, Error>> RepairSearch<'_, S> {
+    /// The smallest repairs. `impossible` says why the problem has no supervisor.
+    pub(crate) fn run(&self, impossible: &Impossible) -> Result<Repairs, Error> {
+        let edits = self.edits(impossible);
+        let mut tries = (EFFORT / impossible.size.max(1)).clamp(*TRIES.start(), *TRIES.end());
+        let (mut found, mut is_exhaustive): (Vec<(Vec<Edit>, Repair)>, _) = (Vec::new(), true);
+        for size in 1..=MOST_CHANGES {
+            for combination in combinations(&edits, size) {
+                // Controlling an action is never needed where delaying it will do.
+                let gentler = |edit: &Edit| {
+                    if let Edit::Control(action) = *edit { Edit::Delay(action) } else { *edit }
+                };
+                if found.iter().any(|(known, _)| {
+                    combination
+                        .iter()
+                        .all(|edit| known.contains(edit) || known.contains(&gentler(edit)))
+                }) {
+                    continue;
+                }
+                let Some(left) = tries.checked_sub(1) else {
+                    is_exhaustive = false;
+                    break;
+                };
+                tries = left;
+                match self.confirm(&combination) {
+                    Ok(repair) => found.extend(repair.map(|repair| (combination, repair))),
+                    Err(Error::Stopped(stop))
+                        if !matches!(
+                            stop.limit(),
+                            Limit::States(_) | Limit::Rounds(_) | Limit::Incomplete
+                        ) =>
+                    {
+                        return Err(stop.into());
+                    }
+                    Err(Error::Stopped(_)) => is_exhaustive = false,
+                    // The changes do not make a problem, as when a hidden action is delayed.
+                    Err(_) => {}
+                }
+            }
+            if !found.is_empty() || !is_exhaustive && tries == 0 {
+                break;
+            }
+        }
+        found.sort_by_key(|(edits, repair)| (repair.is_trivial, edits.iter().max().copied()));
+        Ok(Repairs {
+            repairs: found.into_iter().map(|(_, repair)| repair).collect(),
+            is_exhaustive,
+        })
+    }
+
+    /// Every single change, those about the actions of the losing play first.
+    fn edits(&self, impossible: &Impossible) -> Vec<Edit> {
+        let (alphabet, capabilities) = (self.alphabet, self.capabilities);
+        let play = impossible.violation().trace();
+        let mut actions = capabilities.occurring.clone();
+        actions.sort_by_cached_key(|&action| {
+            std::cmp::Reverse(play.iter().rposition(|name| name == alphabet.name(action)))
+        });
+        let about = |action| {
+            let is_withholdable = Some(action) != alphabet.tick();
+            [
+                (is_withholdable
+                    && alphabet.tick().is_some()
+                    && capabilities.of(action) == Controllability::Uncontrollable)
+                    .then_some(Edit::Delay(action)),
+                capabilities.own_name(action).is_none().then_some(Edit::See(action)),
+                (is_withholdable && capabilities.of(action) != Controllability::Controllable)
+                    .then_some(Edit::Control(action)),
+            ]
+        };
+        capabilities
+            .max_delay
+            .map(|_| Edit::Unbound)
+            .into_iter()
+            .chain(actions.into_iter().flat_map(about).flatten())
+            .collect()
+    }
+
+    fn confirm(&self, edits: &[Edit]) -> Result<Option<Repair>, Error> {
+        let having = |power, edit: fn(Symbol) -> Edit| {
+            let has = move |action: &Symbol| {
+                self.capabilities.of(*action) == power || edits.contains(&edit(*action))
+            };
+            self.capabilities.occurring.iter().copied().filter(has).collect()
+        };
+        let declared = DeclaredCapabilities {
+            observer: self.capabilities.observer.map_outputs(|action, shown| {
+                if edits.contains(&Edit::See(action)) { action } else { shown }
+            }),
+            control: having(Controllability::Controllable, Edit::Control),
+            delay: having(Controllability::Delayable, Edit::Delay),
+            max_delay: self.capabilities.max_delay.filter(|_| !edits.contains(&Edit::Unbound)),
+        };
+        let objective = if edits.contains(&Edit::Unbound) {
+            Objective::LeastDelay
+        } else {
+            Objective::MostPermissive
+        };
+        let Some(Solved { worst_delay, is_trivial }) = (self.solver)(declared, objective)? else {
+            return Ok(None);
+        };
+        Ok(Some(Repair {
+            changes: edits.iter().map(|&edit| self.change(edit, worst_delay)).collect(),
+            is_trivial,
+        }))
+    }
+
+    fn change(&self, edit: Edit, worst_delay: u32) -> Change {
+        let name = |action| self.alphabet.name(action).to_owned();
+        match edit {
+            Edit::Unbound => Change::MaxDelay(worst_delay),
+            Edit::Delay(action) => Change::Delay(name(action)),
+            Edit::See(action) => Change::See(name(action)),
+            Edit::Control(action) => Change::Control(name(action)),
+        }
+    }
+}
+
+/// The subsets of one size, those of the earlier edits first.
+fn combinations(edits: &[Edit], size: usize) -> Box<dyn Iterator<Item = Vec<Edit>> + '_> {
+    let Some(smaller) = size.checked_sub(1) else { return Box::new(std::iter::once(Vec::new())) };
+    let ending_at = move |last: usize| {
+        combinations(&edits[..last], smaller).map(move |rest| [rest, vec![edits[last]]].concat())
+    };
+    Box::new((0..edits.len()).flat_map(ending_at))
+}

@@ -1,0 +1,23 @@
+//! Turns a problem into the automata that solving and verifying both work on.
+//!
+//! `capabilities`, `policy`, `closed_loop` and `infer` need only a plant. The rest builds on the
+//! attacker's views of it.
+
+mod abstraction;
+mod capabilities;
+pub(crate) mod closed_loop;
+mod control_problem;
+mod infer;
+mod labeller;
+mod obligation;
+mod policy;
+mod specification;
+
+pub(crate) use abstraction::LabelledRuns;
+pub(crate) use capabilities::{Capabilities, Controllability, DeclaredCapabilities};
+pub(crate) use control_problem::ControlProblem;
+pub(crate) use infer::Inferred;
+pub(crate) use labeller::{Constraint, Labeller, Letter, Letters, Role};
+pub(crate) use obligation::{Obligation, Obligations, Tick, Waits, ticks_until};
+pub(crate) use policy::Policy;
+pub(crate) use specification::{Requirements, Specification};
