@@ -3,7 +3,7 @@
 use std::error::Error;
 
 use timeveil::semantics::Expectation::{self, *};
-use timeveil::{Budget, Model, Outcome, Problem, Verdict};
+use timeveil::{Answer, Budget, Problem, Query, Report};
 
 /// What a problem states, and what is true of it.
 pub struct Judgement {
@@ -13,15 +13,20 @@ pub struct Judgement {
 
 impl Judgement {
     /// Runs the check, synthesis, both or neither, as the stated verdicts need.
-    pub fn of(model: &Model, name: &str, budget: &Budget) -> Result<Self, Box<dyn Error>> {
-        let problem = Problem::new(model, name, budget)?;
-        let expected = problem.expectations().to_vec();
-        let mut found = Vec::new();
+    pub fn of(query: &Query, name: &str, budget: &Budget) -> Result<Self, Box<dyn Error>> {
+        let model = query.model().ok_or("only a model states verdicts")?;
+        let expected = Problem::new(model, name, budget)?.expectations().to_vec();
+        let (query, mut found) = (query.clone().with_problem(name), Vec::new());
         if !expected.iter().all(is_about_synthesis) {
-            found.extend(checked(&problem.opacity().check(budget)));
+            found.extend(stated(&query.clone().check(budget)?));
         }
         if expected.iter().any(is_about_synthesis) {
-            found.extend(synthesized(&problem.synthesis()?.synthesize(budget)?)?);
+            let answer = query.with_repairs(false).synth(budget)?;
+            // A model cannot state that synthesis gives up: its `unknown` is about the check.
+            if let Report::Unknown(unknown) = answer.report() {
+                return Err(format!("synthesis {}", unknown.reason).into());
+            }
+            found.extend(stated(&answer));
         }
         Ok(Self { expected, found })
     }
@@ -35,23 +40,18 @@ fn is_about_synthesis(expectation: &Expectation) -> bool {
     matches!(expectation, Supervisor | NoSupervisor | WorstDelay(_))
 }
 
-fn checked(verdict: &Verdict) -> Vec<Expectation> {
-    match verdict {
-        Verdict::Opaque(_) => vec![Opaque, NoTimingAttack],
-        Verdict::Leak(leak) => match leak.timing_attack() {
+/// An answer, as a model would state it.
+fn stated(answer: &Answer) -> Vec<Expectation> {
+    match answer.report() {
+        Report::Opaque(_) => vec![Opaque, NoTimingAttack],
+        Report::Leak(leak) => match leak.timing_attack {
             Some(true) => vec![Leak, TimingAttack],
             Some(false) => vec![Leak, NoTimingAttack],
             None => vec![Leak],
         },
-        Verdict::Unknown(_) => vec![Unknown],
-    }
-}
-
-/// A model cannot state that synthesis gives up: its `unknown` is about the check.
-fn synthesized(outcome: &Outcome) -> Result<Vec<Expectation>, String> {
-    match outcome {
-        Outcome::Supervisor(solution) => Ok(vec![Supervisor, WorstDelay(solution.worst_delay())]),
-        Outcome::None(_) => Ok(vec![NoSupervisor]),
-        Outcome::Unknown(stop) => Err(format!("synthesis {stop}")),
+        Report::Supervisor(found) => vec![Supervisor, WorstDelay(found.worst_delay)],
+        Report::NoSupervisor(_) => vec![NoSupervisor],
+        Report::Unknown(_) => vec![Unknown],
+        _ => Vec::new(),
     }
 }

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use timeveil::semantics::{Expectation, Parameters, Setting};
 use timeveil::syntax::did_you_mean;
-use timeveil::{Budget, Document, LoadError, Loader, Model};
+use timeveil::{Budget, Document, LoadError, Loader, Model, Query};
 use walkdir::WalkDir;
 
 use crate::judge::Judgement;
@@ -109,20 +109,23 @@ fn run_file(path: &Path, shown: &Path, constants: &mut Constants<'_>, budget: &B
     let mut loader = Loader::new().with_budget(budget.clone());
     let document = constants.load(&mut loader, path);
     loader.take_warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
-    match document.as_ref().map(Document::model) {
-        Ok(Some(model)) if model.problem_names().len() > 0 => {
-            model.problem_names().map(|name| row(name, judge(model, name, budget))).collect()
+    let query = match document {
+        Ok(document) => Query::new(&path.display().to_string(), document),
+        Err(error) => return vec![row("-", (Mark::Failed, error.to_string()))],
+    };
+    match query.model().map(Model::problem_names) {
+        Some(names) if names.len() > 0 => {
+            names.map(|name| row(name, judge(&query, name, budget))).collect()
         }
-        Ok(_) => vec![row("-", (Mark::Skipped, "no problem".to_owned()))],
-        Err(error) => vec![row("-", (Mark::Failed, error.to_string()))],
+        _ => vec![row("-", (Mark::Skipped, "no problem".to_owned()))],
     }
 }
 
-fn judge(model: &Model, name: &str, budget: &Budget) -> (Mark, String) {
+fn judge(query: &Query, name: &str, budget: &Budget) -> (Mark, String) {
     let list = |verdicts: &[Expectation]| {
         verdicts.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
     };
-    match Judgement::of(model, name, budget) {
+    match Judgement::of(query, name, budget) {
         Ok(it) if it.expected.is_empty() => (Mark::Skipped, "no `expect`".to_owned()),
         Ok(it) if it.holds() => (Mark::Passed, list(&it.expected)),
         Ok(it) => {

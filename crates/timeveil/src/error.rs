@@ -1,5 +1,7 @@
+use std::fmt::Display;
+
 use crate::automata::Stop;
-use crate::{System, semantics};
+use crate::{System, semantics, synthesis};
 
 /// Why a question could not be posed, or answered.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -10,10 +12,16 @@ pub struct Error(Kind);
 enum Kind {
     #[error(transparent)]
     Model(semantics::Error),
+    #[error(transparent)]
+    Synthesis(synthesis::Error),
     #[error("supervisors protect the current state only; another `notion` is not supported")]
     Notion,
     #[error("the label `{}` is reserved to stand for acceptance", System::ACCEPT)]
     ReservedLabel,
+    #[error("{0}")]
+    Input(String),
+    #[error("{file}: {cause}")]
+    File { file: String, cause: String },
 }
 
 impl Error {
@@ -25,11 +33,20 @@ impl Error {
         Self(Kind::ReservedLabel)
     }
 
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self(Kind::Input(message.to_string()))
+    }
+
+    pub(crate) fn in_file(file: &str, cause: impl Display) -> Self {
+        Self(Kind::File { file: file.to_owned(), cause: cause.to_string() })
+    }
+
     /// The limit that was hit. With `None`, the input was bad.
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Model(error) => error.stop(),
-            Kind::Notion | Kind::ReservedLabel => None,
+            Kind::Synthesis(error) => error.stop(),
+            Kind::Notion | Kind::ReservedLabel | Kind::Input(_) | Kind::File { .. } => None,
         }
     }
 
@@ -37,11 +54,23 @@ impl Error {
     pub fn diagnostics(&self) -> Option<&semantics::Diagnostics> {
         if let Kind::Model(error) = &self.0 { error.diagnostics() } else { None }
     }
+
+    /// Whether the query does not fit the file, so that it would fail on any other problem there.
+    #[doc(hidden)]
+    pub fn is_about_whole_file(&self) -> bool {
+        matches!(self.0, Kind::File { .. })
+    }
 }
 
 impl From<semantics::Error> for Error {
     fn from(error: semantics::Error) -> Self {
         Self(Kind::Model(error))
+    }
+}
+
+impl From<synthesis::Error> for Error {
+    fn from(error: synthesis::Error) -> Self {
+        Self(Kind::Synthesis(error))
     }
 }
 

@@ -9,6 +9,7 @@ mod files;
 mod fixtures;
 mod formats;
 mod html;
+mod library;
 mod limits;
 mod manual;
 mod notions;

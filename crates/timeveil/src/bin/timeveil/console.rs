@@ -5,15 +5,23 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use anstyle::{AnsiColor, Style};
+use anstyle::AnsiColor;
+use timeveil::Answer;
+use timeveil::automata::Stop;
+use timeveil::report::{Status, Style, printable};
 
 use crate::failure::Failure;
-use crate::html::Page;
-use crate::report::{Report, Status, UnknownReport, paint, printable, to_json, to_row, to_text};
+use crate::page::PageFile;
+use crate::vocabulary::FLAGS;
 use crate::{interrupt, progress};
 
-const ERROR: Style = AnsiColor::Red.on_default().bold();
-const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+/// How a run went, from the mildest to the gravest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Ending {
+    Answered(Status),
+    ClosedPipe,
+    Error,
+}
 
 pub struct Console {
     json: bool,
@@ -21,9 +29,9 @@ pub struct Console {
     is_output_reserved: bool,
     is_table: bool,
     is_cut_short: bool,
-    gravest: Status,
+    gravest: Ending,
     /// What `--report` will write. It is told all that is printed.
-    page: RefCell<Option<Page>>,
+    page: RefCell<Option<PageFile>>,
 }
 
 impl Console {
@@ -34,21 +42,44 @@ impl Console {
             is_output_reserved: false,
             is_table: false,
             is_cut_short: false,
-            gravest: Status::Good,
+            gravest: Ending::Answered(Status::Good),
             page: RefCell::default(),
         }
     }
 
-    pub fn report<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
-        self.gravest = self.gravest.max(R::STATUS);
-        self.page().into_iter().for_each(|page| page.add(problem, report));
+    /// Shows an answer after its warnings, and counts it towards the exit code.
+    pub fn show(&mut self, mut answer: Answer) -> Result<(), Failure> {
+        self.gravest = self.gravest.max(Ending::Answered(answer.status()));
+        self.record(&mut answer);
+        self.print_answer(&answer)
+    }
+
+    pub fn show_unknown(&mut self, name: &str, stop: &Stop) -> Result<(), Failure> {
+        self.show(Answer::unknown(name, stop).with_vocabulary(&FLAGS))
+    }
+
+    /// Shows a person what led to the next answer. It does not count towards the exit code.
+    pub fn show_background(&mut self, mut answer: Answer) -> Result<(), Failure> {
+        self.record(&mut answer);
+        if self.json { Ok(()) } else { self.print_answer(&answer) }
+    }
+
+    /// Gives an answer's warnings, and puts it on the page.
+    fn record(&mut self, answer: &mut Answer) {
+        self.warn_all(answer.take_warnings());
+        if let Some(file) = self.page.get_mut() {
+            file.add(answer);
+        }
+    }
+
+    fn print_answer(&mut self, answer: &Answer) -> Result<(), Failure> {
         let text = if self.json {
-            to_json(problem, report).map_err(Failure::new)? + "\n"
+            answer.to_json() + "\n"
         } else if self.is_table {
-            to_row(problem, report)
+            answer.to_row(Style::Ansi)
         } else {
             let gap = if self.has_reported { "\n" } else { "" };
-            format!("{gap}{}", to_text(problem, report))
+            format!("{gap}{}", answer.to_text(Style::Ansi))
         };
         self.has_reported = true;
         if self.is_output_reserved && !self.json {
@@ -58,12 +89,8 @@ impl Console {
         self.print(&text)
     }
 
-    pub fn set_page(&mut self, page: Option<Page>) {
+    pub fn set_page(&mut self, page: Option<PageFile>) {
         self.page = page.into();
-    }
-
-    pub fn page(&mut self) -> Option<&mut Page> {
-        self.page.get_mut().as_mut()
     }
 
     /// A page that lacks the problems after a closed pipe would mislead.
@@ -103,52 +130,47 @@ impl Console {
         !self.json
     }
 
-    /// Shows a person what led to the next report. It does not count towards the exit code.
-    pub fn background<R: Report>(&mut self, problem: &str, report: &R) -> Result<(), Failure> {
-        if self.json {
-            self.page().into_iter().for_each(|page| page.add(problem, report));
-            return Ok(());
-        }
-        let gravest = self.gravest;
-        let shown = self.report(problem, report);
-        self.gravest = gravest;
-        shown
-    }
-
     pub fn warn(&self, message: impl Display) {
         let message = message.to_string();
-        self.page.borrow_mut().iter_mut().for_each(|page| page.complain(Status::Unknown, &message));
-        complain(paint(WARNING, "warning"), &message);
+        if let Some(file) = &mut *self.page.borrow_mut() {
+            file.page.add_warning(&message);
+        }
+        complain("warning", AnsiColor::Yellow, &message);
+    }
+
+    pub fn warn_all(&self, messages: impl IntoIterator<Item = impl Display>) {
+        messages.into_iter().for_each(|message| self.warn(message));
     }
 
     pub fn fail(&mut self, failure: &Failure) {
-        let status = match failure {
+        let ending = match failure {
             Failure::Errors(messages) => {
-                messages.iter().for_each(|message| complain(paint(ERROR, "error"), message));
-                let text = messages.join("\n");
-                self.page().into_iter().for_each(|page| page.complain(Status::Error, &text));
-                Status::Error
+                messages.iter().for_each(|message| complain("error", AnsiColor::Red, message));
+                if let Some(file) = self.page.get_mut() {
+                    file.page.add_error(&messages.join("\n"));
+                }
+                Ending::Error
             }
-            Failure::Stopped(name, stop) => match self.report(name, &UnknownReport::new(stop)) {
+            Failure::Stopped(name, stop) => match self.show_unknown(name, stop) {
                 Ok(()) => return,
                 Err(failure) => return self.fail(&failure),
             },
             Failure::ClosedPipe => {
                 self.is_cut_short = true;
-                Status::ClosedPipe
+                Ending::ClosedPipe
             }
         };
-        self.gravest = self.gravest.max(status);
+        self.gravest = self.gravest.max(ending);
     }
 
     pub fn exit_code(&self) -> ExitCode {
         ExitCode::from(match self.gravest {
-            Status::Good => 0,
-            Status::Bad => 1,
-            Status::Error => 2,
-            Status::Unknown => 3,
+            Ending::Answered(Status::Good) => 0,
+            Ending::Answered(Status::Bad) => 1,
+            Ending::Error => 2,
+            Ending::Answered(Status::Unknown) => 3,
             // What a shell reports for SIGPIPE. Work was cut short, so no verdict would be true.
-            Status::ClosedPipe => 141,
+            Ending::ClosedPipe => 141,
         })
     }
 }
@@ -162,8 +184,12 @@ fn send(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
     })
 }
 
-fn complain(label: impl Display, message: &str) {
+fn complain(label: &str, colour: AnsiColor, message: &str) {
+    let style = colour.on_default().bold();
     let lines: Vec<String> = message.lines().map(printable).collect();
     // If standard error is gone too, only the exit code is left to speak.
-    let _ = send(anstream::stderr(), format!("{label}: {}\n", lines.join("\n")).as_bytes());
+    let _ = send(
+        anstream::stderr(),
+        format!("{style}{label}{style:#}: {}\n", lines.join("\n")).as_bytes(),
+    );
 }

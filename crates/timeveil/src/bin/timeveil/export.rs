@@ -3,17 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use timeveil::formats::{self, Automaton, Format};
-use timeveil::{Budget, FileFormat, Supervisor, synthesis};
+use timeveil::frontend::Supervision;
+use timeveil::{FileFormat, Supervisor};
 
-use crate::commands::Context;
+use crate::commands::{Context, Halt};
 use crate::console::Console;
-use crate::events::Events;
 use crate::failure::Failure;
 use crate::output::{Output, Outputs, Staged, cannot_write};
 use crate::paths::extension;
-
-/// The name of a supervisor that is written as a process.
-pub const SUPERVISOR_PROCESS: &str = "Supervisor";
 
 const AUTOMATA: [&str; 8] = ["aut", "fsm", "gen", "mata", "dot", "gv", "tpa", "snapshot"];
 
@@ -99,13 +96,12 @@ impl Exports {
     }
 
     /// Writes a supervisor and its closed loop.
-    pub fn write_supervisor<E: From<Failure> + From<synthesis::Error>>(
+    pub fn write_supervisor(
         &self,
         supervisor: &Supervisor,
-        (problem, events): (&mut synthesis::Problem, &Events),
-        console: &Console,
-        budget: &Budget,
-    ) -> Result<(), E> {
+        problem: &mut Supervision,
+        Context { console, budget, .. }: &Context,
+    ) -> Result<(), Halt> {
         let mut staged = Vec::new();
         for (content, encoding, output) in &self.0 {
             let whole = |bytes: &[u8]| output.stage(|out| out.write_all(bytes));
@@ -114,14 +110,12 @@ impl Exports {
                 Encoding::Binary => whole(&supervisor.to_bincode()),
                 Encoding::Drawing => whole(supervisor.to_dot().as_bytes()),
                 Encoding::Automaton(format) if *content == Content::Supervisor => {
-                    let permitted = problem.supervisor_traces(supervisor, budget)?.to_nfa();
-                    let it = events.supervisor(permitted, problem.opacity().plant().nfa(), format);
-                    stage(output, &it.with_name(SUPERVISOR_PROCESS), format, console)
+                    let automaton = problem.supervisor_automaton(supervisor, format, budget)?;
+                    stage(output, &automaton, format, console)
                 }
                 Encoding::Automaton(format) => {
-                    let traces = problem.closed_loop(supervisor, budget)?.to_nfa();
-                    let it = events.within(format).automaton(traces);
-                    stage(output, &it.with_name("ClosedLoop"), format, console)
+                    let automaton = problem.closed_loop_automaton(supervisor, format, budget)?;
+                    stage(output, &automaton, format, console)
                 }
             }?);
         }

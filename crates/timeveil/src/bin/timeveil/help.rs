@@ -2,8 +2,6 @@
 
 use anstyle::Style;
 
-use crate::report::paint;
-
 const EXIT_CODES: &str = "\
 Exit codes: 0 for the good verdict, 1 for the bad one, 2 for bad input, 3 for `unknown`.";
 
@@ -63,5 +61,6 @@ pub fn with_examples(program: clap::Command) -> clap::Command {
 
 fn section<'a>(examples: impl Iterator<Item = &'a &'a str>) -> String {
     let lines: String = examples.map(|example| format!("  timeveil {example}\n")).collect();
-    format!("{}\n{lines}", paint(Style::new().bold().underline(), "Examples:"))
+    let style = Style::new().bold().underline();
+    format!("{style}Examples:{style:#}\n{lines}")
 }

@@ -3,17 +3,17 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use timeveil::formats::{Automaton, Text};
-use timeveil::semantics::{CaalProject, Parameters, Setting};
-use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Model};
+use timeveil::semantics::{Parameters, Setting};
+use timeveil::{Budget, Document, FileFormat, LoadError, Loader, Query};
 
 use crate::commands::Context;
 use crate::failure::Failure;
-use crate::input::{Input, Reference};
+use crate::input::Reference;
 use crate::interrupt::{fatal_during, while_reading};
 use crate::paths::is_standard_stream;
+use crate::vocabulary::FLAGS;
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -91,9 +91,9 @@ impl Inputs {
 
 impl Context {
     /// Reads a system. An automaton is composed with its further `components`.
-    pub fn load(&mut self, path: &Path, components: &[PathBuf]) -> Result<Input, Failure> {
+    pub fn load(&mut self, path: &Path, components: &[PathBuf]) -> Result<Query, Failure> {
         if components.is_empty() {
-            return self.document(path).map(Input::from);
+            return Ok(query(path, self.document(path)?));
         }
         let mut parts = Vec::new();
         for part in [path].into_iter().chain(components.iter().map(PathBuf::as_path)) {
@@ -109,31 +109,24 @@ impl Context {
             error.stop().map_or_else(|| Failure::new(&error), |stop| Failure::stopped(path, stop))
         })?;
         product.warnings().iter().for_each(|warning| self.console.warn(warning));
-        Ok(Input::Automaton(Box::new(product)))
+        Ok(query(path, Document::Automaton(Box::new(product))))
     }
 
-    /// For a command that takes no automaton files.
-    pub fn load_model(&mut self, path: &Path) -> Result<Rc<Model>, Failure> {
-        match self.load(path, &[])? {
-            Input::Model(model) => Ok(model),
-            Input::Automaton(_) => {
-                Err(Failure::in_file(path, "this command needs a model, not an automaton file"))
-            }
-        }
-    }
-
-    pub fn load_project(&mut self, path: &Path) -> Result<Box<CaalProject>, Failure> {
-        match self.document(path)? {
-            Document::Project(project) => Ok(project),
-            _ => Err(Failure::in_file(path, "only a CAAL project (.caal) stores properties")),
-        }
+    /// Reads `FILE` or `FILE:Process`.
+    pub fn load_system(
+        &mut self,
+        system: &Reference,
+        components: &[PathBuf],
+    ) -> Result<Query, Failure> {
+        self.inputs.request(system);
+        Ok(system.choose(self.load(&system.path, components)?))
     }
 
     /// Loads what [`Context::read_bytes`] gave. `--format` and `--set` do not apply.
-    pub fn load_bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<Input, Failure> {
+    pub fn load_bytes(&mut self, path: &Path, bytes: &[u8]) -> Result<Query, Failure> {
         self.inputs.loader.set_parameters(Parameters::new());
         let outcome = self.inputs.loader.read(bytes, path, None);
-        self.loaded(path, outcome).map(Input::from)
+        Ok(query(path, self.loaded(path, outcome)?))
     }
 
     pub fn read_bytes(&mut self, path: &Path) -> Result<Vec<u8>, Failure> {
@@ -209,13 +202,6 @@ pub fn read_whole(mut input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-impl From<Document> for Input {
-    fn from(document: Document) -> Self {
-        match document {
-            Document::Model(model) => Self::Model(model.into()),
-            Document::Project(project) => Self::Model(project.into_model().into()),
-            Document::Automaton(automaton) => Self::Automaton(automaton),
-            _ => unreachable!("the program and its library are one package"),
-        }
-    }
+fn query(path: &Path, document: Document) -> Query {
+    Query::new(&path.display().to_string(), document).with_vocabulary(&FLAGS)
 }

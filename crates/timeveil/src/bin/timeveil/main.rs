@@ -1,25 +1,23 @@
 //! The timeveil program.
 //!
-//! A module of [`commands`] holds one command's flags and runs it. It hands what it found to the
-//! [`console`] as a [`report`], which knows how to show itself to a person and as JSON.
+//! A module of [`commands`] holds one command's flags. It reads the files, puts the question to the
+//! library as a [`timeveil::Query`], and hands the answer to the [`console`].
 
 mod commands;
 mod console;
-mod events;
 mod export;
 mod failure;
 mod help;
-mod html;
 mod input;
 mod interrupt;
 mod limits;
 mod loading;
 mod output;
+mod page;
 mod paths;
 mod progress;
-mod report;
 mod supervisor;
-mod trace;
+mod vocabulary;
 
 use std::num::NonZeroU16;
 use std::process::ExitCode;

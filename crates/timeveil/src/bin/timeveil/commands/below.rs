@@ -1,9 +1,7 @@
 use super::Context;
-use super::supervision::{Posed, Supervision};
+use super::supervision::Supervision;
 use crate::failure::Failure;
 use crate::input::Reference;
-use crate::report::Claim;
-use crate::supervisor::Given;
 
 #[derive(clap::Args)]
 pub struct Below {
@@ -19,14 +17,11 @@ pub struct Below {
 
 impl Below {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let input = self.supervision.load(context, false)?;
-        let mut first = Given::load(&self.first, &input, context)?;
-        let mut second = Given::load(&self.second, &input, context)?;
-        self.supervision.for_each(context, input, |context, mut posed: Posed| {
-            let (problem, budget) = (&mut posed.problem, &context.budget);
-            let (first, second) = (first.of(problem, budget)?, second.of(problem, budget)?);
-            let extra = problem.extra_trace(&first, &second, budget)?;
-            Ok(posed.decide(&mut context.console, Claim::Below, extra)?)
+        let problems = self.supervision.load(context, false)?;
+        let mut first = context.load_supervisor(&self.first, &problems[0])?;
+        let mut second = context.load_supervisor(&self.second, &problems[0])?;
+        context.answer_each(problems, |query, budget| {
+            query.below(first.candidate(), second.candidate(), budget)
         })
     }
 }

@@ -1,17 +1,18 @@
-//! What the commands share: their surroundings, and the loop over the declarations of a model.
+//! What the commands share: their surroundings, and the loop over the parts of a file.
 
 use timeveil::automata::Stop;
-use timeveil::{Budget, Model, Problem, Verdict};
+use timeveil::{Answer, Budget, Error, Query};
 
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::loading::Inputs;
-use crate::report::UnknownReport;
 
-/// Why the work on one declaration ended before its report.
-pub(super) enum Halt {
+/// Why the work on one part of a file ended before its answer.
+pub enum Halt {
     Limit(Stop),
     Failure(Failure),
+    /// The flags do not fit the file, so its other parts need not be tried.
+    Misfit(Failure),
 }
 
 impl From<Stop> for Halt {
@@ -26,21 +27,13 @@ impl From<Failure> for Halt {
     }
 }
 
-impl From<timeveil::Error> for Halt {
-    fn from(error: timeveil::Error) -> Self {
-        error.stop().cloned().map_or_else(|| Self::Failure(error.into()), Self::Limit)
-    }
-}
-
-impl From<timeveil::semantics::Error> for Halt {
-    fn from(error: timeveil::semantics::Error) -> Self {
-        timeveil::Error::from(error).into()
-    }
-}
-
-impl From<timeveil::synthesis::Error> for Halt {
-    fn from(error: timeveil::synthesis::Error) -> Self {
-        error.stop().cloned().map_or_else(|| Self::Failure(Failure::new(error)), Self::Limit)
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        match error.stop() {
+            Some(stop) => Self::Limit(stop.clone()),
+            None if error.is_about_whole_file() => Self::Misfit(error.into()),
+            None => Self::Failure(error.into()),
+        }
     }
 }
 
@@ -52,55 +45,70 @@ pub struct Context {
 }
 
 impl Context {
-    /// Compiles and runs each of the named problems. One that fails does not stop the others.
-    pub(super) fn for_each_problem(
+    /// Asks each query one question, and shows the answers.
+    pub(super) fn answer_each(
         &mut self,
-        model: &Model,
-        names: &[&str],
-        mut run: impl FnMut(&mut Self, &str, &Problem) -> Result<(), Failure>,
+        queries: Vec<Query>,
+        mut ask: impl FnMut(Query, &Budget) -> Result<Answer, Error>,
     ) -> Result<(), Failure> {
-        self.for_each("problem", names, |context, name| {
-            let problem = Problem::new(model, name, &context.budget)?;
-            Ok(run(context, name, &problem)?)
+        self.for_each(queries, |context, query| {
+            let answer = ask(query, &context.budget)?;
+            Ok(context.console.show(answer)?)
         })
     }
 
-    /// Runs each of the named declarations of some kind, and reports those that end early.
+    /// Runs each query. A problem of a model that fails does not stop the others.
     pub(super) fn for_each(
         &mut self,
-        kind: &str,
-        names: &[&str],
-        mut run: impl FnMut(&mut Self, &str) -> Result<(), Halt>,
+        queries: Vec<Query>,
+        mut run: impl FnMut(&mut Self, Query) -> Result<(), Halt>,
     ) -> Result<(), Failure> {
-        for &name in names {
-            let outcome = run(self, name);
-            match self.settle(name, outcome) {
-                Ok(()) => {}
-                Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
-                Err(failure) => self.console.fail(&failure.within(kind, name)),
+        for query in queries {
+            let (name, is_problem) = (query.name().to_owned(), query.is_about_problem());
+            let outcome = run(self, query);
+            if is_problem {
+                self.settle_part("problem", &name, outcome)?;
+            } else {
+                self.settle(&name, outcome)?;
             }
         }
         Ok(())
     }
 
-    /// Reports a limit as the answer `unknown`.
+    /// Shows the answer about one of several parts of some `kind`, or why it has none.
+    pub(super) fn show_part(
+        &mut self,
+        kind: &str,
+        name: &str,
+        answer: Result<Answer, Error>,
+    ) -> Result<(), Failure> {
+        let outcome = answer.map_err(Halt::from).and_then(|it| Ok(self.console.show(it)?));
+        self.settle_part(kind, name, outcome)
+    }
+
+    /// Shows a limit as the answer `unknown`.
     pub(super) fn settle(&mut self, name: &str, outcome: Result<(), Halt>) -> Result<(), Failure> {
         outcome.or_else(|halt| match halt {
-            Halt::Limit(stop) => self.console.report(name, &UnknownReport::new(&stop)),
-            Halt::Failure(failure) => Err(failure),
+            Halt::Limit(stop) => self.console.show_unknown(name, &stop),
+            Halt::Failure(failure) | Halt::Misfit(failure) => Err(failure),
         })
     }
 
-    pub(super) fn warn_of_vacuous_secrets(&self, name: &str, verdict: &Verdict) {
-        let vacuous = match verdict {
-            Verdict::Opaque(proof) => proof.vacuous_secrets(),
-            Verdict::Leak(leak) => leak.vacuous_secrets(),
-            Verdict::Unknown(_) => &[],
-        };
-        for secret in vacuous {
-            self.console.warn(format!(
-                "{name}: no trace satisfies the secret `{secret}`, so there is nothing to hide"
-            ));
+    /// Like [`Self::settle`], but an error of this part alone is shown, and the run goes on.
+    fn settle_part(
+        &mut self,
+        kind: &str,
+        name: &str,
+        outcome: Result<(), Halt>,
+    ) -> Result<(), Failure> {
+        if let Err(Halt::Misfit(failure)) = outcome {
+            return Err(failure);
         }
+        match self.settle(name, outcome) {
+            Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
+            Err(failure) => self.console.fail(&failure.within(kind, name)),
+            Ok(()) => {}
+        }
+        Ok(())
     }
 }

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
 use super::Context;
-use super::supervision::{Posed, Supervision};
+use super::supervision::Supervision;
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
-use crate::report::Claim;
 
 #[derive(clap::Args)]
 pub struct Controllable {
@@ -17,18 +16,15 @@ pub struct Controllable {
 
 impl Controllable {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let wanted = [(Content::SafeTraces, self.output.as_slice())];
-        let input = self.supervision.load(context, !self.output.is_empty())?;
-        let exports = Exports::claim(context, &wanted)?;
-        self.supervision.for_each(context, input, |context, mut posed: Posed| {
-            let escape = posed.problem.uncontrollable_trace(&context.budget)?;
+        let problems = self.supervision.load(context, !self.output.is_empty())?;
+        let exports = Exports::claim(context, &[(Content::SafeTraces, &self.output)])?;
+        context.for_each(problems, |context, query| {
+            let mut problem = query.supervision(&context.budget)?;
+            let answer = problem.controllable(&context.budget)?;
             if !exports.is_empty() {
-                let safe = posed.problem.opacity_mut().safe_traces(&context.budget)?;
-                exports.write_automaton(&context.console, |format| {
-                    posed.events.within(format).acceptor(safe.to_nfa())
-                })?;
+                exports.write_automaton(&context.console, problem.safe_traces(&context.budget)?)?;
             }
-            Ok(posed.decide(&mut context.console, Claim::Controllable, escape)?)
+            Ok(context.console.show(answer)?)
         })
     }
 }

@@ -1,18 +1,15 @@
 use std::path::PathBuf;
 
-use timeveil::automata::{Nfa, Stop};
+use timeveil::FileFormat;
+use timeveil::automata::Strength;
 use timeveil::formats::{self, Automaton, Format};
-use timeveil::{Budget, FileFormat};
 
-use super::subject::{Components, Subject};
 use super::{Context, Halt};
-use crate::events::Events;
 use crate::export::stage;
 use crate::failure::Failure;
-use crate::input::{Input, Reference, Selection};
+use crate::input::{Components, Reference, Selection};
 use crate::output::{Output, Outputs, cannot_write};
 use crate::paths::{extension, is_standard_stream};
-use crate::report::{ConvertedReport, ExploreReport};
 
 const TARGETS: &str = "fsm, gen, aut, mata, dot, tpa or snapshot";
 
@@ -22,12 +19,11 @@ enum Reduction {
     Weak,
 }
 
-impl Reduction {
-    fn of(self, nfa: &Nfa, budget: &Budget) -> Result<Nfa, Stop> {
-        let reachable = nfa.restrict(&nfa.reachable());
-        match self {
-            Self::Strong => reachable.reduce(budget),
-            Self::Weak => reachable.reduce_weakly(budget),
+impl From<Reduction> for Strength {
+    fn from(reduction: Reduction) -> Self {
+        match reduction {
+            Reduction::Strong => Self::Strong,
+            Reduction::Weak => Self::Weak,
         }
     }
 }
@@ -60,9 +56,8 @@ fn parse_target(name: &str) -> Result<Format, String> {
 impl Convert {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let format = self.format()?;
-        context.inputs.request(&self.system);
         let components = [&self.components[..], &self.with.paths].concat();
-        let input = context.load(&self.system.path, &components)?;
+        let query = self.selection.choose(context.load_system(&self.system, &components)?);
         let output = match is_standard_stream(&self.output) {
             true if !context.console.is_for_person() => {
                 return Err(Failure::new("`-o -` and --json both need standard output"));
@@ -73,13 +68,12 @@ impl Convert {
         if output.is_none() {
             context.console.reserve_output();
         }
-        let subject = Subject { input, reference: &self.system, selection: &self.selection };
-        let name = subject.name();
-        let outcome = self.automaton(context, subject).and_then(|automaton| {
+        let name = query.system_name().to_owned();
+        let converted = query.converted(self.reduce.map(Strength::from), &context.budget);
+        let outcome = converted.map_err(Halt::from).and_then(|(automaton, mut answer)| {
+            context.console.warn_all(answer.take_warnings());
             write(context, &automaton, format, output.as_ref())?;
-            let nfa = automaton.nfa();
-            let size = ExploreReport { states: nfa.state_count(), transitions: nfa.edge_count() };
-            Ok(context.console.report(&name, &ConvertedReport(size))?)
+            Ok(context.console.show(answer)?)
         });
         context.settle(&name, outcome)
     }
@@ -92,28 +86,6 @@ impl Convert {
             };
             cannot_write(&self.output, format!("{cause}; --to takes {TARGETS}"))
         })
-    }
-
-    fn automaton(&self, context: &Context, subject: Subject) -> Result<Automaton, Halt> {
-        let budget = &context.budget;
-        subject.fit()?;
-        match (subject.input, self.reduce) {
-            (Input::Automaton(automaton), None) => Ok(*automaton),
-            (Input::Automaton(automaton), Some(reduction)) => {
-                if !automaton.secret_states().is_empty() {
-                    context.console.warn("--reduce merges states, so the secret ones are lost");
-                }
-                let reduced =
-                    Events::of(&automaton).automaton(reduction.of(automaton.nfa(), budget)?);
-                Ok(reduced.with_language(automaton.language()))
-            }
-            (input, reduction) => {
-                let mut system = Subject { input, ..subject }.into_system(context)?;
-                let nfa = system.explore(budget)?;
-                let nfa = reduction.map_or_else(|| Ok(nfa.clone()), |it| it.of(nfa, budget))?;
-                Ok(Events::plain(system.alphabet()).automaton(nfa))
-            }
-        }
     }
 }
 

@@ -1,15 +1,11 @@
 use std::path::PathBuf;
 
-use timeveil::automata::{determinize, minimize};
-use timeveil::formats::Language;
+use timeveil::Query;
 
-use super::subject::{Components, Subject};
 use super::{Context, Halt};
-use crate::events::Events;
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
-use crate::input::{Input, Reference, Selection};
-use crate::report::DeterminizedReport;
+use crate::input::{Components, Reference, Selection};
 
 #[derive(clap::Args)]
 pub struct Determinize {
@@ -29,41 +25,19 @@ pub struct Determinize {
 
 impl Determinize {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        context.inputs.request(&self.system);
-        let input = context.load(&self.system.path, &self.components.paths)?;
+        let query = context.load_system(&self.system, &self.components.paths)?;
         let exports = Exports::claim(context, &[(Content::Automaton, &self.output)])?;
-        let subject = Subject { input, reference: &self.system, selection: &self.selection };
-        let name = subject.name();
-        let outcome = self.answer(context, subject, &exports);
+        let name = query.system_name().to_owned();
+        let outcome = self.answer(context, self.selection.choose(query), &exports);
         context.settle(&name, outcome)
     }
 
-    fn answer(
-        &self,
-        context: &mut Context,
-        subject: Subject,
-        exports: &Exports,
-    ) -> Result<(), Halt> {
-        let mut events = None;
-        if let (Input::Automaton(automaton), false) = (&subject.input, exports.is_empty()) {
-            let (nfa, marked) = (automaton.nfa(), automaton.nfa().accepting().len());
-            if automaton.language() == Language::Traces && (1..nfa.state_count()).contains(&marked)
-            {
-                context.console.warn("the language is that of traces, so every state is marked");
-            }
-            events = Some(Events::of(automaton));
-        }
-        let (name, budget) = (subject.name(), &context.budget);
-        let mut system = subject.into_system(context)?;
-        let mut dfa = determinize(system.explore(budget)?, budget)?;
-        if self.minimize {
-            dfa = minimize(&dfa, budget)?;
-        }
+    fn answer(&self, context: &mut Context, query: Query, exports: &Exports) -> Result<(), Halt> {
+        let result = query.determinized(self.minimize, &context.budget)?;
         if !exports.is_empty() {
-            let events = events.unwrap_or_else(|| Events::plain(system.alphabet()));
-            exports.write_automaton(&context.console, |_| events.acceptor(dfa.to_nfa()))?;
+            context.console.warn_all(result.caveat());
+            exports.write_automaton(&context.console, |_| result.automaton())?;
         }
-        let report = DeterminizedReport { states: dfa.state_count(), minimal: self.minimize };
-        Ok(context.console.report(&name, &report)?)
+        Ok(context.console.show(result.answer())?)
     }
 }

@@ -1,14 +1,11 @@
 use std::path::PathBuf;
 
-use timeveil::System;
+use timeveil::frontend::Given;
 
-use super::subject::Subject;
+use super::Context;
 use super::supervision::Supervision;
-use super::{Context, Halt};
 use crate::failure::Failure;
 use crate::input::Reference;
-use crate::report::Plain;
-use crate::supervisor::Given;
 
 #[derive(clap::Args)]
 #[command(mut_arg("file", |it| it.value_name("SYSTEM").help("FILE or FILE:Process")))]
@@ -34,14 +31,11 @@ pub struct Holds {
 
 impl Holds {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let (origin, formula) = match &self.formula_file {
+        let (origin, text) = match &self.formula_file {
             Some(path) => (path.display().to_string(), context.read_text(path)?),
             None => ("formula".to_owned(), self.formula.clone().unwrap_or_default()),
         };
-        let decide = |context: &mut Context, name: &str, system: System| {
-            let system = if self.untimed { system.untimed() } else { system };
-            decide(context, name, system, (&origin, &formula))
-        };
+        let formula = (origin.as_str(), text.as_str());
         let reference = &Reference::from(self.supervision.path().as_os_str());
         if self.supervised || self.supervisor.is_some() {
             if reference.process.is_some() {
@@ -49,50 +43,23 @@ impl Holds {
                     "a closed loop is that of a problem, not of FILE:Process",
                 ));
             }
-            return self.on_closed_loops(context, decide);
+            return self.on_closed_loops(context, formula);
         }
         if self.supervision.has_terms() {
             return Err(Failure::new("flags of supervision need --supervised or --supervisor"));
         }
-        context.inputs.request(reference);
-        let input = context.load(&reference.path, self.supervision.components())?;
-        Subject { input, reference, selection: self.supervision.selection() }
-            .for_each(context, decide)
+        let query = context.load_system(reference, self.supervision.components())?;
+        let query = self.supervision.selection().choose(query).with_untimed(self.untimed);
+        context
+            .answer_each(query.systems()?, |query, budget| query.holds_of_system(formula, budget))
     }
 
-    fn on_closed_loops(
-        &self,
-        context: &mut Context,
-        decide: impl Fn(&mut Context, &str, System) -> Result<(), Halt>,
-    ) -> Result<(), Failure> {
-        let input = self.supervision.load(context, false)?;
-        let load = |argument| Given::load(argument, &input, context);
-        let mut given = self.supervisor.as_ref().map(load).transpose()?;
-        self.supervision.for_each(context, input, |context, mut posed| {
-            let supervisor = match &mut given {
-                Some(given) => Some(given.of(&mut posed.problem, &context.budget)?),
-                None => posed.synthesize(context)?,
-            };
-            let Some(supervisor) = supervisor else { return Ok(()) };
-            let system = System::closed_loop(&mut posed.problem, &supervisor, &context.budget)?;
-            decide(context, posed.name, system)
+    fn on_closed_loops(&self, context: &mut Context, formula: (&str, &str)) -> Result<(), Failure> {
+        let problems = self.supervision.load(context, false)?;
+        let mut given = context.load_any_supervisor(self.supervisor.as_ref(), &problems[0])?;
+        context.answer_each(problems, |query, budget| {
+            let candidate = given.as_mut().map(Given::candidate);
+            query.with_untimed(self.untimed).holds_of_closed_loop(candidate, formula, budget)
         })
     }
-}
-
-/// Reports whether a formula holds. `origin` names it in messages.
-pub(super) fn decide(
-    context: &mut Context,
-    name: &str,
-    system: System,
-    (origin, formula): (&str, &str),
-) -> Result<(), Halt> {
-    let Context { console, budget, .. } = context;
-    system.warnings_for(origin, formula).iter().for_each(|it| console.warn(format!("{it:#}")));
-    let is_true = system.holds(origin, formula, budget)?;
-    let sentence = format!("The formula is {is_true}.");
-    Ok(match is_true {
-        true => console.report(name, &Plain::<true> { sentence }),
-        false => console.report(name, &Plain::<false> { sentence }),
-    }?)
 }

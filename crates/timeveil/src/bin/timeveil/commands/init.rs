@@ -2,10 +2,12 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use timeveil::report::CreatedReport;
+use timeveil::{Answer, Report};
+
 use super::Context;
 use crate::failure::Failure;
 use crate::paths::is_standard_stream;
-use crate::report::{Report, Status, printable};
 
 const STARTER: &str = include_str!("starter.tpa");
 
@@ -28,29 +30,16 @@ impl Init {
             _ => Failure::in_file(&self.file, error),
         })?;
         let file = self.file.display().to_string();
-        context.console.report(&file, &Created { file: &file })
+        let advice = format!(
+            "`timeveil check {file}` finds its leak, and `timeveil synth {file}` stops it."
+        );
+        context
+            .console
+            .show(Answer::new(file.clone(), Report::Created(CreatedReport { file, advice })))
     }
 }
 
 fn create(path: &Path) -> io::Result<()> {
     let written = File::create_new(path)?.write_all(STARTER.as_bytes());
     written.inspect_err(|_| _ = fs::remove_file(path))
-}
-
-#[derive(serde::Serialize)]
-struct Created<'a> {
-    file: &'a str,
-}
-
-impl Report for Created<'_> {
-    const VERDICT: &'static str = "created";
-    const STATUS: Status = Status::Good;
-
-    fn describe(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let file = printable(self.file);
-        writeln!(
-            f,
-            "  `timeveil check {file}` finds its leak, and `timeveil synth {file}` stops it."
-        )
-    }
 }

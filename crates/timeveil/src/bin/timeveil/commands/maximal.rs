@@ -1,14 +1,10 @@
 use std::path::PathBuf;
 
-use timeveil::synthesis::Maximality;
-
-use super::supervision::{Posed, Supervision};
-use super::{Context, Halt};
+use super::Context;
+use super::supervision::Supervision;
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
 use crate::input::Reference;
-use crate::report::{Claim, InvalidReport, ProvedReport, RefutedReport};
-use crate::supervisor::Given;
 
 #[derive(clap::Args)]
 pub struct Maximal {
@@ -24,31 +20,16 @@ pub struct Maximal {
 
 impl Maximal {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let input = self.supervision.load(context, !self.output.is_empty())?;
-        let mut given = Given::load(&self.supervisor, &input, context)?;
+        let problems = self.supervision.load(context, !self.output.is_empty())?;
+        let mut given = context.load_supervisor(&self.supervisor, &problems[0])?;
         let exports = Exports::claim(context, &[(Content::Supervisor, &self.output)])?;
-        self.supervision.for_each(
-            context,
-            input,
-            |context, Posed { name, mut problem, events, .. }| {
-                let Context { console, budget, .. } = context;
-                let supervisor = given.of(&mut problem, budget)?;
-                Ok(match problem.maximality(&supervisor, budget)? {
-                    Maximality::Maximal => console.report(name, &ProvedReport::new(Claim::Maximal)),
-                    Maximality::Below { trace, better } => {
-                        exports.write_supervisor::<Halt>(
-                            better.supervisor(),
-                            (&mut problem, &events),
-                            console,
-                            budget,
-                        )?;
-                        let alphabet = problem.opacity().plant().alphabet();
-                        console.report(name, &RefutedReport::new(Claim::Maximal, &trace, alphabet))
-                    }
-                    Maximality::Invalid(fault) => console.report(name, &InvalidReport::new(&fault)),
-                    Maximality::Unknown(stop) => return Err(stop.into()),
-                }?)
-            },
-        )
+        context.for_each(problems, |context, query| {
+            let mut problem = query.supervision(&context.budget)?;
+            let (answer, better) = problem.maximal(given.candidate(), &context.budget)?;
+            if let Some(better) = better {
+                exports.write_supervisor(&better, &mut problem, context)?;
+            }
+            Ok(context.console.show(answer)?)
+        })
     }
 }

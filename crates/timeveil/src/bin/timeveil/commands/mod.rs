@@ -19,13 +19,11 @@ mod properties;
 mod question;
 mod secret;
 mod simulate;
-mod subject;
 mod supervision;
 mod synth;
 mod verify;
 
-pub use self::context::Context;
-use self::context::Halt;
+pub use self::context::{Context, Halt};
 use crate::failure::Failure;
 
 #[derive(clap::Subcommand)]

@@ -1,18 +1,11 @@
 //! The flags that pose the question of opacity. They stand in for the `problem` that an automaton
 //! file does not have, and override that of a model.
 
-use std::collections::HashMap;
-
-use timeveil::automata::{Notion, Secret, StateId, Symbol};
-use timeveil::formats::Automaton;
-use timeveil::{Model, Problem, opacity};
+use timeveil::Query;
+use timeveil::automata::Notion;
 
 use crate::failure::Failure;
-use crate::input::{choose, find_actions, unknown};
-
-/// The name of the secret that `--secret-state` makes.
-const SECRET: &str = "secret states";
-const PERSISTENT_PAST: &str = "persistence goes with the notion current-state only";
+use crate::input::with_each;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
@@ -66,7 +59,7 @@ impl Question {
             (Some(Kind::InitialState | Kind::KStep | Kind::InfiniteStep), ..)
                 if self.secrecy.persistent =>
             {
-                refuse(PERSISTENT_PAST)
+                refuse("persistence goes with the notion current-state only")
             }
             (Some(Kind::KStep), Some(k), strong) => Ok(Some(Notion::KStep { k, strong })),
             (Some(Kind::KStep), None, _) => refuse("--notion k-step needs --k"),
@@ -86,72 +79,9 @@ impl Secrecy {
         self.persistent || lists.iter().any(|list| !list.is_empty())
     }
 
-    /// Refuses the flags that do not fit a model, and names that are none of its processes.
-    pub fn fit(&self, model: &Model) -> Result<(), String> {
-        if !self.hide.is_empty() || !self.initial.is_empty() {
-            return Err("--hide and --initial are for automaton files; \
-                        a model says these things in its `problem`"
-                .to_owned());
-        }
-        choose("process", &self.secret_state, model.process_names()).map(drop)
+    pub fn apply(&self, query: Query) -> Query {
+        let query = with_each(query, &self.secret_state, Query::with_secret_state);
+        let query = with_each(query, &self.hide, Query::with_hide);
+        with_each(query, &self.initial, Query::with_initial).with_persistent(self.persistent)
     }
-
-    /// The question of a model, under `notion` if that is given.
-    pub fn of_problem(
-        &self,
-        stated: &Problem,
-        notion: Option<Notion>,
-    ) -> Result<opacity::Problem, Failure> {
-        let mut problem = stated.opacity();
-        let notion = notion.unwrap_or(problem.notion());
-        let is_persistent = self.persistent || problem.is_persistent();
-        if is_persistent && notion != Notion::CurrentState {
-            return Err(Failure::new(PERSISTENT_PAST));
-        }
-        if !self.secret_state.is_empty() {
-            let secret = Secret::of_states(SECRET, &self.secret_state);
-            let plant = stated.plant_tracking(&self.secret_state);
-            problem = opacity::Problem::new(plant, [secret], problem.attacker().clone());
-        }
-        Ok(problem.with_notion(notion).with_persistence(is_persistent))
-    }
-
-    pub fn of_automaton(&self, mut automaton: Automaton) -> Result<opacity::Problem, String> {
-        let secret = self.secret(&automaton)?;
-        if !self.initial.is_empty() {
-            let initial = find_states(&automaton, &self.initial)?;
-            automaton = automaton.with_initial(initial);
-        }
-        let hidden = find_events(&automaton, &self.hide)?;
-        let automaton = automaton.with_unobservable(hidden);
-        let attacker = automaton.observer();
-        let problem = opacity::Problem::new(automaton.into_plant(), [secret], attacker);
-        Ok(problem.with_persistence(self.persistent))
-    }
-
-    fn secret(&self, automaton: &Automaton) -> Result<Secret, String> {
-        let mut states = find_states(automaton, &self.secret_state)?;
-        if states.is_empty() {
-            states.extend(automaton.secret_states().iter());
-        }
-        if states.is_empty() {
-            return Err("no state is secret; name each one with --secret-state".to_owned());
-        }
-        let names = states.iter().map(|state| &automaton.state_names()[state.index()]);
-        Ok(Secret::of_states(SECRET, names))
-    }
-}
-
-pub fn find_events(automaton: &Automaton, names: &[String]) -> Result<Vec<Symbol>, String> {
-    let events: Vec<Symbol> = automaton.alphabet().symbols().collect();
-    find_actions("event", automaton.alphabet(), &events, names)
-}
-
-fn find_states(automaton: &Automaton, names: &[String]) -> Result<Vec<StateId>, String> {
-    let known = automaton.state_names().iter().map(String::as_str);
-    let ids: HashMap<&str, StateId> = known.clone().zip(automaton.nfa().states()).collect();
-    let find = |name: &String| {
-        ids.get(name.as_str()).copied().ok_or_else(|| unknown("state", name, known.clone()))
-    };
-    names.iter().map(find).collect()
 }

@@ -1,15 +1,9 @@
 use std::path::PathBuf;
 
-use timeveil::Model;
-use timeveil::automata::Dfa;
-use timeveil::opacity::incurable_by_ticks;
+use timeveil::Query;
 
-use super::{Context, Halt};
+use super::Context;
 use crate::failure::Failure;
-use crate::input::choose;
-use crate::report::{FailsReport, HoldsReport, Property};
-
-const OF_TRACES: &str = "time-dependability is defined for secrets of traces, not of states";
 
 #[derive(clap::Args)]
 pub struct Secret {
@@ -22,32 +16,28 @@ pub struct Secret {
 
 impl Secret {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
-        let model = context.load_model(&self.file)?;
-        let names = choose("secret", &self.names, model.secret_names())
-            .map_err(|cause| Failure::in_file(&self.file, cause))?;
+        let query = context.load(&self.file, &[])?;
+        let names = query.secret_names(&self.names)?;
         let mut left_out = 0;
-        context.for_each("secret", &names, |context, name| {
-            let secret = model.secret(name, &context.budget)?;
-            match secret.traces() {
-                Some(traces) => return answer(context, &model, name, traces),
-                None if self.names.is_empty() => {
-                    context.console.warn(format!("secret `{name}` is left out: {OF_TRACES}"))
+        for name in &names {
+            let answer = if self.names.is_empty() {
+                query.secret_if_of_traces(name, &context.budget).transpose()
+            } else {
+                Some(query.secret(name, &context.budget))
+            };
+            match answer {
+                Some(answer) => context.show_part("secret", name, answer)?,
+                None => {
+                    context
+                        .console
+                        .warn(format!("secret `{name}` is left out: {}", Query::OF_TRACES));
+                    left_out += 1;
                 }
-                None => return Err(Failure::new(OF_TRACES).into()),
             }
-            left_out += 1;
-            Ok(())
-        })?;
-        if left_out == names.len() { Err(Failure::in_file(&self.file, OF_TRACES)) } else { Ok(()) }
+        }
+        if left_out == names.len() {
+            return Err(Failure::in_file(&self.file, Query::OF_TRACES));
+        }
+        Ok(())
     }
-}
-
-fn answer(context: &mut Context, model: &Model, name: &str, traces: &Dfa) -> Result<(), Halt> {
-    let (Context { console, budget, .. }, alphabet) = (context, model.alphabet());
-    let tick = alphabet.tick().ok_or_else(|| Failure::new("the model has no time"))?;
-    let property = Property::TimeDependable;
-    Ok(match incurable_by_ticks(traces, &model.actions(), tick, budget)? {
-        None => console.report(name, &HoldsReport::new(property)),
-        Some(word) => console.report(name, &FailsReport::new(property, &[word], alphabet)),
-    }?)
 }

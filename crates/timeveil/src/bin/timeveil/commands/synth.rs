@@ -1,15 +1,11 @@
 use std::path::PathBuf;
 
-use timeveil::synthesis::Solution;
-use timeveil::{Outcome, Verdict, opacity};
-
-use super::supervision::{Posed, Supervision};
-use super::{Context, Halt};
+use super::Context;
+use super::supervision::Supervision;
 use crate::export::{Content, Exports};
 use crate::failure::Failure;
-use crate::html::{self, ReportFlag};
 use crate::output::Outputs;
-use crate::report::{Awareness, LeakReport, NoSupervisorReport, SupervisorReport};
+use crate::page::ReportFlag;
 
 #[derive(clap::Args)]
 pub struct Synth {
@@ -36,101 +32,26 @@ impl Synth {
         let wanted =
             [(Content::Supervisor, &self.output[..]), (Content::ClosedLoop, &self.closed_loop)];
         let has_output = wanted.iter().any(|(_, paths)| !paths.is_empty());
-        let input = self.supervision.load(context, has_output);
+        let problems = self.supervision.load(context, has_output);
         let mut outputs = Outputs::apart_from(context.inputs.paths());
         context.console.set_page(self.report.claim(self.supervision.path(), &mut outputs)?);
-        let (input, exports) = (input?, Exports::claim_from(&mut outputs, &wanted)?);
-        self.supervision
-            .for_each(context, input, |context, posed| self.answer(context, posed, &exports))
-    }
-
-    fn answer(
-        &self,
-        context: &mut Context,
-        mut posed: Posed,
-        exports: &Exports,
-    ) -> Result<(), Halt> {
-        let Posed { name, problem, wording, events } = &mut posed;
-        let outcome = match self.least_delay {
-            true => problem.synthesize_least_delay(&context.budget),
-            false => problem.synthesize(&context.budget),
-        };
-        match outcome? {
-            Outcome::Supervisor(solution) => {
-                // The files come first: what follows may use up the time, and can be done without.
-                exports.write_supervisor::<Halt>(
-                    solution.supervisor(),
-                    (problem, events),
-                    &context.console,
-                    &context.budget,
-                )?;
-                show_need(context, name, problem.opacity_mut(), solution.rules().is_empty())?;
-                describe(context, posed, &solution)
+        let (problems, exports) = (problems?, Exports::claim_from(&mut outputs, &wanted)?);
+        context.for_each(problems, |context, query| {
+            let query = query
+                .with_least_delay(self.least_delay)
+                .with_repairs(!self.no_repairs)
+                .with_figures(self.report.is_given());
+            let mut found = query.supervision(&context.budget)?.synthesize(&context.budget)?;
+            // The files come first: what follows may use up the time, and can be done without.
+            if let Some((supervisor, problem)) = found.supervisor() {
+                exports.write_supervisor(supervisor, problem, context)?;
             }
-            Outcome::None(impossible) => {
-                show_need(context, name, problem.opacity_mut(), false)?;
-                let mut report = NoSupervisorReport::new(&impossible);
-                if !self.no_repairs {
-                    let repairs = unless_stopped(problem.repairs(&impossible, &context.budget))?;
-                    report = report.with_repairs(repairs.as_ref(), wording);
-                }
-                Ok(context.console.report(name, &report)?)
+            if (context.console.is_for_person() || self.report.is_given())
+                && let Some(leak) = found.leak(&context.budget)
+            {
+                context.console.show_background(leak)?;
             }
-            Outcome::Unknown(stop) => Err(stop.into()),
-        }
-    }
-}
-
-fn describe(context: &mut Context, posed: Posed, solution: &Solution) -> Result<(), Halt> {
-    let Posed { name, mut problem, .. } = posed;
-    let (supervisor, budget) = (solution.supervisor(), &context.budget);
-    let price = unless_stopped(problem.price(supervisor, budget))?;
-    let awareness = if problem.is_aware() {
-        Awareness::Assumed
-    } else {
-        match unless_stopped(problem.aware_leak(supervisor, budget))? {
-            Some(Some(leak)) => Awareness::Leaks(leak),
-            Some(None) => Awareness::Withstands,
-            None => Awareness::Unknown,
-        }
-    };
-    let alphabet = problem.opacity().plant().alphabet();
-    let report = SupervisorReport::new(solution, price.as_ref(), &awareness, alphabet);
-    context.console.report(name, &report)?;
-    context.console.page().into_iter().for_each(|page| page.illustrate(html::supervisor(solution)));
-    Ok(())
-}
-
-/// An extra that a limit stops is left out, and the verdict stands.
-fn unless_stopped<T>(extra: Result<T, timeveil::synthesis::Error>) -> Result<Option<T>, Halt> {
-    match extra {
-        Err(error) if error.stop().is_some() => Ok(None),
-        other => Ok(Some(other?)),
-    }
-}
-
-/// Shows a person the leak that called for a supervisor. Having nothing to do may instead come of
-/// a typo in the secret, which is worth a warning to anyone.
-fn show_need(
-    context: &mut Context,
-    name: &str,
-    problem: &mut opacity::Problem,
-    is_idle: bool,
-) -> Result<(), Failure> {
-    let is_shown = context.console.is_for_person() || context.console.page().is_some();
-    if !is_idle && !is_shown {
-        return Ok(());
-    }
-    let verdict = problem.check(&context.budget);
-    context.warn_of_vacuous_secrets(name, &verdict);
-    match &verdict {
-        Verdict::Leak(leak) if is_shown => {
-            context.console.background(name, &LeakReport::new(leak, problem))?;
-            if let Some(page) = context.console.page() {
-                page.illustrate(html::leak(leak, problem, &context.budget));
-            }
-            Ok(())
-        }
-        _ => Ok(()),
+            Ok(context.console.show(found.answer(&context.budget)?)?)
+        })
     }
 }

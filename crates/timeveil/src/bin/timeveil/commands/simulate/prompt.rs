@@ -2,14 +2,14 @@
 
 use std::io::{self, BufRead, IsTerminal, Read};
 
-use timeveil::Budget;
+use timeveil::frontend::{Obstacle, Walk};
+use timeveil::report::printable;
 use timeveil::syntax::did_you_mean;
+use timeveil::{Budget, Report};
 
-use super::walk::{Obstacle, Walk};
 use crate::commands::{Context, Halt};
 use crate::console::Console;
 use crate::failure::Failure;
-use crate::report::printable;
 use crate::{interrupt, progress};
 
 const COMMANDS: [&str; 4] = ["undo", "reset", "help", "quit"];
@@ -22,27 +22,29 @@ const HELP: &str = "  ACTION...  take these steps; `t` is a tick, and `t^3` is t
   The name of an action comes first. A colon, as in `:reset` or `:1`, overrules it.
 ";
 
-pub fn converse(context: &mut Context, name: &str, walk: Walk) -> Result<(), Halt> {
+pub fn converse(context: &mut Context, walk: Walk) -> Result<(), Halt> {
     let Context { console, budget, .. } = context;
     let mut dialogue = Dialogue { walk, history: Vec::new(), budget };
     console.hint("Type an action or its number, or `help`.\n")?;
-    dialogue.show(console, name)?;
+    dialogue.show(console)?;
     while let Some(line) = read_line(console)? {
         if line.is_empty() {
             continue;
         }
-        let before = dialogue.walk.len();
+        let before = dialogue.walk.step_count();
         let obstacle = match dialogue.obey(&line) {
             Ok(Next::Quit) => break,
             Ok(Next::Help) => {
                 console.hint(HELP)?;
                 continue;
             }
-            Ok(Next::Show) => match dialogue.show(console, name) {
+            Ok(Next::Show) => match dialogue.show(console) {
                 Err(Halt::Limit(stop)) => Obstacle::Limit(stop),
                 shown => {
                     shown?;
-                    dialogue.history.extend((dialogue.walk.len() > before).then_some(before));
+                    dialogue
+                        .history
+                        .extend((dialogue.walk.step_count() > before).then_some(before));
                     continue;
                 }
             },
@@ -59,7 +61,7 @@ pub fn converse(context: &mut Context, name: &str, walk: Walk) -> Result<(), Hal
 }
 
 struct Dialogue<'a> {
-    walk: Walk<'a>,
+    walk: Walk,
     /// The length of the trace before each line that took a step.
     history: Vec<usize>,
     budget: &'a Budget,
@@ -114,11 +116,13 @@ impl Dialogue<'_> {
         self.walk.take_all(line, self.budget).map_err(|(_, obstacle)| obstacle)
     }
 
-    fn show(&mut self, console: &mut Console, name: &str) -> Result<(), Halt> {
-        let report = self.walk.report(self.budget)?;
-        Ok(match console.is_for_person() {
-            true => console.print(&report.present().to_string()),
-            false => console.report(name, &report),
+    fn show(&mut self, console: &mut Console) -> Result<(), Halt> {
+        let answer = self.walk.answer(self.budget)?;
+        Ok(match answer.report() {
+            Report::Simulated(report) if console.is_for_person() => {
+                console.print(&report.present())
+            }
+            _ => console.show(answer),
         }?)
     }
 }

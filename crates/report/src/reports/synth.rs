@@ -1,0 +1,156 @@
+//! A supervisor, and its price.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use timeveil_automata::Alphabet;
+use timeveil_synthesis::{Price, Solution, Violation};
+
+use super::{Content, Counterexample};
+use crate::Status;
+use crate::text::Text;
+use crate::text::words::{counted, listed, tick_of, word};
+
+/// More than these would scroll the verdict away.
+const MOST_RULES: usize = 20;
+const MOST_LOSSES: usize = 5;
+
+/// How a closed loop fares against an attacker who knows the supervisor.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub enum Awareness {
+    /// The problem's attacker does.
+    Assumed,
+    Withstands,
+    Leaks(Box<Violation>),
+    Unknown,
+}
+
+/// A supervisor was found, and has been verified.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SupervisorReport {
+    /// The longest wait of any action, in ticks.
+    pub worst_delay: u32,
+    /// It is certain to permit all that any valid supervisor does.
+    pub greatest: bool,
+    /// It is certain that no valid supervisor permits strictly more.
+    pub maximal: bool,
+    /// Its size.
+    pub states: usize,
+    /// What it does, in sentences without their subject.
+    pub rules: Vec<String>,
+    /// The longest wait of each action that ever waits.
+    pub delays: BTreeMap<String, u32>,
+    /// Shortest traces that it takes from the plant, unless a limit stopped the search for them.
+    pub lost_traces: Option<Vec<Vec<String>>>,
+    /// The actions that can never happen again, unless that search was stopped.
+    pub dead_actions: Option<Vec<String>>,
+    /// Whether it stops all but ticks and hidden actions, unless that search was stopped.
+    pub trivial: Option<bool>,
+    /// Whether it stands up to an attacker who knows it, unless a limit stopped that check.
+    pub withstands_aware: Option<bool>,
+    /// If it does not, a trace that leaks to that attacker.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub aware_witness: Option<Counterexample>,
+    #[serde(skip)]
+    solution: Box<Solution>,
+    #[serde(skip)]
+    awareness: Awareness,
+    #[serde(skip)]
+    tick: Option<String>,
+}
+
+impl SupervisorReport {
+    /// There is no `price` if a limit stopped the search for it.
+    #[doc(hidden)]
+    pub fn new(
+        solution: Solution,
+        price: Option<&Price>,
+        awareness: Awareness,
+        alphabet: &Alphabet,
+    ) -> Self {
+        let (withstands_aware, aware_witness) = match &awareness {
+            Awareness::Assumed | Awareness::Withstands => (Some(true), None),
+            Awareness::Leaks(leak) => (Some(false), Some(Counterexample::of(leak))),
+            Awareness::Unknown => (None, None),
+        };
+        Self {
+            worst_delay: solution.worst_delay(),
+            greatest: solution.is_greatest(),
+            maximal: solution.is_maximal(),
+            states: solution.supervisor().state_count(),
+            rules: solution.rules().iter().map(ToString::to_string).collect(),
+            delays: solution.delays().iter().map(|(it, ticks)| (it.to_owned(), ticks)).collect(),
+            lost_traces: price.map(|price| price.losses().to_vec()),
+            dead_actions: price.map(|price| price.dead_actions().to_vec()),
+            trivial: price.map(Price::is_trivial),
+            withstands_aware,
+            aware_witness,
+            solution: Box::new(solution),
+            awareness,
+            tick: tick_of(alphabet),
+        }
+    }
+
+    /// The supervisor itself, with its rules as data.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    fn rank(&self) -> &'static str {
+        match (self.greatest, self.maximal) {
+            (true, _) => "It permits all that any valid supervisor does.",
+            (false, true) => "It is maximal, but another supervisor may permit other traces.",
+            (false, false) => "It is valid, but another supervisor may permit more.",
+        }
+    }
+
+    fn describe_price(&self, text: &mut Text) {
+        for (action, &ticks) in &self.delays {
+            text.line(format!("`{action}` waits at most {}.", counted(ticks as usize, "tick")));
+        }
+        let Some(losses) = &self.lost_traces else {
+            return text.line("A limit stopped the search for the traces that are lost.");
+        };
+        let tick = self.tick.as_deref();
+        let losses = losses.iter().map(|it| format!("The trace {} is lost.", word(it, tick)));
+        text.some_lines(losses, MOST_LOSSES, "lost trace");
+        if self.trivial == Some(true) {
+            text.line("It is trivial: it stops everything, but for ticks and hidden actions.");
+        } else if let Some(dead @ [_, ..]) = self.dead_actions.as_deref() {
+            text.line(format!("{} can never happen again.", listed(dead)));
+        }
+    }
+
+    fn describe_awareness(&self, text: &mut Text) {
+        const WHO: &str = "an attacker who knows the supervisor";
+        match &self.awareness {
+            Awareness::Assumed => {}
+            Awareness::Withstands => text.line(format!("It also stands up to {WHO}.")),
+            Awareness::Leaks(leak) => {
+                text.line(format!("It does not stand up to {WHO}: {leak}."));
+                text.line(format!("{} looks for one that does.", text.vocabulary.option("aware")));
+            }
+            Awareness::Unknown => text.line(format!("A limit stopped the check against {WHO}.")),
+        }
+    }
+}
+
+impl Content for SupervisorReport {
+    fn verdict(&self) -> (&'static str, Status) {
+        ("supervisor", Status::Good)
+    }
+
+    fn describe(&self, text: &mut Text) {
+        if self.rules.is_empty() {
+            return text.line("It never has to withhold anything.");
+        }
+        text.some_lines(self.rules.iter().map(|rule| format!("It {rule}.")), MOST_RULES, "rule");
+        let (states, delay) = (counted(self.states, "state"), self.worst_delay);
+        text.line(format!("Worst delay {delay}; {states}. {}", self.rank()));
+        text.blank();
+        self.describe_price(text);
+        self.describe_awareness(text);
+    }
+}

@@ -1,0 +1,130 @@
+//! The least intrusive supervisor and its price, or why there is none and what would give one.
+
+use std::ops::ControlFlow;
+
+use super::check::check;
+use crate::query::{Query, Supervision};
+use crate::report::{Awareness, NoSupervisorReport, SupervisorReport};
+use crate::synthesis::{self, Impossible, Solution};
+use crate::{Answer, Budget, Error, Outcome, Report, Supervisor};
+
+impl Query {
+    /// Builds the least intrusive supervisor that stops every leak: `supervisor` or `none`.
+    /// The supervisor is in [`Answer::supervisor`].
+    ///
+    /// # Errors
+    /// As for [`Query::check`], or if the notion is not current-state, or the supervisor is to
+    /// delay an action without seeing that action and the ticks.
+    pub fn synth(self, budget: &Budget) -> Result<Answer, Error> {
+        self.supervise(budget, |supervision| supervision.synthesize(budget)?.answer(budget))
+    }
+}
+
+/// The verdict of synthesis, before the extras that may use up the time and can be done without.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Synthesis {
+    supervision: Supervision,
+    found: Result<Solution, Impossible>,
+    has_checked_plant: bool,
+}
+
+impl Supervision {
+    pub fn synthesize(mut self, budget: &Budget) -> Result<Synthesis, Error> {
+        let found = self.solve(budget)?;
+        Ok(Synthesis { supervision: self, found, has_checked_plant: false })
+    }
+
+    /// The supervisor that `synth` finds, or else the answer `none`.
+    pub(super) fn some_supervisor(
+        &mut self,
+        budget: &Budget,
+    ) -> Result<ControlFlow<Answer, Supervisor>, Error> {
+        Ok(match self.solve(budget)? {
+            Ok(solution) => ControlFlow::Continue(solution.supervisor().clone()),
+            Err(impossible) => {
+                let report = NoSupervisorReport::new(&impossible);
+                ControlFlow::Break(self.heading.answer(Report::NoSupervisor(report)))
+            }
+        })
+    }
+
+    fn solve(&mut self, budget: &Budget) -> Result<Result<Solution, Impossible>, Error> {
+        let outcome = if self.options.control.wants_least_delay {
+            self.problem.synthesize_least_delay(budget)?
+        } else {
+            self.problem.synthesize(budget)?
+        };
+        match outcome {
+            Outcome::Supervisor(solution) => Ok(Ok(*solution)),
+            Outcome::None(impossible) => Ok(Err(*impossible)),
+            Outcome::Unknown(stop) => Err(stop.into()),
+        }
+    }
+
+    fn describe_solution(&mut self, solution: Solution, budget: &Budget) -> Result<Report, Error> {
+        let (problem, supervisor) = (&mut self.problem, solution.supervisor());
+        let price = unless_stopped(problem.price(supervisor, budget))?;
+        let awareness = if problem.is_aware() {
+            Awareness::Assumed
+        } else {
+            match unless_stopped(problem.aware_leak(supervisor, budget))? {
+                Some(Some(leak)) => Awareness::Leaks(Box::new(leak)),
+                Some(None) => Awareness::Withstands,
+                None => Awareness::Unknown,
+            }
+        };
+        let report = SupervisorReport::new(solution, price.as_ref(), awareness, self.alphabet());
+        Ok(Report::Supervisor(report))
+    }
+
+    fn describe_failure(&mut self, why: &Impossible, budget: &Budget) -> Result<Report, Error> {
+        let mut report = NoSupervisorReport::new(why);
+        if !self.options.control.skips_repairs {
+            let repairs = unless_stopped(self.problem.repairs(why, budget))?;
+            report = report.with_repairs(repairs.as_ref(), &self.wording);
+        }
+        Ok(Report::NoSupervisor(report))
+    }
+}
+
+impl Synthesis {
+    /// The supervisor, if there is one, with the problem that it is for.
+    pub fn supervisor(&mut self) -> Option<(&Supervisor, &mut Supervision)> {
+        Some((self.found.as_ref().ok()?.supervisor(), &mut self.supervision))
+    }
+
+    /// The leak that called for a supervisor, as `check` gives it.
+    pub fn leak(&mut self, budget: &Budget) -> Option<Answer> {
+        let report = self.check_plant(budget);
+        matches!(report, Report::Leak(_)).then(|| self.supervision.heading.answer(report))
+    }
+
+    pub fn answer(mut self, budget: &Budget) -> Result<Answer, Error> {
+        // Having nothing to do may come of a typo in the secret, which the check warns of.
+        let is_idle = self.found.as_ref().is_ok_and(|solution| solution.rules().is_empty());
+        if is_idle && !self.has_checked_plant {
+            self.check_plant(budget);
+        }
+        let Self { mut supervision, found, .. } = self;
+        let report = match found {
+            Ok(solution) => supervision.describe_solution(solution, budget)?,
+            Err(impossible) => supervision.describe_failure(&impossible, budget)?,
+        };
+        Ok(supervision.heading.answer(report))
+    }
+
+    fn check_plant(&mut self, budget: &Budget) -> Report {
+        self.has_checked_plant = true;
+        let Supervision { problem, heading, options, .. } = &mut self.supervision;
+        check(problem.opacity_mut(), heading, options, budget)
+    }
+}
+
+/// An extra that a limit stops is left out, and the verdict stands.
+fn unless_stopped<T>(extra: Result<T, synthesis::Error>) -> Result<Option<T>, Error> {
+    match extra {
+        Err(error) if error.stop().is_some() => Ok(None),
+        other => Ok(Some(other?)),
+    }
+}

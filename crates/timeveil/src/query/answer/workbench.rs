@@ -1,0 +1,127 @@
+//! A system's size, its deterministic automaton, and the system itself as an automaton.
+
+use std::sync::Arc;
+
+use crate::automata::{Dfa, Nfa, Stop, Strength, determinize, minimize};
+use crate::formats::{Automaton, Language};
+use crate::query::events::Events;
+use crate::query::{Heading, Input, Query};
+use crate::report::{DeterminizedReport, SizeReport};
+use crate::{Answer, Budget, Error, Report};
+
+impl Query {
+    /// Counts the reachable states and transitions of the system: `explored`.
+    ///
+    /// # Errors
+    /// If the query does not stand for exactly one system.
+    pub fn explore(self, budget: &Budget) -> Result<Answer, Error> {
+        let query = self.only_system()?;
+        let mut heading = query.heading(query.name());
+        let outcome = query.into_system(budget).and_then(|mut system| {
+            let nfa = system.explore(budget)?;
+            let reachable = nfa.reachable();
+            let transitions = reachable.iter().map(|state| nfa.edges(state).len()).sum();
+            Ok(heading.answer(Report::Size(SizeReport::explored(reachable.len(), transitions))))
+        });
+        heading.settle(outcome)
+    }
+
+    /// Counts the states of the system's deterministic automaton, or of the least one: `determinized`.
+    /// For the automaton itself, see [`automata::determinize`](crate::automata::determinize()).
+    ///
+    /// # Errors
+    /// If the query does not stand for exactly one system.
+    pub fn determinize(self, minimize: bool, budget: &Budget) -> Result<Answer, Error> {
+        let heading = self.heading(self.system_name());
+        heading.settle(self.determinized(minimize, budget).map(Determinized::answer))
+    }
+
+    /// A limit is an error here.
+    #[doc(hidden)]
+    pub fn determinized(self, is_minimal: bool, budget: &Budget) -> Result<Determinized, Error> {
+        let (heading, mut events, mut loses_marks) =
+            (self.heading(self.system_name()), None, false);
+        if let Input::Automaton(automaton) = &self.input {
+            let (states, marked) =
+                (automaton.nfa().state_count(), automaton.nfa().accepting().len());
+            loses_marks = automaton.language() == Language::Traces && (1..states).contains(&marked);
+            events = Some(Events::of(automaton));
+        }
+        let mut system = self.into_system(budget)?;
+        let mut dfa = determinize(system.explore(budget)?, budget)?;
+        if is_minimal {
+            dfa = minimize(&dfa, budget)?;
+        }
+        let events = events.unwrap_or_else(|| Events::plain(system.alphabet()));
+        Ok(Determinized { heading, dfa, is_minimal, events, loses_marks })
+    }
+
+    /// The system as an automaton, with the answer `converted`. A `reduction` merges the states that
+    /// are bisimilar. A limit is an error here.
+    #[doc(hidden)]
+    pub fn converted(
+        self,
+        reduction: Option<Strength>,
+        budget: &Budget,
+    ) -> Result<(Automaton, Answer), Error> {
+        self.fit_choice()?;
+        let mut heading = self.heading(self.system_name());
+        let automaton = match (self.input, reduction) {
+            (Input::Automaton(automaton), None) => Arc::unwrap_or_clone(automaton),
+            (Input::Automaton(automaton), Some(strength)) => {
+                if !automaton.secret_states().is_empty() {
+                    let option = self.options.spell("reduce");
+                    let warning = format!("{option} merges states, so the secret ones are lost");
+                    heading.warnings.push(warning);
+                }
+                let nfa = reduced(automaton.nfa(), strength, budget)?;
+                Events::of(&automaton).automaton(nfa).with_language(automaton.language())
+            }
+            (input, reduction) => {
+                let mut system = Self { input, ..self }.into_system(budget)?;
+                let nfa = system.explore(budget)?;
+                let nfa =
+                    reduction.map_or_else(|| Ok(nfa.clone()), |it| reduced(nfa, it, budget))?;
+                Events::plain(system.alphabet()).automaton(nfa)
+            }
+        };
+        let size =
+            SizeReport::converted(automaton.nfa().state_count(), automaton.nfa().edge_count());
+        Ok((automaton, heading.answer(Report::Size(size))))
+    }
+}
+
+/// A deterministic automaton, before it is counted or written.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Determinized {
+    heading: Heading,
+    dfa: Dfa,
+    is_minimal: bool,
+    events: Events,
+    loses_marks: bool,
+}
+
+impl Determinized {
+    pub fn automaton(&self) -> Automaton {
+        self.events.acceptor(self.dfa.to_nfa())
+    }
+
+    /// What to tell someone who takes the automaton.
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.loses_marks.then_some("the language is that of traces, so every state is marked")
+    }
+
+    pub fn answer(mut self) -> Answer {
+        let report = DeterminizedReport::new(self.dfa.state_count(), self.is_minimal);
+        self.heading.answer(Report::Determinized(report))
+    }
+}
+
+fn reduced(nfa: &Nfa, strength: Strength, budget: &Budget) -> Result<Nfa, Stop> {
+    let reachable = nfa.restrict(&nfa.reachable());
+    match strength {
+        Strength::Strong => reachable.reduce(budget),
+        Strength::Weak => reachable.reduce_weakly(budget),
+    }
+}
