@@ -13,6 +13,10 @@ pub use answer::{
     Repair, Repairs, Solution, SupervisorRule, Timing, Validity, Violation,
 };
 pub use problem::Problem;
+// The crates whose types are in this one's signatures, so that a user needs no other dependency.
+pub use timeveil_automata::{self as automata, Budget};
+pub use timeveil_opacity as opacity;
+pub use timeveil_runtime::{self as runtime, Supervisor};
 
 /// The former name of [`ForcedRelease`].
 #[deprecated(note = "renamed to `ForcedRelease`")]

@@ -10,7 +10,7 @@ use crate::answer::{
 };
 use crate::pose::{
     Capabilities, ControlProblem, DeclaredCapabilities, Inferred, Policy, Requirements,
-    Specification, closed_loop,
+    Specification, Views, closed_loop,
 };
 use crate::verify::{self, Verifier};
 use crate::{explain, solve};
@@ -20,11 +20,35 @@ const DEFAULT_ROUNDS: usize = 64;
 /// An opacity problem, with what a supervisor sees and may do.
 ///
 /// If the opacity problem is persistent, a safe trace must also lead to opaque states only.
+///
+/// In the examples, `cache` is the problem of the [crate's example](crate) before it delays anything.
+///
+/// ```
+#[doc = include_str!("example.txt")]
+/// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// assert!(matches!(problem.synthesize(&budget)?, Outcome::Supervisor(_)));
+///
+/// let mut impatient = problem.with_max_delay(0);
+/// assert!(matches!(impatient.synthesize(&budget)?, Outcome::None(_)));
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Any question fails if the problem is ill-posed:
+/// - [`Error::LooksAhead`], if the supervisor's observer needs the future;
+/// - [`Error::NotWithholdable`], if the tick is to be withheld;
+/// - [`Error::NoTick`], [`Error::NoClock`] or [`Error::HiddenDelay`], if a delay cannot be timed;
+/// - [`Error::Notion`], if the question is about secrets and their notion is one about the past.
+///
+/// A limit of the budget gives the answer's `Unknown` case, or [`Error::Stopped`] if it has none.
 #[derive(Debug)]
 pub struct Problem {
     opacity: timeveil_opacity::Problem,
     declared: DeclaredCapabilities,
     requirements: Requirements,
+    /// Kept from one question to the next, until the opacity problem or the goal may change.
+    views: Option<Views>,
 }
 
 impl Problem {
@@ -38,7 +62,7 @@ impl Problem {
             max_delay: None,
         };
         let requirements = Requirements { is_aware: false, goal: None, max_rounds: DEFAULT_ROUNDS };
-        Problem { opacity, declared, requirements }
+        Problem { opacity, declared, requirements, views: None }
     }
 
     /// Sets what the supervisor sees. The observer must be sequential.
@@ -82,6 +106,7 @@ impl Problem {
     #[must_use]
     pub fn with_goal(mut self, goal: Secret) -> Problem {
         self.requirements.goal = Some(goal);
+        self.views = None;
         self
     }
 
@@ -108,7 +133,10 @@ impl Problem {
     }
 
     /// The opacity problem, to check it.
+    ///
+    /// This drops the automata that the other methods share, so the next question builds them again.
     pub fn opacity_mut(&mut self) -> &mut timeveil_opacity::Problem {
+        self.views = None;
         &mut self.opacity
     }
 
@@ -118,16 +146,53 @@ impl Problem {
     /// and otherwise a maximal one. Only where such hidden control meets an aware attacker or a goal
     /// can the search fall short, and then [`Solution::is_maximal`](crate::Solution::is_maximal) is
     /// false or the outcome is unknown.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// assert!(solution.is_greatest());
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors).
     pub fn synthesize(&mut self, budget: &Budget) -> Result<Outcome, Error> {
         or_unknown(self.within(budget, solve::synthesize), Outcome::Unknown)
     }
 
     /// Finds the supervisor with the least worst delay, which may permit less than the greatest.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// let Outcome::Supervisor(solution) = problem.synthesize_least_delay(&budget)? else { panic!() };
+    /// assert_eq!(solution.worst_delay(), 1);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors).
     pub fn synthesize_least_delay(&mut self, budget: &Budget) -> Result<Outcome, Error> {
         or_unknown(self.within(budget, solve::least_delay), Outcome::Unknown)
     }
 
     /// Checks any supervisor for form, safety, release and the goal.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// let validity = problem.verify(solution.supervisor(), &budget)?;
+    /// assert_eq!(validity.to_string(), "valid, with a worst delay of 1 tick");
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors). A malformed supervisor is [`Validity::Invalid`].
     pub fn verify(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Validity, Error> {
         let verified = self.within(budget, |problem| Ok(verify::verify(problem, supervisor)?));
         or_unknown(
@@ -137,6 +202,19 @@ impl Problem {
     }
 
     /// Decides whether a supervisor is maximal, and finds a better one if it is not.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// let maximality = problem.maximality(solution.supervisor(), &budget)?;
+    /// assert!(matches!(maximality, Maximality::Maximal));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors).
     pub fn maximality(
         &mut self,
         supervisor: &Supervisor,
@@ -149,11 +227,24 @@ impl Problem {
     }
 
     /// The smallest changes that give this problem a supervisor, from what synthesis found.
+    ///
+    /// [`Repairs`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), or time or memory runs out.
     pub fn repairs(&mut self, impossible: &Impossible, budget: &Budget) -> Result<Repairs, Error> {
         self.within(budget, |problem| solve::repairs(problem, impossible))
     }
 
     /// What the plant can no longer do under a supervisor.
+    ///
+    /// [`Price`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
+    /// [malformed](Error::Malformed).
     pub fn price(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Price, Error> {
         self.within(budget, |problem| {
             Ok(explain::price(&Verifier::new(problem, &problem.policy(supervisor)?)?)?)
@@ -161,6 +252,19 @@ impl Problem {
     }
 
     /// A leak of the closed loop to an attacker who knows the supervisor.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// assert_eq!(problem.aware_leak(solution.supervisor(), &budget)?, None);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
+    /// [malformed](Error::Malformed).
     pub fn aware_leak(
         &mut self,
         supervisor: &Supervisor,
@@ -175,6 +279,17 @@ impl Problem {
 
     /// A shortest unsafe trace that is a safe one and one more action, which is not controllable.
     /// The set of safe traces is *controllable* if there is none.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// assert_eq!(problem.uncontrollable_trace(&budget)?.unwrap(), ["hit", "reply"]);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), or a limit is hit.
     pub fn uncontrollable_trace(&mut self, budget: &Budget) -> Result<Option<Vec<String>>, Error> {
         let (capabilities, safe) = (self.capabilities(budget)?, self.opacity.safe_traces(budget)?);
         let plant = self.opacity.plant();
@@ -183,6 +298,23 @@ impl Problem {
     }
 
     /// A shortest trace that `first` permits and `second` does not. With none, `first` ≪ `second`.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// // One state, which withholds nothing and expects `t` and `reply`.
+    /// let mut open = runtime::SupervisorBuilder::new(vec!["t".to_owned(), "reply".to_owned()]);
+    /// open.add_state([], [(0, 0), (1, 0)]);
+    /// let open = open.build(0).unwrap();
+    /// assert_eq!(problem.extra_trace(solution.supervisor(), &open, &budget)?, None);
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
+    /// [malformed](Error::Malformed).
     pub fn extra_trace(
         &mut self,
         first: &Supervisor,
@@ -198,6 +330,20 @@ impl Problem {
     }
 
     /// The least automaton of the traces that a supervisor permits. Every state accepts.
+    ///
+    /// ```
+    #[doc = include_str!("example.txt")]
+    /// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+    /// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+    /// let closed_loop = problem.closed_loop(solution.supervisor(), &budget)?;
+    /// assert!(closed_loop.accepts(&[hit, t, reply]) && !closed_loop.accepts(&[hit, reply]));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
+    /// [malformed](Error::Malformed).
     pub fn closed_loop(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Dfa, Error> {
         let (capabilities, policy) = self.policy(supervisor, budget)?;
         Ok(closed_loop::minimal(self.opacity.plant().nfa(), &policy, &capabilities, budget)?)
@@ -205,6 +351,11 @@ impl Problem {
 
     /// The supervisor as a reader of the plant's actions, hidden ones included: the least automaton
     /// of the words that it permits and expects. Every state accepts.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
+    /// [malformed](Error::Malformed).
     pub fn supervisor_traces(
         &mut self,
         supervisor: &Supervisor,
@@ -220,7 +371,12 @@ impl Problem {
     }
 
     /// The supervisor that withholds what the weak traces of `process` refuse. Actions are matched
-    /// by name. It is an error if that takes more than the supervisor's observer shows.
+    /// by name.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SeesTooMuch`], if that takes more than the supervisor's observer shows. Also if the
+    /// problem is [ill-posed](Problem#errors), or a limit is hit.
     pub fn supervisor_of_process(
         &mut self,
         process: &mut Plant,
@@ -263,7 +419,13 @@ impl Problem {
         budget: &Budget,
         work: impl FnOnce(&ControlProblem<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let spec = Specification::new(&mut self.opacity, &self.requirements, budget)?;
+        let views = match &mut self.views {
+            Some(views) => views,
+            none => {
+                none.insert(Views::new(&mut self.opacity, self.requirements.goal.as_ref(), budget)?)
+            }
+        };
+        let spec = Specification::new(&self.opacity, views, &self.requirements, budget);
         work(&ControlProblem::new(&spec, self.declared.clone())?)
     }
 }

@@ -6,6 +6,14 @@ use super::violation::Violation;
 use super::words::When;
 
 /// Why a question has no answer.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let error = cache.with_delay(Actions::Only(vec![hit])).synthesize(&budget).unwrap_err();
+/// assert_eq!(error, Error::HiddenDelay("hit".into()));
+/// assert!(error.stop().is_none());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

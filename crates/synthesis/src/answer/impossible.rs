@@ -9,6 +9,14 @@ use super::words::{Ticks, When};
 ///
 /// Each action of the violation's trace is one that cannot be withheld, or one whose delay had to
 /// end. A supervisor that holds out differently meets another such play.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let mut problem = cache;
+/// let Outcome::None(impossible) = problem.synthesize(&budget)? else { panic!() };
+/// assert_eq!(impossible.to_string(), "Whatever is withheld, `Hit` is given away after `hit.reply`.");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Impossible {
     pub(crate) releases: Vec<ForcedRelease>,

@@ -1,13 +1,24 @@
 //! What synthesis concludes.
 
+use std::fmt;
+
 use timeveil_automata::Stop;
 use timeveil_runtime::Supervisor;
 
 use super::impossible::Impossible;
 use super::rule::SupervisorRule;
 use super::violation::{Delays, Violation};
+use super::words::Word;
 
 /// The answer of [`Problem::synthesize`](crate::Problem::synthesize).
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// let outcome = problem.synthesize(&budget)?;
+/// assert_eq!(outcome.to_string(), "a supervisor that holds `reply` until 1 tick after the start");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub enum Outcome {
     /// A supervisor, which has been verified.
@@ -18,7 +29,33 @@ pub enum Outcome {
     Unknown(Stop),
 }
 
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Outcome::Supervisor(solution) if solution.rules.is_empty() => {
+                f.write_str("a supervisor that withholds nothing")
+            }
+            Outcome::Supervisor(solution) => {
+                let rules: Vec<String> = solution.rules.iter().map(ToString::to_string).collect();
+                write!(f, "a supervisor that {}", rules.join("; "))
+            }
+            Outcome::None(impossible) => write!(f, "no supervisor\n{impossible}"),
+            Outcome::Unknown(stop) => write!(f, "unknown: the search {stop}"),
+        }
+    }
+}
+
 /// The answer of [`Problem::maximality`](crate::Problem::maximality).
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+/// // This supervisor makes `reply` wait, though it could have refused `hit` instead.
+/// let mut problem = problem.with_control(Actions::Only(vec![hit]));
+/// assert_eq!(problem.maximality(solution.supervisor(), &budget)?.to_string(), "maximal");
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub enum Maximality {
     /// The supervisor is valid, and no valid one permits all that it does and more.
@@ -36,6 +73,19 @@ pub enum Maximality {
     Unknown(Stop),
 }
 
+impl fmt::Display for Maximality {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Maximality::Maximal => f.write_str("maximal"),
+            Maximality::Below { trace, .. } => {
+                write!(f, "not maximal: a valid supervisor also permits `{}`", Word(trace))
+            }
+            Maximality::Invalid(violation) => write!(f, "invalid: {violation}"),
+            Maximality::Unknown(stop) => write!(f, "unknown: the search {stop}"),
+        }
+    }
+}
+
 /// What is certain about a supervisor's place among the valid ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
@@ -45,6 +95,17 @@ pub(crate) enum Rank {
 }
 
 /// A valid supervisor, and what is known about it.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+/// assert_eq!(solution.delays().iter().collect::<Vec<_>>(), [("reply", 1)]);
+///
+/// let gate = runtime::Gate::new(solution.supervisor());
+/// assert_eq!(gate.ask(gate.action("reply").unwrap()), runtime::Decision::Wait(1));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) supervisor: Supervisor,

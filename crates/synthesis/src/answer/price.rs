@@ -1,6 +1,16 @@
 //! What a supervisor costs in behaviour.
 
 /// What a plant can no longer do under a supervisor.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+/// let price = problem.price(solution.supervisor(), &budget)?;
+/// assert_eq!(price.losses(), [["hit", "reply"]]);
+/// assert!(price.dead_actions().is_empty());
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Price {
     pub(crate) losses: Vec<Vec<String>>,

@@ -53,6 +53,15 @@ impl fmt::Display for Repair {
 }
 
 /// The repairs with the fewest changes, the gentler ones first.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// let mut problem = cache;
+/// let Outcome::None(impossible) = problem.synthesize(&budget)? else { panic!() };
+/// let repairs = problem.repairs(&impossible, &budget)?;
+/// assert_eq!(repairs.iter().next().unwrap().changes(), [Change::Delay("reply".into())]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Repairs {
     pub(crate) repairs: Vec<Repair>,

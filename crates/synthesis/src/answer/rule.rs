@@ -8,6 +8,16 @@ use super::words::Ticks;
 /// One sentence about a supervisor, such as "holds `no` until 3 ticks after `request`".
 ///
 /// Rules summarize, and their wording may improve. The supervisor itself is the exact answer.
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// # let Outcome::Supervisor(solution) = problem.synthesize(&budget)? else { panic!() };
+/// let rule = &solution.rules()[0];
+/// assert_eq!((rule.action(), rule.anchors()), ("reply", &[Anchor::Start][..]));
+/// assert!(matches!(rule.timing(), Timing::Holds { until, .. } if *until == (1..=1)));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SupervisorRule {
     pub(crate) action: String,

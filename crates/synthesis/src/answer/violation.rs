@@ -7,6 +7,20 @@ use timeveil_automata::Stop;
 use super::words::{Ticks, When, Word};
 
 /// The answer of [`Problem::verify`](crate::Problem::verify).
+///
+/// ```
+#[doc = include_str!("../example.txt")]
+/// # let mut problem = cache.with_delay(Actions::Only(vec![reply]));
+/// // One state, which withholds nothing and expects `t` and `reply`.
+/// let mut open = runtime::SupervisorBuilder::new(vec!["t".to_owned(), "reply".to_owned()]);
+/// open.add_state([], [(0, 0), (1, 0)]);
+/// let open = open.build(0).unwrap();
+///
+/// let Validity::Invalid(violation) = problem.verify(&open, &budget)? else { panic!() };
+/// assert_eq!(violation.condition(), "safety");
+/// assert_eq!(violation.trace(), ["hit", "reply"]);
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Validity {
     /// The supervisor is well formed, safe, and releases what it delays.
@@ -15,6 +29,19 @@ pub enum Validity {
     Invalid(Violation),
     /// A limit was hit.
     Unknown(Stop),
+}
+
+impl fmt::Display for Validity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Validity::Valid(delays) if delays.worst() == 0 => f.write_str("valid"),
+            Validity::Valid(delays) => {
+                write!(f, "valid, with a worst delay of {}", Ticks(delays.worst()))
+            }
+            Validity::Invalid(violation) => write!(f, "invalid: {violation}"),
+            Validity::Unknown(stop) => write!(f, "unknown: the search {stop}"),
+        }
+    }
 }
 
 /// How long a valid supervisor makes actions wait.
@@ -83,6 +110,8 @@ pub enum Fault {
 }
 
 /// A fault, with a trace of the closed loop that shows it.
+///
+/// [`Validity`] has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
     fault: Fault,

@@ -105,24 +105,24 @@ impl<S: Fn(DeclaredCapabilities, Objective) -> Result<Option<Solved>, Error>> Re
         actions.sort_by_cached_key(|&action| {
             std::cmp::Reverse(play.iter().rposition(|name| name == alphabet.name(action)))
         });
-        let about = |action| {
-            let is_withholdable = Some(action) != alphabet.tick();
-            [
-                (is_withholdable
-                    && alphabet.tick().is_some()
-                    && capabilities.of(action) == Controllability::Uncontrollable)
-                    .then_some(Edit::Delay(action)),
-                capabilities.own_name(action).is_none().then_some(Edit::See(action)),
-                (is_withholdable && capabilities.of(action) != Controllability::Controllable)
-                    .then_some(Edit::Control(action)),
-            ]
-        };
-        capabilities
-            .max_delay
-            .map(|_| Edit::Unbound)
-            .into_iter()
-            .chain(actions.into_iter().flat_map(about).flatten())
-            .collect()
+        let mut edits = Vec::new();
+        if capabilities.max_delay.is_some() {
+            edits.push(Edit::Unbound);
+        }
+        for action in actions {
+            let is_tick = Some(action) == alphabet.tick();
+            let kind = capabilities.of(action);
+            if !is_tick && alphabet.tick().is_some() && kind == Controllability::Uncontrollable {
+                edits.push(Edit::Delay(action));
+            }
+            if capabilities.own_name(action).is_none() {
+                edits.push(Edit::See(action));
+            }
+            if !is_tick && kind != Controllability::Controllable {
+                edits.push(Edit::Control(action));
+            }
+        }
+        edits
     }
 
     fn confirm(&self, edits: &[Edit]) -> Result<Option<Repair>, Error> {

@@ -4,55 +4,40 @@
 //! Pairing each of those states with each thing that an observer knows would cost the square of the
 //! delay. Determinizing first, over what either side can tell, makes them one state.
 
-use timeveil_automata::{
-    Budget, Nfa, NfaBuilder, Plant, StateId, StateSet, Stop, Symbol, determinize, minimize,
-};
+use timeveil_automata::{Budget, Nfa, NfaBuilder, StateId, StateSet, Stop, Symbol, determinize};
 use timeveil_opacity::View;
 
-use super::capabilities::{Capabilities, Controllability};
-use super::labeller::{Labeller, Letter, Role};
-use super::obligation::Obligations;
+use super::ids::{JointId, LabelId, LetterId};
+use super::labeller::Labeller;
+use super::letter::{Letter, Role};
+use super::traces::Traces;
 use crate::IndexSet;
 use crate::answer::self_check;
 
 /// What the supervisor and the attacker make of one step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Joint {
-    pub(crate) letter: Symbol,
+    pub(crate) letter: LetterId,
     pub(crate) seen: Symbol,
 }
 
-/// An automaton of the plant's runs, in step with a labeller. A symbol is an action with its `Joint`.
+impl Joint {
+    const SILENT: Joint = Joint { letter: LetterId::of(Symbol::SILENT), seen: Symbol::SILENT };
+}
+
+/// A step in full: its action, and what the two sides make of it.
+#[derive(Clone, Copy, Debug)]
+struct Label {
+    action: Symbol,
+    joint: JointId,
+}
+
+/// An automaton of the plant's runs, in step with a labeller.
 pub(crate) struct LabelledRuns {
+    /// It reads labels.
     pub(crate) nfa: Nfa,
-    /// For each symbol, its action and its place in `joints`.
-    labels: Vec<(Symbol, Symbol)>,
+    labels: Vec<Label>,
     joints: IndexSet<Joint>,
-}
-
-/// The plant's traces, with the releases that each is owed.
-pub(crate) struct Traces {
-    pub(crate) nfa: Nfa,
-    pub(crate) obligations: Obligations,
-}
-
-impl Traces {
-    /// Release is about traces, not runs, so a plant with delays is determinized.
-    pub(crate) fn new(
-        plant: &Plant,
-        capabilities: &Capabilities,
-        budget: &Budget,
-    ) -> Result<Traces, Stop> {
-        let Some(tick) = plant
-            .alphabet()
-            .tick()
-            .filter(|_| capabilities.with(Controllability::Delayable).next().is_some())
-        else {
-            return Ok(Traces { nfa: plant.nfa().clone(), obligations: Obligations::default() });
-        };
-        let nfa = minimize(&determinize(plant.nfa(), budget)?, budget)?.to_nfa();
-        Ok(Traces { obligations: Obligations::new(&nfa, tick, capabilities, budget)?, nfa })
-    }
 }
 
 impl LabelledRuns {
@@ -132,8 +117,9 @@ impl LabelledRuns {
                 }
                 let (action, seen) = read(edge.symbol);
                 for step in labeller.transducer.moves(at, action) {
-                    let label = labels.insert_full((action, Joint { letter: step.output, seen })).0;
-                    moves.push((Symbol::new(label), (edge.target, step.target)));
+                    let joint = Joint { letter: LetterId::of(step.output), seen };
+                    let label = LabelId::of(Symbol::new(labels.insert_full((action, joint)).0));
+                    moves.push((label.symbol(), (edge.target, step.target)));
                 }
             }
         })?;
@@ -141,68 +127,75 @@ impl LabelledRuns {
         let nfa = nfa
             .with_accepting(StateSet::select(&origins, |&state| runs.accepting().contains(state)));
         let mut labelled = LabelledRuns { nfa, labels: Vec::new(), joints: IndexSet::default() };
-        labels.into_iter().for_each(|(action, joint)| labelled.add_label(action, joint));
+        for (action, joint) in labels {
+            labelled.add_label(action, joint);
+        }
         Ok((labelled, origins))
     }
 
     fn add_label(&mut self, action: Symbol, joint: Joint) {
-        let is_silent = joint.letter.is_silent() && joint.seen.is_silent();
-        let place =
-            if is_silent { Symbol::SILENT } else { Symbol::new(self.joints.insert_full(joint).0) };
-        self.labels.push((action, place));
+        let symbol = if joint == Joint::SILENT {
+            Symbol::SILENT
+        } else {
+            Symbol::new(self.joints.insert_full(joint).0)
+        };
+        self.labels.push(Label { action, joint: JointId::of(symbol) });
+    }
+
+    fn label(&self, label: LabelId) -> Label {
+        let silent = Label { action: Symbol::SILENT, joint: JointId::of(Symbol::SILENT) };
+        self.labels.get(label.index()).copied().unwrap_or(silent)
+    }
+
+    pub(crate) fn joint(&self, joint: JointId) -> Joint {
+        self.joints.get_index(joint.index()).copied().unwrap_or(Joint::SILENT)
     }
 
     /// The deterministic automaton over joints. A state accepts if one of its members does.
     pub(crate) fn abstracted(&self, budget: &Budget) -> Result<Nfa, Stop> {
-        Ok(determinize(&self.nfa.relabel(|label| self.labels[label.index()].1), budget)?.to_nfa())
-    }
-
-    /// What a symbol of the abstracted automaton stands for.
-    pub(crate) fn joint(&self, symbol: Symbol) -> Joint {
-        let silent = Joint { letter: Symbol::SILENT, seen: Symbol::SILENT };
-        self.joints.get_index(symbol.index()).copied().unwrap_or(silent)
+        let joints = self.nfa.relabel(|label| self.label(LabelId::of(label)).joint.symbol());
+        Ok(determinize(&joints, budget)?.to_nfa())
     }
 
     /// The same states, over letters.
     pub(crate) fn lettered(&self) -> Nfa {
-        self.nfa.relabel(|label| self.joint(self.labels[label.index()].1).letter)
+        self.nfa.relabel(|label| self.joint(self.label(LabelId::of(label)).joint).letter.symbol())
     }
 
     /// The actions of a run that ends in `goal`, and that the abstraction reads as `word`.
     pub(crate) fn lift(
         &self,
-        word: &[Symbol],
+        word: &[JointId],
         goal: &StateSet,
         budget: &Budget,
     ) -> Result<Vec<Symbol>, Stop> {
-        self.lift_by(|joint| joint, word, goal, budget)
+        let word: Vec<Symbol> = word.iter().map(|joint| joint.symbol()).collect();
+        self.lift_by(JointId::symbol, &word, goal, budget)
     }
 
     /// The same for a word of letters.
     pub(crate) fn lift_letters(
         &self,
-        word: &[Symbol],
+        word: &[LetterId],
         goal: &StateSet,
         budget: &Budget,
     ) -> Result<Vec<Symbol>, Stop> {
-        self.lift_by(|joint| self.joint(joint).letter, word, goal, budget)
+        let word: Vec<Symbol> = word.iter().map(|letter| letter.symbol()).collect();
+        self.lift_by(|joint| self.joint(joint).letter.symbol(), &word, goal, budget)
     }
 
     fn lift_by(
         &self,
-        show: impl Fn(Symbol) -> Symbol,
+        show: impl Fn(JointId) -> Symbol,
         word: &[Symbol],
         goal: &StateSet,
         budget: &Budget,
     ) -> Result<Vec<Symbol>, Stop> {
-        let found = self.nfa.path_showing(
-            |label| show(self.labels[label.index()].1),
-            word,
-            goal,
-            budget,
-        )?;
+        let label = |symbol| self.label(LabelId::of(symbol));
+        let found =
+            self.nfa.path_showing(|symbol| show(label(symbol).joint), word, goal, budget)?;
         let (_, path) = found.ok_or_else(self_check)?;
-        let labels = path.iter().filter_map(|edge| self.labels.get(edge.symbol.index()));
-        Ok(labels.map(|&(action, _)| action).filter(|action| !action.is_silent()).collect())
+        let actions = path.iter().map(|edge| label(edge.symbol).action);
+        Ok(actions.filter(|action| !action.is_silent()).collect())
     }
 }

@@ -3,11 +3,11 @@
 use timeveil_automata::{Dfa, Stop};
 use timeveil_runtime::Supervisor;
 
-use super::abstraction::Traces;
 use super::capabilities::{Capabilities, DeclaredCapabilities};
 use super::closed_loop;
 use super::policy::Policy;
 use super::specification::Specification;
+use super::traces::Traces;
 use crate::answer::Error;
 
 pub(crate) struct ControlProblem<'a> {

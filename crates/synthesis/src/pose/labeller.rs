@@ -1,64 +1,14 @@
-//! The plant's actions as the supervisor meets them: what it sees, and whether it has a say.
+//! Gives each action of a trace its letter.
+//!
+//! The letter depends on the past, through the supervisor's observer and through any decisions that
+//! are fixed in advance. Both are folded into one transducer, so no game needs to know of them.
 
 use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder};
 
 use super::capabilities::{Capabilities, Controllability};
-use super::obligation::Obligation;
+use super::letter::{Letter, Letters, Role};
 use super::policy::Policy;
 use crate::IndexSet;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Role {
-    /// The supervisor has no say.
-    Forced,
-    /// This action may be withheld for ever.
-    Control(Symbol),
-    /// This action may be withheld for a while.
-    Delay(Symbol),
-    /// This action is withheld here, whatever would follow.
-    Banned(Symbol),
-    /// No action: a transition with this letter says that its source is owed a release. As a
-    /// letter, the debt passes through subset constructions with no look at their members.
-    Owed(Obligation),
-}
-
-/// All that matters to the supervisor about one step. Steps with the same letter are merged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Letter {
-    pub(crate) shown: Symbol,
-    pub(crate) role: Role,
-}
-
-impl Letter {
-    const SILENT: Letter = Letter { shown: Symbol::SILENT, role: Role::Forced };
-
-    /// The action, if the supervisor can withhold it.
-    pub(crate) fn withholdable(self) -> Option<Symbol> {
-        match self.role {
-            Role::Control(action) | Role::Delay(action) | Role::Banned(action) => Some(action),
-            Role::Forced | Role::Owed(_) => None,
-        }
-    }
-}
-
-/// The alphabet of the game. A step that is forced and not seen is the silent symbol.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Letters(IndexSet<Letter>);
-
-impl Letters {
-    pub(crate) fn intern(&mut self, letter: Letter) -> Symbol {
-        if letter == Letter::SILENT {
-            Symbol::SILENT
-        } else {
-            Symbol::new(self.0.insert_full(letter).0)
-        }
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, symbol: Symbol) -> Letter {
-        self.0.get_index(symbol.index()).copied().unwrap_or(Letter::SILENT)
-    }
-}
 
 /// A sequential transducer from actions to letters.
 #[derive(Clone, Debug)]
@@ -134,7 +84,11 @@ impl Labeller {
                             .policy()
                             .zip(at)
                             .and_then(|(policy, at)| policy.next(at, step.output));
-                        let next = (role != Role::Banned(action)).then_some((step.target, at));
+                        let next = if role == Role::Banned(action) {
+                            None
+                        } else {
+                            Some((step.target, at))
+                        };
                         moves.push((Symbol::new(steps.insert_full((action, letter)).0), next));
                     }
                 }
@@ -144,7 +98,7 @@ impl Labeller {
         builder.add_initial(StateId::new(0));
         for (source, edge) in nfa.transitions() {
             let (action, letter) = steps[edge.symbol.index()];
-            builder.add_move(source, action, letter, edge.target);
+            builder.add_move(source, action, letter.symbol(), edge.target);
         }
         Ok(Labeller { transducer: builder.build(), letters })
     }

@@ -53,7 +53,9 @@ impl Obligations {
                     let next = ticks.targets(state, tick).next().map(obligation);
                     obligations.patterns.push(Pattern { action, shown, is_offered, next });
                 }
-                obligations.owed.extend(is_offered.then(|| (state, obligation(state))));
+                if is_offered {
+                    obligations.owed.push((state, obligation(state)));
+                }
             }
         }
         obligations.owed.sort_unstable();

@@ -37,6 +37,21 @@ impl Policy {
         Ok(Policy { nfa, withheld, sets })
     }
 
+    /// [`Policy::unfold`], where a limit can stop `decide`.
+    pub(crate) fn try_unfold<K: Clone + Eq + Hash>(
+        root: K,
+        budget: &Budget,
+        mut decide: impl FnMut(&K, &mut Vec<Symbol>, &mut Vec<(Symbol, K)>) -> Result<(), Stop>,
+    ) -> Result<Policy, Stop> {
+        let mut decided = Ok(());
+        let policy = Policy::unfold(root, budget, |key, withheld, moves| {
+            if decided.is_ok() {
+                decided = decide(key, withheld, moves);
+            }
+        });
+        decided.and(policy)
+    }
+
     /// The policy that always withholds the same.
     pub(crate) fn constant(
         actions: &[Symbol],
@@ -79,7 +94,9 @@ impl Policy {
         let class_of = equivalent_states(&self.nfa, |state| self.withheld[state.index()], budget)?;
         let mut members = Vec::new();
         for state in self.nfa.states() {
-            members.extend((class_of[state.index()].index() == members.len()).then_some(state));
+            if class_of[state.index()].index() == members.len() {
+                members.push(state);
+            }
         }
         let member = |state: StateId| members[class_of[state.index()].index()];
         Policy::unfold(member(self.initial()), budget, |&state, withheld, moves| {
@@ -110,10 +127,10 @@ impl Policy {
         };
         let supervisor = builder.build(self.initial().index()).map_err(|_| self_check())?;
         let supervisor = supervisor.with_own_names(capabilities.occurring.iter().filter_map(named));
-        Ok(capabilities
-            .clock
-            .into_iter()
-            .fold(supervisor, |supervisor, clock| supervisor.with_tick(alphabet.name(clock))))
+        Ok(match capabilities.clock {
+            Some(clock) => supervisor.with_tick(alphabet.name(clock)),
+            None => supervisor,
+        })
     }
 
     /// Fails if some state withholds an action that the supervisor has no power over, or if a
@@ -138,7 +155,9 @@ impl Policy {
         }
         let mut builder = NfaBuilder::new();
         let (mut withheld, mut sets, mut set) = (Vec::new(), IndexSet::default(), Vec::new());
-        (0..supervisor.state_count()).for_each(|_| _ = builder.add_state());
+        for _ in 0..supervisor.state_count() {
+            builder.add_state();
+        }
         for state in 0..supervisor.state_count() {
             for name in supervisor.withheld(state) {
                 match alphabet.symbol(name) {

@@ -1,14 +1,14 @@
 //! The automaton whose estimates the supervisor plays on.
 //!
-//! It is a union of watchers over the labeller's letters: one that knows every trace and what it is
-//! owed, one for each secret, and one each for persistence and a goal. Its accepting states are the unsafe ones. A union keeps many
-//! secrets from multiplying.
+//! The arena reads letters, and its accepting states are the unsafe ones. It is a union of parts:
+//! one that has every trace and what it is owed, one for each secret, and one each for persistence
+//! and a goal. In a product the secrets would multiply.
 
 use timeveil_automata::{
     Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
 };
 
-use crate::pose::{ControlProblem, LabelledRuns, Labeller, Specification};
+use crate::pose::{ControlProblem, JointId, LabelledRuns, Labeller, Views};
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
 
@@ -18,11 +18,12 @@ pub(crate) fn build(
     covers: &[Nfa],
     labeller: &mut Labeller,
 ) -> Result<Nfa, Stop> {
-    let Specification { views, leaking, goal, budget, .. } = problem.spec;
+    let (Views { of_secrets, leaking, goal, .. }, budget) =
+        (problem.spec.views, problem.spec.budget);
     let mut arena = LabelledRuns::traces(&problem.traces, labeller, budget)?
         .lettered()
         .with_accepting(StateSet::new());
-    for (view, covered) in views.iter().zip(covers) {
+    for (view, covered) in of_secrets.iter().zip(covers) {
         let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
         arena.append(&watch(
             &LabelledRuns::ending(view, view.secret(), labeller, budget)?,
@@ -52,13 +53,13 @@ fn watch(secret: &LabelledRuns, covered: &Dfa, budget: &Budget) -> Result<Nfa, S
     let meter = budget.meter("following what the attacker knows");
     let (nfa, keys) = Nfa::unfold(initial, meter, |&(state, known), moves| {
         moves.extend(runs.edges(state).iter().map(|edge| {
-            let joint = secret.joint(edge.symbol);
+            let joint = secret.joint(JointId::of(edge.symbol));
             let known = if joint.seen.is_silent() {
                 known
             } else {
                 known.and_then(|at| covered.next(at, joint.seen))
             };
-            (joint.letter, (edge.target, known))
+            (joint.letter.symbol(), (edge.target, known))
         }));
     })?;
     let exposed = StateSet::select(keys, |(state, known)| {

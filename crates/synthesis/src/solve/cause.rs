@@ -2,15 +2,15 @@
 
 use std::collections::VecDeque;
 
-use timeveil_automata::{StateId, Symbol};
+use timeveil_automata::StateId;
 
-use crate::pose::Obligation;
+use crate::pose::{LetterId, Obligation};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cause {
     Unsafe,
     /// This letter leads to a lost estimate, and cannot be withheld.
-    Forced(Symbol),
+    Forced(LetterId),
     /// Every moment to release this obligation leads to a lost estimate.
     Stalled(Obligation),
     /// This member, a state of the goal's automaton, cannot reach the goal.

@@ -58,7 +58,7 @@ pub(crate) fn with_all_control_seen<'a>(
         // How the action is shown tells something about the past, which one name would lose.
         Transducer::identity(alphabet)
     };
-    let listed = |power| problem.capabilities.with(power).collect();
+    let listed = |kind| problem.capabilities.with(kind).collect();
     let (control, delay) =
         (listed(Controllability::Controllable), listed(Controllability::Delayable));
     ControlProblem::new(

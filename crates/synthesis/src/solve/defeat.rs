@@ -5,7 +5,9 @@ use timeveil_automata::{Edge, Nfa, StateId, Stop, Symbol};
 use super::cause::Cause;
 use super::game::Game;
 use crate::answer::{Fault, ForcedRelease, Impossible, Violation, self_check};
-use crate::pose::{ControlProblem, LabelledRuns, Labeller, Letter, Obligation, Policy, Role};
+use crate::pose::{
+    ControlProblem, LabelledRuns, Labeller, Letter, LetterId, Obligation, Policy, Role,
+};
 use crate::verify::Verifier;
 
 /// A minimized policy, or why there is none. A defeat under a constraint proves nothing about the
@@ -15,7 +17,7 @@ pub(crate) type Played = Result<Policy, Option<Box<Impossible>>>;
 /// The letters of a play, with each forced release: its place in them, its obligation and its wait.
 #[derive(Default)]
 struct Play {
-    letters: Vec<Symbol>,
+    letters: Vec<LetterId>,
     releases: Vec<(usize, Obligation, u32)>,
     /// Set if it ends with a trace that cannot reach the goal.
     blocked: Option<StateId>,
@@ -33,7 +35,7 @@ pub(crate) fn defeat(
     let play = follow_causes(game, root).ok_or_else(self_check)?;
     let script: Vec<Letter> =
         play.letters.iter().map(|&letter| labeller.letters.get(letter)).collect();
-    let violation = match play.blocked.zip(spec.goal.as_ref()) {
+    let violation = match play.blocked.zip(spec.views.goal.as_ref()) {
         Some((state, goal)) => {
             let trace = LabelledRuns::unobserved(goal, labeller, budget)?.lift_letters(
                 &play.letters,
@@ -79,7 +81,7 @@ pub(crate) fn defeat(
         // Each transition of a view is read by several products.
         size: game.estimates.len()
             + traces.nfa.state_count()
-            + 8 * spec.views.iter().map(|view| view.nfa().edge_count()).sum::<usize>(),
+            + 8 * spec.views.of_secrets.iter().map(|view| view.nfa().edge_count()).sum::<usize>(),
     }))
 }
 
@@ -90,7 +92,7 @@ fn follow_causes(game: &Game<'_>, mut estimate: StateId) -> Option<Play> {
             Cause::Unsafe => return Some(play),
             Cause::Blocked(state) => return Some(Play { blocked: Some(state), ..play }),
             Cause::Forced(letter) => {
-                vec![Edge::new(letter, game.estimates.next(estimate, letter)?)]
+                vec![Edge::new(letter.symbol(), game.estimates.next(estimate, letter.symbol())?)]
             }
             Cause::Stalled(obligation) => {
                 let edges = last_release(game, estimate, obligation)?;
@@ -98,7 +100,7 @@ fn follow_causes(game: &Game<'_>, mut estimate: StateId) -> Option<Play> {
                 edges
             }
         };
-        play.letters.extend(edges.iter().map(|edge| edge.symbol));
+        play.letters.extend(edges.iter().map(|edge| LetterId::of(edge.symbol)));
         estimate = edges.last()?.target;
     }
 }

@@ -1,4 +1,8 @@
-//! The greatest fixpoint: which estimates the supervisor must keep the plant out of.
+//! Finds the estimates that the supervisor must keep the plant out of.
+//!
+//! An estimate is *lost* if it is unsafe, if a letter that cannot be withheld leads to a lost one,
+//! or if a delayed action cannot be released in time. Losses spread backwards along transitions,
+//! each of which is looked at once. What is left is the greatest fixpoint.
 
 use std::ops::Range;
 
@@ -7,7 +11,9 @@ use timeveil_automata::{Budget, Edge, Nfa, NfaBuilder, StateId, Stop, Subsets, S
 use super::arena::{self, UNSAFE};
 use super::cause::{Cause, Losing};
 use super::release::{Chains, Releases};
-use crate::pose::{Capabilities, ControlProblem, Letters, Obligation, Obligations, Policy, Role};
+use crate::pose::{
+    Capabilities, ControlProblem, LetterId, Letters, Obligation, Obligations, Policy, Role,
+};
 
 /// A game in which each letter is either forced, or withheld without a thought for the others.
 pub(crate) struct Game<'a> {
@@ -46,7 +52,7 @@ impl<'a> Game<'a> {
     /// Whether the plant may take this transition from an estimate that is not lost.
     pub(crate) fn permits(&self, edge: Edge) -> bool {
         !self.is_lost(edge.target)
-            && !matches!(self.letters.get(edge.symbol).role, Role::Banned(_) | Role::Owed(_))
+            && !matches!(self.letters.on(edge).role, Role::Banned(_) | Role::Owed(_))
     }
 
     /// Adds the estimate of `states` and all that it leads to, and decides those that are new.
@@ -87,9 +93,9 @@ impl<'a> Game<'a> {
         for source in region.clone().map(StateId::new) {
             for edge in self.estimates.edges(source) {
                 meter.work(1)?;
-                match self.letters.get(edge.symbol).role {
+                match self.letters.on(edge).role {
                     Role::Forced if self.is_lost(edge.target) => {
-                        losing.push_back((source, Cause::Forced(edge.symbol)))
+                        losing.push_back((source, Cause::Forced(LetterId::of(edge.symbol))))
                     }
                     Role::Forced if region.contains(&edge.target.index()) => {
                         forcing.add_edge(local(edge.target), edge.symbol, local(source));
@@ -106,8 +112,11 @@ impl<'a> Game<'a> {
                 self.causes[estimate.index()] = Some(cause);
                 let sources = forcing.edges(local(estimate));
                 let global = |edge: &Edge| StateId::new(edge.target.index() + region.start);
-                losing
-                    .extend(sources.iter().map(|edge| (global(edge), Cause::Forced(edge.symbol))));
+                losing.extend(
+                    sources
+                        .iter()
+                        .map(|edge| (global(edge), Cause::Forced(LetterId::of(edge.symbol)))),
+                );
                 releases.withdraw(estimate, &mut losing);
                 meter.work(sources.len() + 1)?;
             }
@@ -122,14 +131,14 @@ impl<'a> Game<'a> {
 
     /// The transition on a symbol that is some action's own name.
     pub(crate) fn showing(&self, estimate: StateId, shown: Symbol) -> Option<Edge> {
-        self.estimates.edges(estimate).find(|edge| self.letters.get(edge.symbol).shown == shown)
+        self.estimates.edges(estimate).find(|edge| self.letters.on(*edge).shown == shown)
     }
 
     /// The policy that withholds an action exactly where it leads to a lost estimate.
     pub(crate) fn policy(&self, root: StateId, budget: &Budget) -> Result<Policy, Stop> {
         Policy::unfold(root, budget, |&estimate, withheld, moves| {
             for edge in self.estimates.edges(estimate) {
-                let letter = self.letters.get(edge.symbol);
+                let letter = self.letters.on(edge);
                 match letter.withholdable() {
                     Some(action) if !self.permits(edge) => withheld.push(action),
                     _ if letter.shown.is_silent() => {}
@@ -148,7 +157,7 @@ impl Chains for Game<'_> {
     fn release(&self, estimate: StateId, obligation: Obligation) -> Option<StateId> {
         let pattern = self.obligations.pattern(obligation);
         let target = self.after(estimate, pattern.shown).filter(|_| pattern.is_offered)?;
-        (!self.is_lost(target)).then_some(target)
+        if self.is_lost(target) { None } else { Some(target) }
     }
 
     fn wait(&self, estimate: StateId, obligation: Obligation) -> Option<(StateId, Obligation)> {

@@ -16,7 +16,7 @@ pub(crate) fn greatest(
     problem: &ControlProblem<'_>,
     constraint: Constraint<'_>,
 ) -> Result<Played, Stop> {
-    let mut played = play(problem, constraint, &problem.spec.covers)?;
+    let mut played = play(problem, constraint, &problem.spec.views.covers)?;
     for round in 1.. {
         let (true, Ok(policy)) = (problem.spec.is_aware, &played) else { break };
         let verifier = Verifier::new(problem, policy)?;
@@ -45,12 +45,14 @@ fn play(
     let Some(root) = game.enter(arena.initial(), budget)? else {
         return Ok(Ok(Policy::constant(&[], &problem.capabilities, problem.spec.budget)?));
     };
-    if let Some(goal) = &problem.spec.goal {
+    if let Some(goal) = &problem.spec.views.goal {
         goal::keep_within_reach(&mut game, root, goal, &labeller, budget)?;
     }
     if game.is_lost(root) {
-        let explain = || defeat(problem, &game, root, &labeller, covers);
-        return Ok(Err(matches!(constraint, Constraint::None).then(explain).transpose()?));
+        if !matches!(constraint, Constraint::None) {
+            return Ok(Err(None));
+        }
+        return Ok(Err(Some(defeat(problem, &game, root, &labeller, covers)?)));
     }
     Ok(Ok(game.policy(root, budget)?.minimized(budget)?))
 }

@@ -28,11 +28,11 @@ pub(crate) fn maximal(
     problem: &ControlProblem<'_>,
     constraint: Constraint<'_>,
 ) -> Result<Played, Stop> {
-    let (covers, budget) = (&problem.spec.covers, problem.spec.budget);
+    let (covers, budget) = (&problem.spec.views.covers, problem.spec.budget);
     let mut labeller = Labeller::new(&problem.capabilities, constraint, budget)?;
     let arena = arena::build(problem, covers, &mut labeller)?;
-    let is_control = |letter| matches!(labeller.letters.get(letter).role, Role::Control(_));
-    let base = arena.filter_map(|_, edge| (!is_control(edge.symbol)).then_some(edge));
+    let is_control = |edge| matches!(labeller.letters.on(edge).role, Role::Control(_));
+    let base = arena.filter_map(|_, edge| if is_control(edge) { None } else { Some(edge) });
     let mut game = Game::new(&base, &labeller.letters, problem);
     let Some(root) = game.enter(arena.initial(), budget)? else {
         return Ok(Ok(Policy::constant(&[], &problem.capabilities, problem.spec.budget)?));
@@ -42,20 +42,13 @@ pub(crate) fn maximal(
     }
 
     let mut search = Search { arena: &arena, game, waits: Waits::default(), budget };
-    let mut stop = None;
-    let policy = Policy::unfold(
-        Knowledge { core: root, deadlines: Vec::new() },
-        budget,
-        |known, withheld, moves| match stop.is_none().then(|| search.widen(known)) {
-            Some(Ok(choice)) => {
-                withheld.extend(choice.refused.into_iter().chain(choice.held));
-                moves.extend(choice.next);
-            }
-            Some(Err(error)) => stop = Some(error),
-            None => {}
-        },
-    )?;
-    stop.map_or(Ok(()), Err)?;
+    let start = Knowledge { core: root, deadlines: Vec::new() };
+    let policy = Policy::try_unfold(start, budget, |known, withheld, moves| {
+        let choice = search.widen(known)?;
+        withheld.extend(choice.refused.into_iter().chain(choice.held));
+        moves.extend(choice.next);
+        Ok(())
+    })?;
     Ok(Ok(policy.minimized(budget)?))
 }
 
@@ -185,9 +178,9 @@ impl Search<'_> {
             if self.arena.accepting().contains(state) {
                 return Ok(None);
             }
-            for edge in self.arena.edges(state) {
+            for &edge in self.arena.edges(state) {
                 meter.work(1)?;
-                let letter = self.game.letters.get(edge.symbol);
+                let letter = self.game.letters.on(edge);
                 match letter.role {
                     Role::Owed(obligation) => _ = reach.owed.insert(obligation),
                     Role::Control(action) if !permitted.contains(&action) => {
@@ -199,7 +192,9 @@ impl Search<'_> {
                         .or_default()
                         .push(edge.target),
                     _ if letter.shown.is_silent() => {
-                        stack.extend(seen.insert(edge.target).then_some(edge.target))
+                        if seen.insert(edge.target) {
+                            stack.push(edge.target);
+                        }
                     }
                     _ => reach.arrivals.entry((letter.shown, None)).or_default().push(edge.target),
                 }

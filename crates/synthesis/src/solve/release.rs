@@ -82,7 +82,9 @@ impl Releases {
             meter.work(4)?;
         }
         all.releases.sort_unstable();
-        closed.into_iter().for_each(|wait| all.close(wait, losing));
+        for wait in closed {
+            all.close(wait, losing);
+        }
         Ok(all)
     }
 

@@ -5,7 +5,7 @@ use timeveil_automata::Stop;
 use super::compromise::compromise;
 use super::greatest::greatest;
 use super::hidden;
-use crate::answer::{Error, Impossible, Outcome, Price, Rank, Repairs, Solution, self_check};
+use crate::answer::{Error, Impossible, Outcome, Rank, Repairs, Solution, self_check};
 use crate::explain::{Objective, RepairSearch, Solved, describe, price};
 use crate::pose::{Constraint, ControlProblem, DeclaredCapabilities, Policy};
 use crate::verify::{Verifier, verify};
@@ -51,7 +51,7 @@ pub(crate) fn meets_requirements(
     problem: &ControlProblem<'_>,
     policy: &Policy,
 ) -> Result<bool, Stop> {
-    let is_plain = !problem.spec.is_aware && problem.spec.goal.is_none();
+    let is_plain = !problem.spec.is_aware && problem.spec.views.goal.is_none();
     Ok(is_plain || Verifier::new(problem, policy)?.verify()?.is_ok())
 }
 
@@ -65,14 +65,11 @@ pub(crate) fn solution(
     let supervisor = policy.to_supervisor(alphabet, &problem.capabilities)?;
     let delays = verify(problem, &supervisor)?.map_err(|_| self_check())?;
     // The policy's own transitions do not show whether a hidden action ever happens.
-    let has_hidden = problem.capabilities.hidden_controls().next().is_some();
-    let price = has_hidden.then(|| price(&Verifier::new(problem, policy)?)).transpose()?;
-    let rules = describe(
-        policy,
-        &problem.capabilities,
-        alphabet,
-        price.as_ref().map_or(&[], Price::dead_actions),
-    );
+    let dead = match problem.capabilities.hidden_controls().next() {
+        Some(_) => price(&Verifier::new(problem, policy)?)?.dead_actions,
+        None => Vec::new(),
+    };
+    let rules = describe(policy, &problem.capabilities, alphabet, &dead);
     let rank = if rules.is_empty() { Rank::Greatest } else { rank };
     Ok(Box::new(Solution { supervisor, delays, rank, rules }))
 }

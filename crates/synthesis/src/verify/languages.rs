@@ -27,7 +27,7 @@ pub(crate) fn uncontrollable_trace(
                 let escapes = is_safe(at)
                     && !is_safe(next)
                     && capabilities.of(edge.symbol) != Controllability::Controllable;
-                moves.push((edge.symbol, (!escapes).then_some((edge.target, next))));
+                moves.push((edge.symbol, if escapes { None } else { Some((edge.target, next)) }));
             }
         })?;
     Ok(nfa.shortest_word(|state| keys[state.index()].is_none()).map(|(trace, _)| trace))

@@ -4,14 +4,14 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use timeveil_automata::{Inclusion, Nfa, Secret, StateId, StateSet, Stop, Symbol};
+use timeveil_automata::{Inclusion, Nfa, Secret, StateId, StateSet, Stop};
 use timeveil_opacity::View;
 use timeveil_runtime::Supervisor;
 
 use crate::answer::{Delays, Fault, Violation, self_check};
 use crate::pose::{
-    Constraint, ControlProblem, LabelledRuns, Labeller, Letter, Obligation, Obligations, Policy,
-    Role, Specification, Tick, Waits, closed_loop, ticks_until,
+    Constraint, ControlProblem, JointId, LabelledRuns, Labeller, Letter, Obligation, Obligations,
+    Policy, Role, Specification, Tick, Views, Waits, closed_loop, ticks_until,
 };
 
 /// The delays of a valid supervisor, or the first condition that it fails.
@@ -43,10 +43,10 @@ pub(crate) struct Permitted {
 
 impl Permitted {
     /// Each state, nearest first, with the policy's part of it and each joint that the plant offers.
-    pub(crate) fn offers(&self) -> impl Iterator<Item = (StateId, StateId, Symbol)> + '_ {
+    pub(crate) fn offers(&self) -> impl Iterator<Item = (StateId, StateId, JointId)> + '_ {
         let states = self.nfa.states().zip(&self.keys);
         states.flat_map(|(pair, &(state, at))| {
-            self.runs.edges(state).iter().map(move |edge| (pair, at, edge.symbol))
+            self.runs.edges(state).iter().map(move |edge| (pair, at, JointId::of(edge.symbol)))
         })
     }
 }
@@ -66,16 +66,20 @@ impl<'a> Verifier<'a> {
         if delays.as_ref().is_err_and(|violation| violation.condition() == "form") {
             return Ok(delays);
         }
-        let own_covers = self.spec.is_aware.then(|| self.own_covers()).transpose()?;
-        if let Some(violation) =
-            self.unsafe_trace(own_covers.as_ref().unwrap_or(&self.spec.covers))?
+        let unsafe_trace = if self.spec.is_aware {
+            self.unsafe_trace(&self.own_covers()?)?
+        } else {
+            self.unsafe_trace(&self.spec.views.covers)?
+        };
+        if let Some(violation) = unsafe_trace {
+            return Ok(Err(violation));
+        }
+        if delays.is_ok()
+            && let Some(violation) = self.blocked_trace()?
         {
             return Ok(Err(violation));
         }
-        Ok(match delays {
-            Ok(delays) => self.blocked_trace()?.map_or(Ok(delays), Err),
-            stall => stall,
-        })
+        Ok(delays)
     }
 
     /// For each secret, the observations that give nothing away to an attacker who knows the policy.
@@ -87,15 +91,16 @@ impl<'a> Verifier<'a> {
                 &self.labeller,
                 self.spec.budget,
             )?)?;
-            Ok(view.covered_by(nfa.relabel(|joint| labelled.joint(joint).seen)))
+            Ok(view.covered_by(nfa.relabel(|joint| labelled.joint(JointId::of(joint)).seen)))
         };
-        self.spec.views.iter().map(covers).collect()
+        self.spec.views.of_secrets.iter().map(covers).collect()
     }
 
     /// A permitted trace that is not safe, given these covers.
     pub(crate) fn unsafe_trace(&self, covers: &[Nfa]) -> Result<Option<Violation>, Stop> {
-        let Specification { secrets, views, leaking, plant, budget, .. } = self.spec;
-        for ((secret, view), covered) in secrets.iter().zip(views).zip(covers) {
+        let Specification { secrets, plant, budget, .. } = self.spec;
+        let Views { of_secrets, leaking, .. } = self.spec.views;
+        for ((secret, view), covered) in secrets.iter().zip(of_secrets).zip(covers) {
             if let Some(violation) = self.leak(secret, view, covered)? {
                 return Ok(Some(violation));
             }
@@ -106,6 +111,7 @@ impl<'a> Verifier<'a> {
         let Some((word, _)) = nfa.shortest_word(|state| nfa.accepting().contains(state)) else {
             return Ok(None);
         };
+        let word: Vec<JointId> = word.into_iter().map(JointId::of).collect();
         let trace = labelled.lift(&word, labelled.nfa.accepting(), budget)?;
         let state = leaking
             .after(&trace)
@@ -120,7 +126,7 @@ impl<'a> Verifier<'a> {
 
     /// A permitted trace from which the goal cannot be reached.
     fn blocked_trace(&self) -> Result<Option<Violation>, Stop> {
-        let Some(goal) = &self.spec.goal else { return Ok(None) };
+        let Some(goal) = &self.spec.views.goal else { return Ok(None) };
         let runs = closed_loop::permitted(
             goal,
             self.policy,
@@ -132,7 +138,7 @@ impl<'a> Verifier<'a> {
         Ok(blocked.map(|(trace, _)| Violation::new(Fault::Blocks, self.spec.spell(&trace))))
     }
 
-    pub(crate) fn letter(&self, labelled: &LabelledRuns, joint: Symbol) -> Letter {
+    pub(crate) fn letter(&self, labelled: &LabelledRuns, joint: JointId) -> Letter {
         self.labeller.letters.get(labelled.joint(joint).letter)
     }
 
@@ -150,7 +156,7 @@ impl<'a> Verifier<'a> {
             self.spec.budget.meter("verifying the supervisor"),
             |&(state, at), moves| {
                 for edge in runs.edges(state) {
-                    let letter = self.letter(&labelled, edge.symbol);
+                    let letter = self.letter(&labelled, JointId::of(edge.symbol));
                     let next =
                         self.policy.next(at, letter.shown).filter(|_| self.permits(at, letter));
                     moves.extend(next.map(|next| (edge.symbol, (edge.target, next))));
@@ -168,10 +174,10 @@ impl<'a> Verifier<'a> {
         &self,
         all: &Permitted,
         state: StateId,
-        last: Symbol,
+        last: JointId,
     ) -> Result<Vec<String>, Stop> {
-        let (mut word, _) = all.nfa.shortest_word(|found| found == state).ok_or_else(self_check)?;
-        word.push(last);
+        let (word, _) = all.nfa.shortest_word(|found| found == state).ok_or_else(self_check)?;
+        let word: Vec<JointId> = word.into_iter().map(JointId::of).chain([last]).collect();
         Ok(self.spec.spell(&all.labelled.lift(
             &word,
             &all.labelled.nfa.states().collect(),
@@ -242,13 +248,13 @@ impl<'a> Verifier<'a> {
             &self.labeller,
             self.spec.budget,
         )?)?;
-        let seen = |joint| labelled.joint(joint).seen;
+        let seen = |joint| labelled.joint(JointId::of(joint)).seen;
         let included = Inclusion::between(&nfa.relabel(seen), covered).decide(self.spec.budget);
         let Some(observation) = included.counterexample()? else { return Ok(None) };
         let (_, path) = nfa
             .path_showing(seen, &observation, nfa.accepting(), self.spec.budget)?
             .ok_or_else(self_check)?;
-        let word: Vec<Symbol> = path.iter().map(|edge| edge.symbol).collect();
+        let word: Vec<JointId> = path.iter().map(|edge| JointId::of(edge.symbol)).collect();
         let trace = labelled.lift(&word, labelled.nfa.accepting(), self.spec.budget)?;
         let fault = Fault::Leak {
             secret: secret.name().to_owned(),

@@ -1,5 +1,5 @@
-use timeveil_automata::{Actions, Budget, Limit};
-use timeveil_synthesis::{Error, Fault, Outcome, Solution, Validity};
+use timeveil_automata::{Actions, Budget, Limit, Secret};
+use timeveil_synthesis::{Error, Fault, Outcome, Problem, Solution, Validity};
 use timeveil_testkit::*;
 
 use crate::reference::*;
@@ -110,4 +110,29 @@ fn a_wrong_recorded_name_is_invalid() {
             &Fault::Misnames { action: action.into(), symbol: "b".into() }
         );
     }
+}
+
+#[test]
+fn a_second_question_builds_no_view_unless_the_problem_may_have_changed() {
+    let mut problem = Case::simple(PIN, &[], &[B]).problem();
+    let stage = |problem: &mut Problem| {
+        problem.synthesize(&Budget::new().with_max_states(1)).unwrap().to_string()
+    };
+    let Ok(Outcome::Supervisor(solution)) = problem.synthesize(&Budget::new()) else { panic!() };
+    assert!(!stage(&mut problem).contains("the secret and the observer"));
+    problem.opacity_mut();
+    assert!(stage(&mut problem).contains("the secret and the observer"));
+
+    // A goal that is set later is not answered from what was built without it.
+    problem.synthesize(&Budget::new()).unwrap();
+    let mut problem = problem.with_goal(Monitor::contains(T).secret("G"));
+    assert!(matches!(
+        problem.verify(solution.supervisor(), &Budget::new()),
+        Ok(Validity::Valid(_))
+    ));
+    let mut problem = problem.with_goal(Secret::of_states("G", [""; 0]));
+    assert_eq!(
+        problem.verify(solution.supervisor(), &Budget::new()).unwrap().to_string(),
+        "invalid: the goal can no longer be reached at the start"
+    );
 }
