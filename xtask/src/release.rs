@@ -16,9 +16,10 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 const PROFILES: &str = "profile.dev.debug = false\nprofile.dev.package.lalrpop.opt-level = 1\n";
 
 /// Libraries to import alone, each with what that must not build.
-const IMPORTS: [(&str, &[&str]); 3] = [
+const IMPORTS: [(&str, &[&str]); 4] = [
     ("timeveil-automata", &["lalrpop", "timeveil-syntax"]),
     ("timeveil-runtime", &["lalrpop", "timeveil-automata"]),
+    ("timeveil-measure", &["lalrpop", "timeveil-automata"]),
     ("timeveil", &["clap", "indicatif", "maud", "signal-hook", "sysinfo"]),
 ];
 
