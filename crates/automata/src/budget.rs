@@ -194,6 +194,8 @@ pub enum Limit {
     Alternation,
     /// An observer has no run on some word of the plant's actions.
     PartialObserver,
+    /// The problem has no answer as it is posed. The stop's cause says why.
+    IllPosed,
     /// A result did not pass the check that is run on it before it is returned. This is a bug.
     SelfCheck,
 }
@@ -210,6 +212,7 @@ impl fmt::Display for Limit {
             Limit::Parts(parts) => write!(f, "reached the limit of {parts} parts for one state"),
             Limit::Alternation => write!(f, "met a cycle through both `min=` and `max=`"),
             Limit::PartialObserver => write!(f, "met a word that the observer cannot read"),
+            Limit::IllPosed => write!(f, "met a problem that has no answer"),
             Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
             Limit::Incomplete => write!(f, "gave up"),

@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod budget;
+mod chains;
 mod compare;
 mod components;
 mod cpu;
@@ -14,7 +15,9 @@ mod nfa;
 mod packed;
 mod partition;
 mod plant;
+mod plant_builder;
 mod reach;
+mod rounds;
 mod rows;
 mod secret;
 mod state;
@@ -31,6 +34,7 @@ pub use logic::{Fixpoint, Formula, FormulaId, Modality};
 pub use minimize::{equivalent_states, minimize};
 pub use nfa::{Edge, Nfa, NfaBuilder};
 pub use plant::{Plant, Source};
+pub use plant_builder::PlantBuilder;
 pub use secret::{Notion, Secret};
 pub use state::{StateId, StateSet};
 pub use subset::{Marks, SubsetConfig, Subsets, determinize};
@@ -38,6 +42,12 @@ pub use transducer::{Move, Transducer, TransducerBuilder};
 
 // For the other timeveil crates, which pin this one's version. These may change in any release.
 #[doc(hidden)]
-pub use {components::Components, nfa::Unfolded, packed::PackedStates};
+pub use {
+    chains::{Chains, Lane, Segment, Span},
+    components::Components,
+    nfa::Unfolded,
+    packed::PackedStates,
+    rounds::Round,
+};
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

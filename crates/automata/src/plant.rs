@@ -31,6 +31,11 @@ pub trait Source: Send {
         states.filter(|&state| names.contains(&self.describe(state))).collect()
     }
 
+    /// Whether any state, explored or not, could count as being `name`.
+    fn knows_name(&self, _name: &str) -> bool {
+        true
+    }
+
     /// Why the exploration may never end, as in "`C` keeps growing".
     fn growth(&self) -> Option<String> {
         None
@@ -164,6 +169,24 @@ impl Plant {
             Origin::Given(names) if state.index() < names.len() => names[state.index()].clone(),
             _ => state.index().to_string(),
         }
+    }
+
+    /// The first of `names` that no state of this plant can have, which is most likely a typo.
+    pub fn unknown_name<'a>(&self, names: &'a [String]) -> Option<&'a str> {
+        let unknown = match &self.origin {
+            Origin::Generated(source) => names.iter().find(|name| !source.knows_name(name)),
+            Origin::Given(given) => {
+                let given: FxHashSet<&String> = given.iter().chain(self.groups.keys()).collect();
+                let is_number = |name: &String| {
+                    name.parse::<usize>().is_ok_and(|number| {
+                        number < self.nfa.state_count()
+                            && self.describe(StateId::new(number)) == *name
+                    })
+                };
+                names.iter().find(|name| !given.contains(name) && !is_number(name))
+            }
+        };
+        unknown.map(String::as_str)
     }
 
     /// The explored states that count as being one of `names`. In an automaton these are states'

@@ -11,6 +11,7 @@ use crate::{Alphabet, Dfa, NfaBuilder, StateId, Symbol};
 pub struct Secret {
     name: String,
     kind: Kind,
+    cover: Option<Arc<Secret>>,
 }
 
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ enum Kind {
 impl Secret {
     /// The secret that holds of the traces that `dfa` accepts.
     pub fn of_traces(name: impl Into<String>, dfa: Dfa) -> Secret {
-        Secret { name: name.into(), kind: Kind::Traces(Arc::new(dfa)) }
+        Secret { name: name.into(), kind: Kind::Traces(Arc::new(dfa)), cover: None }
     }
 
     /// The secret that holds of the traces in which one of `actions` occurs.
@@ -62,7 +63,37 @@ impl Secret {
         Secret {
             name: name.into(),
             kind: Kind::States(states.into_iter().map(Into::into).collect()),
+            cover: None,
         }
+    }
+
+    /// The same secret, which only a run of `cover` can hide. Without this, any run does of which
+    /// the secret does not hold. It is the two-language opacity of the discrete-event literature.
+    #[must_use]
+    pub fn against(self, cover: &Secret) -> Secret {
+        Secret { cover: Some(Arc::new(cover.plain())), ..self }
+    }
+
+    /// What was given to [`Secret::against`].
+    pub fn cover(&self) -> Option<&Secret> {
+        self.cover.as_deref()
+    }
+
+    /// The same secret, against its own opposite.
+    #[doc(hidden)]
+    pub fn plain(&self) -> Secret {
+        Secret { cover: None, ..self.clone() }
+    }
+
+    /// Whether the two are copies of one secret, whatever they are against.
+    #[doc(hidden)]
+    pub fn is_copy_of(&self, other: &Secret) -> bool {
+        self.name == other.name
+            && match (&self.kind, &other.kind) {
+                (Kind::Traces(ours), Kind::Traces(theirs)) => Arc::ptr_eq(ours, theirs),
+                (Kind::States(ours), Kind::States(theirs)) => ours == theirs,
+                _ => false,
+            }
     }
 
     /// The name that reports use.

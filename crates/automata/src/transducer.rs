@@ -34,6 +34,19 @@ impl Transducer {
         Transducer::from_fn(alphabet, |action| action)
     }
 
+    /// The static observer that sees every action but these. A name that the alphabet lacks hides
+    /// nothing.
+    pub fn hiding(
+        alphabet: &Alphabet,
+        hidden: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Transducer {
+        let mut shown: Vec<Symbol> = alphabet.symbols().collect();
+        for action in hidden.into_iter().filter_map(|name| alphabet.symbol(name.as_ref())) {
+            shown[action.index()] = Symbol::SILENT;
+        }
+        Transducer::from_fn(alphabet, |action| shown[action.index()])
+    }
+
     /// The static observer that sees each action of the alphabet as `show` says.
     pub fn from_fn(alphabet: &Alphabet, mut show: impl FnMut(Symbol) -> Symbol) -> Transducer {
         let (mut builder, only) = (TransducerBuilder::new(), StateId(0));

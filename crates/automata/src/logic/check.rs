@@ -9,8 +9,6 @@ use crate::reach::Groups;
 use crate::{Budget, Components, Limit, Nfa, Plant, StateId, StateSet, Stop, Symbol};
 
 const STAGE: &str = "checking a formula";
-const FIRST_ROUND: usize = 1024;
-const GROWTH: usize = 8;
 
 /// How far a weak step has come.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,19 +29,17 @@ impl Formula {
 
     /// The same for a plant, which is explored only until the answer no longer depends on the rest.
     pub fn holds_of(&self, plant: &mut Plant, budget: &Budget) -> Result<bool, Stop> {
-        let mut states = FIRST_ROUND;
-        loop {
-            let explored = plant.explore_up_to(states, budget);
-            let system = System::new(self, plant.nfa(), plant.first_open(), budget);
-            let system = system
-                .map_err(|stop| explored.clone().err().unwrap_or_else(|| plant.explain(stop)))?;
+        plant.explore_in_rounds(budget, |plant, round| {
+            let system = match System::new(self, plant.nfa(), plant.first_open(), budget) {
+                Ok(system) => system,
+                Err(stop) => return Some(Err(round.stop.unwrap_or_else(|| plant.explain(stop)))),
+            };
             let at_worst = system.solve(false);
             if at_worst || plant.is_complete() || !system.solve(true) {
-                return Ok(at_worst);
+                return Some(Ok(at_worst));
             }
-            explored?;
-            states = states.saturating_mul(GROWTH);
-        }
+            round.stop.map(Err)
+        })
     }
 }
 
