@@ -1,27 +1,30 @@
 #![doc = include_str!("../README.md")]
 
-mod dependable;
-mod exposure;
-mod knowledge;
-mod nearest;
+mod check;
+mod explain;
+mod monitor;
 mod observer;
-mod persistence;
 mod problem;
-mod recent;
-mod safe;
-mod search;
-mod story;
-mod tracking;
+mod timing;
+mod urgency;
 mod verdict;
 mod view;
 
-pub use dependable::incurable_by_ticks;
-pub use knowledge::{Belief, Knowledge};
+pub use explain::{Belief, Knowledge, incurable_by_ticks};
 pub use observer::{Class, ObserverAnalysis};
 pub use problem::Problem;
+/// The automata that a problem is made of, so that this crate is the only dependency you need.
+pub use timeveil_automata as automata;
+pub use timing::{Case, Caveat, Moments, Timing};
 pub use verdict::{Leak, Origin, Proof, Step, Undecided, Verdict};
-// For `timeveil-synthesis`, which pins this crate's version. It may change in any release.
+
+// For the other timeveil crates, which pin this one's version. These may change in any release.
 #[doc(hidden)]
-pub use view::View;
+pub mod exact;
+#[doc(hidden)]
+pub use {
+    urgency::{Urgency, folded},
+    view::View,
+};
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -1,6 +1,10 @@
 //! What a check concludes, with its evidence.
 
-use timeveil_automata::{Alphabet, StateId, Stop, Symbol};
+use std::fmt;
+
+use timeveil_automata::{Alphabet, Limit, StateId, Stop, Symbol};
+
+use crate::folded;
 
 /// The answer of [`Problem::check`](crate::Problem::check).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -9,8 +13,19 @@ pub enum Verdict {
     Opaque(Proof),
     /// An observation gives a secret away.
     Leak(Leak),
-    /// A limit was hit first.
+    /// A limit was hit first, or the problem is [ill posed](Limit::IllPosed).
     Unknown(Undecided),
+}
+
+impl fmt::Display for Verdict {
+    /// One line for a log, such as "leak: `Slow` is given away by `req.t^3.reply`".
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Verdict::Opaque(_) => f.write_str("opaque"),
+            Verdict::Leak(leak) => write!(f, "leak: {leak}"),
+            Verdict::Unknown(undecided) => write!(f, "unknown: the check {}", undecided.stop),
+        }
+    }
 }
 
 /// What an opaque verdict rests on.
@@ -56,11 +71,13 @@ impl Step {
     }
 }
 
-/// A trace that is not safe. It has been replayed on the plant, the secret and the observer.
+/// A trace that is not safe, or an output with too many moments. It has been replayed on the plant, the secret and the observer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leak {
     pub(crate) secret: String,
+    pub(crate) against: Option<String>,
     pub(crate) steps: Vec<Step>,
+    pub(crate) earlier_moments: Vec<Vec<Step>>,
     pub(crate) timing_attack: Option<bool>,
     pub(crate) is_shortest: bool,
     pub(crate) secret_state: Option<String>,
@@ -90,9 +107,37 @@ impl Origin {
 }
 
 impl Leak {
-    /// The name of the secret that is given away.
+    /// The leak with these steps, of which nothing more is known yet.
+    pub(crate) fn new(secret: &str, steps: Vec<Step>) -> Leak {
+        Leak {
+            secret: secret.to_owned(),
+            against: None,
+            steps,
+            earlier_moments: Vec::new(),
+            timing_attack: None,
+            is_shortest: true,
+            secret_state: None,
+            steps_ago: None,
+            origin: None,
+            vacuous: Vec::new(),
+        }
+    }
+
+    /// The name of the secret that is given away. It is empty if there are only too many buckets.
     pub fn secret(&self) -> &str {
         &self.secret
+    }
+
+    /// The name of the secret that it is against, which the observation rules out.
+    pub fn against(&self) -> Option<&str> {
+        self.against.as_deref()
+    }
+
+    /// If there are only too many buckets: traces that are seen like this one, except that the last
+    /// output comes sooner. With this one they are one more than is allowed, and nine at most.
+    /// For any other leak there are none.
+    pub fn earlier_moments(&self) -> &[Vec<Step>] {
+        &self.earlier_moments
     }
 
     /// The trace, lined up with what the attacker sees.
@@ -141,6 +186,25 @@ impl Leak {
     pub fn vacuous_secrets(&self) -> &[String] {
         &self.vacuous
     }
+}
+
+impl fmt::Display for Leak {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let seen: Vec<String> = self.observation().into_iter().map(str::to_owned).collect();
+        let seen =
+            if seen.is_empty() { "silence".to_owned() } else { format!("`{}`", folded(&seen)) };
+        match &self.against {
+            _ if !self.earlier_moments.is_empty() => {
+                write!(f, "the last output of {seen} can come at too many moments")
+            }
+            Some(other) => write!(f, "`{}` is told from `{other}` by {seen}", self.secret),
+            None => write!(f, "`{}` is given away by {seen}", self.secret),
+        }
+    }
+}
+
+pub(crate) fn self_check() -> Stop {
+    Stop::new(Limit::SelfCheck, "replaying a witness")
 }
 
 /// How far a check came before it hit a limit.

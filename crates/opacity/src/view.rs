@@ -1,11 +1,12 @@
 //! A plant as an attacker sees it, with one secret.
 
 use timeveil_automata::{
-    Budget, Dfa, Edge, Limit, Nfa, Plant, Secret, StateId, StateSet, Stop, Symbol, Transducer,
-    Unfolded,
+    Budget, Dfa, Edge, Limit, Nfa, Notion, Plant, Secret, StateId, StateSet, Stop, Symbol,
+    Transducer, Unfolded,
 };
 
-use crate::ObserverAnalysis;
+use crate::monitor::{Memory, Monitor};
+use crate::{ObserverAnalysis, Urgency};
 
 /// The product of a plant, a secret's monitor and an observer.
 ///
@@ -45,8 +46,9 @@ impl Frontier {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     plant: StateId,
-    /// `None` once no secret trace can come of it, and for a secret of states.
-    monitor: Option<StateId>,
+    secret: Memory,
+    /// The same for the secret that it is against, if there is one.
+    cover: Memory,
     observer: StateId,
 }
 
@@ -58,8 +60,18 @@ impl View {
         observer: &Transducer,
         budget: &Budget,
     ) -> Result<View, Stop> {
+        View::of_whole(plant, secret, observer, None, budget)
+    }
+
+    pub(crate) fn of_whole(
+        plant: &mut Plant,
+        secret: &Secret,
+        observer: &Transducer,
+        urgency: Option<&Urgency>,
+        budget: &Budget,
+    ) -> Result<View, Stop> {
         let initial = plant.explore(budget)?.initial().to_vec();
-        let mut view = View::of_explored(plant, &initial, secret, observer, budget)?;
+        let mut view = View::of_explored(plant, &initial, secret, observer, urgency, budget)?;
         view.frontier.stop.take().map_or(Ok(view), Err)
     }
 
@@ -70,33 +82,35 @@ impl View {
         starts: &[StateId],
         secret: &Secret,
         observer: &Transducer,
+        urgency: Option<&Urgency>,
         budget: &Budget,
     ) -> Result<View, Stop> {
+        ensure_named(secret, plant)?;
         ensure_total(observer, plant, budget)?;
-        let secret_states =
-            secret.states().map(|names| plant.states_named(names)).unwrap_or_default();
-        let dfa = secret.traces();
-        let monitor = dfa.and_then(Dfa::initial);
+        let monitor = Monitor::new(secret, plant);
+        let cover = secret.cover().map(|cover| Monitor::new(cover, plant));
+        let (first, first_cover) =
+            (monitor.initial(), cover.as_ref().map_or(Memory::NONE, Monitor::initial));
         let initial = starts.iter().flat_map(|&plant| {
-            observer.initial().iter().map(move |&observer| Key { plant, monitor, observer })
+            let key = move |&observer| Key { plant, secret: first, cover: first_cover, observer };
+            observer.initial().iter().map(key)
         });
         let mut steps = crate::IndexSet::default();
         let meter = budget.meter("combining the plant, the secret and the observer");
         let Unfolded { nfa, keys, expanded, stop, .. } =
             Nfa::unfold_some(initial, meter, |key, moves| {
-                for &Edge { symbol: action, target: plant } in plant.nfa().edges(key.plant) {
+                let edges = Urgency::enabled(urgency, plant.nfa().edges(key.plant));
+                for Edge { symbol: action, target: plant } in edges {
                     if action.is_silent() {
                         moves.push((action, Key { plant, ..*key }));
                         continue;
                     }
-                    let monitor =
-                        dfa.zip(key.monitor).and_then(|(dfa, state)| dfa.next(state, action));
+                    let secret = monitor.next(key.secret, action);
+                    let cover = cover.as_ref().map_or(key.cover, |it| it.next(key.cover, action));
                     for step in observer.moves(key.observer, action) {
                         let number = steps.insert_full((action, step.output)).0;
-                        moves.push((
-                            Symbol::new(number),
-                            Key { plant, monitor, observer: step.target },
-                        ));
+                        let next = Key { plant, secret, cover, observer: step.target };
+                        moves.push((Symbol::new(number), next));
                     }
                 }
             });
@@ -104,29 +118,38 @@ impl View {
             return Err(stop.clone());
         }
 
-        let holds = |key: &Key| match dfa {
-            Some(dfa) => key.monitor.is_some_and(|state| dfa.accepting().contains(state)),
-            None => secret_states.contains(key.plant),
+        let holds = |key: &Key| monitor.holds(key.secret, key.plant);
+        let covers = |key: &Key| match &cover {
+            Some(cover) => cover.holds(key.cover, key.plant),
+            None => !holds(key),
         };
         let may_end = |key: &Key| observer.accepting().contains(key.observer);
         let mut frontier = Frontier { stop, ..Frontier::default() };
+        let symbol_count = plant.alphabet().len();
         let settled =
-            dfa.map(|dfa| always_accepting(dfa, plant.alphabet().len())).unwrap_or_default();
+            secret.traces().map(|dfa| always_accepting(dfa, symbol_count)).unwrap_or_default();
         for (state, key) in nfa.states().zip(&keys) {
-            if state.index() >= expanded || plant.is_open(key.plant) {
-                frontier.may_leak.extend((dfa.is_none() || key.monitor.is_some()).then_some(state));
-                frontier
-                    .may_cover
-                    .extend(key.monitor.is_none_or(|at| !settled.contains(at)).then_some(state));
+            if state.index() < expanded && !plant.is_open(key.plant) {
+                continue;
+            }
+            if monitor.is_alive(key.secret) {
+                frontier.may_leak.insert(state);
+            }
+            let may_cover = match &cover {
+                Some(cover) => cover.is_alive(key.cover),
+                None => key.secret.state().is_none_or(|at| !settled.contains(at)),
+            };
+            if may_cover {
+                frontier.may_cover.insert(state);
             }
         }
         Ok(View {
             secret: StateSet::select(&keys, |key| may_end(key) && holds(key)),
-            innocent: StateSet::select(&keys, |key| may_end(key) && !holds(key)),
+            innocent: StateSet::select(&keys, |key| may_end(key) && covers(key)),
             holds: StateSet::select(&keys, holds),
             plant_states: keys.iter().map(|key| key.plant).collect(),
             steps: steps.into_iter().collect(),
-            exempts_empty: dfa.is_some(),
+            exempts_empty: monitor.reads_traces(),
             nfa,
             frontier,
         })
@@ -153,9 +176,12 @@ impl View {
         (Symbol::new(self.steps.len()), Symbol::new(shown.max().map_or(0, |last| last.index() + 1)))
     }
 
-    /// Whether it is certain that the secret never holds.
-    pub(crate) fn is_vacuous(&self) -> bool {
-        self.holds.is_empty() && self.frontier.may_leak.is_empty()
+    /// Whether it is certain that the secret never holds at a point that `notion` asks about.
+    pub(crate) fn is_vacuous(&self, notion: Notion) -> bool {
+        match notion {
+            Notion::InitialState => !self.nfa.initial().iter().any(|&it| self.holds.contains(it)),
+            _ => self.holds.is_empty() && self.frontier.may_leak.is_empty(),
+        }
     }
 
     /// The plant's part of a state of the product.
@@ -168,7 +194,8 @@ impl View {
         &self.secret
     }
 
-    /// The states in which the secret does not hold.
+    /// The states that can cover it: those in which it does not hold, or the secret that it is
+    /// against does.
     pub fn innocent(&self) -> &StateSet {
         &self.innocent
     }
@@ -190,8 +217,24 @@ impl View {
     }
 }
 
+/// A misspelt state would never be reached, and so look opaque.
+pub(crate) fn ensure_named(secret: &Secret, plant: &Plant) -> Result<(), Stop> {
+    for secret in [secret].into_iter().chain(secret.cover()) {
+        if let Some(name) = secret.states().and_then(|names| plant.unknown_name(names)) {
+            let cause =
+                format!("`{}` names `{name}`, which is no state of the plant", secret.name());
+            return Err(Stop::new(Limit::IllPosed, "finding the secret states").with_cause(cause));
+        }
+    }
+    Ok(())
+}
+
 /// A trace that the observer cannot read would drop out of the product, and take its leak along.
-fn ensure_total(observer: &Transducer, plant: &Plant, budget: &Budget) -> Result<(), Stop> {
+pub(crate) fn ensure_total(
+    observer: &Transducer,
+    plant: &Plant,
+    budget: &Budget,
+) -> Result<(), Stop> {
     let actions = plant.nfa().symbols_from(plant.nfa().states());
     match ObserverAnalysis::new(observer, &actions).unread_word(budget)? {
         None => Ok(()),

@@ -5,18 +5,32 @@ use timeveil_automata::{
     SubsetConfig, Symbol, Transducer,
 };
 
-use crate::search::{Finding, self_check};
-use crate::tracking::Tracking;
-use crate::{Leak, Step, View, recent};
+use super::recent;
+use super::search::Finding;
+use super::tracking::Tracking;
+use crate::verdict::self_check;
+use crate::{Leak, Step, Urgency, View};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Exposure<'a> {
     pub(crate) attacker: &'a Transducer,
     pub(crate) notion: Notion,
+    /// Set under exact time.
+    pub(crate) urgency: Option<&'a Urgency>,
     pub(crate) budget: &'a Budget,
 }
 
 impl Exposure<'_> {
+    /// The view of what has been explored, from the plant states `starts`.
+    pub(crate) fn view(
+        &self,
+        plant: &mut Plant,
+        starts: &[StateId],
+        secret: &Secret,
+    ) -> Result<View, Stop> {
+        View::of_explored(plant, starts, secret, self.attacker, self.urgency, self.budget)
+    }
+
     /// Examines the runs from the plant states `starts`, up to an observation length.
     pub(crate) fn examine(
         &self,
@@ -25,7 +39,7 @@ impl Exposure<'_> {
         secret: &Secret,
         max_length: Option<usize>,
     ) -> Result<Finding, Stop> {
-        let view = View::of_explored(plant, starts, secret, self.attacker, self.budget)?;
+        let view = self.view(plant, starts, secret)?;
         let (tracking, included) = self.decide(&view, max_length);
         let markers = usize::from(tracking.marker.is_some());
         let (leak, searched, stop) = match included {
@@ -45,7 +59,7 @@ impl Exposure<'_> {
             leak,
             cleared,
             stop: view.frontier.stop.clone().or(stop),
-            is_vacuous: view.is_vacuous(),
+            is_vacuous: view.is_vacuous(self.notion),
         })
     }
 
@@ -97,7 +111,7 @@ impl Exposure<'_> {
             self.budget,
         )?;
         let run = Run::new(tracking, found.ok_or_else(self_check)?);
-        let trace = run.replay(plant, view).ok_or_else(self_check)?;
+        let trace = run.replay(plant, view, self.urgency).ok_or_else(self_check)?;
         let shown = self.attacker.align(&trace).ok_or_else(self_check)?;
         let point = match self.notion {
             Notion::CurrentState => Some(run.steps.len()),
@@ -131,14 +145,10 @@ impl Exposure<'_> {
         let step = |(action, seen)| Step::new(plant.alphabet(), action, seen);
         let since = visible(&mut run.steps[point..].iter().map(|&step| view.shown(step))).len();
         Ok(Leak {
-            secret: secret.name().to_owned(),
-            steps: trace.into_iter().zip(shown).map(step).collect(),
+            against: secret.cover().map(|cover| cover.name().to_owned()),
             secret_state: secret.states().map(|_| plant.describe(state)),
             steps_ago: (self.notion != Notion::CurrentState).then_some(since),
-            timing_attack: None,
-            is_shortest: true,
-            origin: None,
-            vacuous: Vec::new(),
+            ..Leak::new(secret.name(), trace.into_iter().zip(shown).map(step).collect())
         })
     }
 }
@@ -167,13 +177,16 @@ impl Run {
     }
 
     /// The run's trace, if the plant itself can make each of its steps.
-    fn replay(&self, plant: &Plant, view: &View) -> Option<Vec<Symbol>> {
+    fn replay(&self, plant: &Plant, view: &View, urgency: Option<&Urgency>) -> Option<Vec<Symbol>> {
         let mut trace = Vec::new();
         for (ends, &step) in self.states.windows(2).zip(&self.steps) {
             let (source, action, target) =
                 (view.plant_state(ends[0])?, view.action(step), view.plant_state(ends[1])?);
-            plant.nfa().edges(source).binary_search(&Edge::new(action, target)).ok()?;
-            trace.extend((!action.is_silent()).then_some(action));
+            Urgency::enabled(urgency, plant.nfa().edges(source))
+                .find(|&edge| edge == Edge::new(action, target))?;
+            if !action.is_silent() {
+                trace.push(action);
+            }
         }
         Some(trace)
     }

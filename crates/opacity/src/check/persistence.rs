@@ -5,10 +5,11 @@
 
 use timeveil_automata::{Limit, Notion, Plant, Secret, StateId, StateSet, Stop};
 
-use crate::exposure::Exposure;
-use crate::search::{Finding, self_check};
-use crate::tracking::{Tracking, exposes};
-use crate::{Leak, Origin, View};
+use super::exposure::Exposure;
+use super::search::Finding;
+use super::tracking::{Tracking, exposes};
+use crate::verdict::self_check;
+use crate::{Leak, Origin};
 
 const STAGE: &str = "checking every state";
 
@@ -28,72 +29,70 @@ pub(crate) struct Leaking {
     is_vacuous: bool,
 }
 
-impl Exposure<'_> {
-    pub(crate) fn leaking_states(
-        &self,
-        plant: &mut Plant,
-        secret: &Secret,
-        extent: Extent,
-    ) -> Result<Leaking, Stop> {
-        let starts: Vec<StateId> = plant.nfa().reachable().iter().collect();
-        let view = View::of_explored(plant, &starts, secret, self.attacker, self.budget)?;
-        let tracking = Tracking::new(&view, Notion::CurrentState);
-        let (observed, mut estimates) = (&tracking.observed, tracking.estimates());
-        // After the view's own initial states comes the one that covers the empty observation.
-        let (own, shared) = observed.initial().split_at(view.nfa().initial().len());
-        let mut meter = self.budget.meter(STAGE);
-        let mut roots = Vec::new();
-        for initial in own.chunks(self.attacker.initial().len().max(1)) {
-            roots.push(estimates.add(&[initial, shared].concat()));
-            meter.work(64)?;
-        }
+pub(crate) fn leaking_states(
+    exposure: &Exposure<'_>,
+    plant: &mut Plant,
+    secret: &Secret,
+    extent: Extent,
+) -> Result<Leaking, Stop> {
+    let starts: Vec<StateId> = plant.nfa().reachable().iter().collect();
+    let view = exposure.view(plant, &starts, secret)?;
+    let tracking = Tracking::new(&view, Notion::CurrentState);
+    let (observed, mut estimates) = (&tracking.observed, tracking.estimates());
+    // After the view's own initial states comes the one that covers the empty observation.
+    let (own, shared) = observed.initial().split_at(view.nfa().initial().len());
+    let mut meter = exposure.budget.meter(STAGE);
+    let mut roots = Vec::new();
+    for initial in own.chunks(exposure.attacker.initial().len().max(1)) {
+        roots.push(estimates.add(&[initial, shared].concat()));
+        meter.work(64)?;
+    }
 
-        let (mut stop, mut length) = (view.frontier.stop.clone(), 0);
-        while !estimates.pending().is_empty() {
-            let is_found = estimates.marks()[estimates.pending()].iter().copied().any(exposes);
-            match extent {
-                Extent::First(_) if is_found => break,
-                Extent::First(Some(most)) if length >= most => {
-                    stop = stop.or(Some(Stop::new(Limit::Horizon(most), STAGE)));
-                    break;
-                }
-                _ => estimates.expand_level(&mut meter)?,
+    let (mut stop, mut length) = (view.frontier.stop.clone(), 0);
+    while !estimates.pending().is_empty() {
+        let is_found = estimates.marks()[estimates.pending()].iter().copied().any(exposes);
+        match extent {
+            Extent::First(_) if is_found => break,
+            Extent::First(Some(most)) if length >= most => {
+                stop = stop.or(Some(Stop::new(Limit::Horizon(most), STAGE)));
+                break;
             }
-            length += 1;
+            _ => estimates.expand_level(&mut meter)?,
         }
-        let cleared = match view.frontier.states().next() {
-            Some(_) => usize::from(view.exempts_empty),
-            None if estimates.pending().is_empty() => usize::MAX,
-            None => length + usize::from(stop.is_some()),
-        };
-        let estimates = estimates.into_dfa(exposes).to_nfa();
-        let doomed = estimates.reaching(estimates.accepting());
-        let leaks =
-            |(_, root): &(StateId, Option<StateId>)| root.is_some_and(|root| doomed.contains(root));
-        let states = starts.into_iter().zip(roots).filter(leaks).map(|(state, _)| state).collect();
-        Ok(Leaking { states, stop, cleared, is_vacuous: view.is_vacuous() })
+        length += 1;
     }
+    let cleared = match view.frontier.states().next() {
+        Some(_) => usize::from(view.exempts_empty),
+        None if estimates.pending().is_empty() => usize::MAX,
+        None => length + usize::from(stop.is_some()),
+    };
+    let estimates = estimates.into_dfa(exposes).to_nfa();
+    let doomed = estimates.reaching(estimates.accepting());
+    let leaks =
+        |(_, root): &(StateId, Option<StateId>)| root.is_some_and(|root| doomed.contains(root));
+    let states = starts.into_iter().zip(roots).filter(leaks).map(|(state, _)| state).collect();
+    Ok(Leaking { states, stop, cleared, is_vacuous: view.is_vacuous(Notion::CurrentState) })
+}
 
-    /// Finds a leaking state, the nearest among those with the shortest leaks, and its leak.
-    pub(crate) fn examine_all(
-        &self,
-        plant: &mut Plant,
-        secret: &Secret,
-        max_length: Option<usize>,
-    ) -> Result<Finding, Stop> {
-        let Leaking { states, stop, cleared, is_vacuous } =
-            self.leaking_states(plant, secret, Extent::First(max_length))?;
-        let Some((start, path)) = plant.nfa().shortest_path(|state| states.contains(state)) else {
-            return Ok(Finding { leak: None, cleared, stop, is_vacuous });
-        };
-        let state = path.last().map_or(start, |edge| edge.target);
-        let finding = self.examine(plant, &[state], secret, None)?;
-        let Some(leak) = finding.leak else { return Err(finding.stop.unwrap_or_else(self_check)) };
-        let path = path.iter().map(|edge| plant.alphabet().name(edge.symbol).to_owned()).collect();
-        let origin = Some(Box::new(Origin { id: state, path, state: plant.describe(state) }));
-        let length = leak.observation().len();
-        let leak = Leak { origin, is_shortest: finding.cleared >= length, ..leak };
-        // One leaking state settles the question, so nothing is gained by exploring further.
-        Ok(Finding { leak: Some(leak), cleared: length, stop: None, is_vacuous })
-    }
+/// Finds a leaking state, the nearest among those with the shortest leaks, and its leak.
+pub(crate) fn examine_all(
+    exposure: &Exposure<'_>,
+    plant: &mut Plant,
+    secret: &Secret,
+    max_length: Option<usize>,
+) -> Result<Finding, Stop> {
+    let Leaking { states, stop, cleared, is_vacuous } =
+        leaking_states(exposure, plant, secret, Extent::First(max_length))?;
+    let Some((start, path)) = plant.nfa().shortest_path(|state| states.contains(state)) else {
+        return Ok(Finding { leak: None, cleared, stop, is_vacuous });
+    };
+    let state = path.last().map_or(start, |edge| edge.target);
+    let finding = exposure.examine(plant, &[state], secret, None)?;
+    let Some(leak) = finding.leak else { return Err(finding.stop.unwrap_or_else(self_check)) };
+    let path = path.iter().map(|edge| plant.alphabet().name(edge.symbol).to_owned()).collect();
+    let origin = Some(Box::new(Origin { id: state, path, state: plant.describe(state) }));
+    let length = leak.observation().len();
+    let leak = Leak { origin, is_shortest: finding.cleared >= length, ..leak };
+    // One leaking state settles the question, so nothing is gained by exploring further.
+    Ok(Finding { leak: Some(leak), cleared: length, stop: None, is_vacuous })
 }

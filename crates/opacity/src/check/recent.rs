@@ -5,7 +5,7 @@
 
 use timeveil_automata::{Budget, Included, Limit, StateId, Stop, Symbol};
 
-use crate::tracking::{Tracking, exposes};
+use super::tracking::{Tracking, exposes};
 
 const STAGE: &str = "looking for a recent secret";
 

@@ -1,10 +1,14 @@
 //! What the attacker can conclude at each point of a trace.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use timeveil_automata::{
-    Budget, Marks, Plant, Secret, StateId, StateSet, Stop, SubsetConfig, Symbol, Transducer,
+    Budget, Marks, Plant, Secret, StateId, StateSet, Stop, SubsetConfig, Symbol,
 };
 
-use crate::View;
+use crate::Urgency;
+use crate::check::Exposure;
 
 const SECRET: Marks = Marks::bit(0);
 const INNOCENT: Marks = Marks::bit(1);
@@ -50,16 +54,38 @@ impl Knowledge {
     }
 }
 
+/// The knowledge about each of `cases` after each prefix of a trace. The plant is explored until
+/// no belief depends on the rest of it.
+pub(crate) fn table(
+    exposure: &Exposure<'_>,
+    plant: &mut Plant,
+    cases: &[Secret],
+    trace: &[Symbol],
+) -> Result<Vec<Vec<Knowledge>>, Stop> {
+    plant.explore_in_rounds(exposure.budget, |plant, round| {
+        let mut table = vec![Vec::new(); trace.len() + 1];
+        for secret in cases {
+            match along(exposure, plant, secret, trace) {
+                Ok(column) => table.iter_mut().zip(column).for_each(|(row, it)| row.push(it)),
+                Err(stop) => return Some(Err(stop)),
+            }
+        }
+        let is_final = round.stop.is_some() || plant.is_complete() || round.is_futile(plant);
+        let is_settled = table.iter().flatten().all(|known| known.belief != Belief::Unknown);
+        (is_final || is_settled).then_some(Ok(table))
+    })
+}
+
 /// The knowledge after each prefix of a trace, on the part of the plant that has been explored.
-pub(crate) fn along(
+fn along(
+    exposure: &Exposure<'_>,
     plant: &mut Plant,
     secret: &Secret,
-    attacker: &Transducer,
     trace: &[Symbol],
-    budget: &Budget,
 ) -> Result<Vec<Knowledge>, Stop> {
+    let (attacker, budget) = (exposure.attacker, exposure.budget);
     let starts = plant.nfa().initial().to_vec();
-    let view = View::of_explored(plant, &starts, secret, attacker, budget)?;
+    let view = exposure.view(plant, &starts, secret)?;
     let mut estimates = SubsetConfig::new()
         .mark(view.secret(), SECRET)
         .mark(view.innocent(), INNOCENT)
@@ -110,13 +136,30 @@ pub(crate) fn along(
     Ok(known)
 }
 
+/// The actions that can follow `trace`, in order. `None` if it is no trace of the plant.
+pub(crate) fn offers(
+    plant: &mut Plant,
+    urgency: Option<&Urgency>,
+    trace: &[Symbol],
+    budget: &Budget,
+) -> Result<Option<Vec<Symbol>>, Stop> {
+    let ends = plant.explore_in_rounds(budget, |plant, round| {
+        states_after(plant, urgency, trace, budget).transpose().or(round.stop.map(Err))
+    })?;
+    let edges = ends.iter().flat_map(|&state| Urgency::enabled(urgency, plant.nfa().edges(state)));
+    let actions: BTreeSet<Symbol> =
+        edges.map(|edge| edge.symbol).filter(|action| !action.is_silent()).collect();
+    Ok((!ends.is_empty()).then(|| actions.into_iter().collect()))
+}
+
 /// The states after a trace, or `None` if the trace meets an open state on the way.
-pub(crate) fn states_after(
+fn states_after(
     plant: &Plant,
+    urgency: Option<&Urgency>,
     trace: &[Symbol],
     budget: &Budget,
 ) -> Result<Option<Vec<StateId>>, Stop> {
-    let nfa = plant.nfa();
+    let nfa = &*urgency.map_or(Cow::Borrowed(plant.nfa()), |it| Cow::Owned(it.apply(plant.nfa())));
     let mut estimates = SubsetConfig::new()
         .mark(&StateSet::select(nfa.states(), |state| plant.is_open(state)), OPEN)
         .build(nfa);

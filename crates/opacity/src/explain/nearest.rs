@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
-use timeveil_automata::{Budget, StateId, Stop, Symbol};
+use timeveil_automata::{Budget, Plant, Round, Secret, StateId, Stop, Symbol};
 
-use crate::tracking::Tracking;
+use crate::check::{Exposure, Tracking};
+use crate::{Leak, Step};
 
 /// Past this many pairs of a state and a position, ticks are no longer matched one by one.
 const MOST_VISITS: usize = 1 << 18;
@@ -15,9 +16,31 @@ const MOST_VISITS: usize = 1 << 18;
 type Cost = [u32; 3];
 type Node = (StateId, usize);
 
+/// A run that could cover `secret`, and that looks most like its leak.
+pub(crate) fn innocent_run(
+    exposure: &Exposure<'_>,
+    plant: &mut Plant,
+    secret: &Secret,
+    leak: &Leak,
+) -> Result<Option<Vec<Step>>, Stop> {
+    // A limit only narrows the choice of runs.
+    let _ = plant.explore_up_to(Round::PATIENCE, exposure.budget);
+    let starts = leak.origin.as_ref().map_or(plant.nfa().initial().to_vec(), |it| vec![it.id]);
+    let view = exposure.view(plant, &starts, secret)?;
+    let alphabet = plant.alphabet();
+    let observation: Vec<Symbol> =
+        leak.observation().into_iter().filter_map(|name| alphabet.symbol(name)).collect();
+    let tracking = Tracking::new(&view, exposure.notion);
+    let steps = covering_run(&tracking, &observation, alphabet.tick(), exposure.budget)?;
+    Ok(steps.map(|steps| {
+        let visible = steps.into_iter().filter(|&step| !view.action(step).is_silent());
+        visible.map(|step| Step::new(alphabet, view.action(step), view.shown(step))).collect()
+    }))
+}
+
 /// The steps of a covering run whose observation is nearest to `observation`. Inside long delays,
 /// those of the fastest run that is nearest without the ticks.
-pub(crate) fn covering_run(
+fn covering_run(
     tracking: &Tracking<'_>,
     observation: &[Symbol],
     tick: Option<Symbol>,
@@ -65,15 +88,13 @@ fn search(
         }
         let mut reach = |next: Node, step: Symbol, more: Cost| {
             let cost = [cost[0] + more[0], cost[1] + more[1], cost[2] + more[2] + 1];
-            queue.extend((!arrivals.contains_key(&next)).then_some(Reverse((
-                cost,
-                next,
-                Some((node, step)),
-            ))));
+            if !arrivals.contains_key(&next) {
+                queue.push(Reverse((cost, next, Some((node, step)))));
+            }
         };
-        wanted
-            .into_iter()
-            .for_each(|wanted| reach((state, position + 1), Symbol::SILENT, edit(wanted)));
+        if let Some(wanted) = wanted {
+            reach((state, position + 1), Symbol::SILENT, edit(wanted));
+        }
         for edge in tracking.runs.edges(state) {
             let shown = tracking.shown(edge.symbol);
             let is_free =

@@ -1,23 +1,38 @@
 //! The question that a user asks.
 
-use timeveil_automata::{Budget, Dfa, Notion, Plant, Secret, StateSet, Stop, Symbol, Transducer};
+mod exact_time;
+mod secrets;
 
-use crate::exposure::Exposure;
-use crate::persistence::Extent;
-use crate::search::Search;
-use crate::{Leak, Verdict, View};
+use std::sync::Arc;
+
+use exact_time::ExactTime;
+use secrets::Secrets;
+use timeveil_automata::{
+    Budget, Dfa, Limit, Notion, Plant, Secret, StateSet, Stop, Symbol, Transducer,
+};
+
+use crate::check::persistence::{self, Extent};
+use crate::check::{Exposure, Search};
+use crate::exact::Layout;
+use crate::explain::{knowledge, nearest, safe};
+use crate::{Knowledge, Leak, Step, Timing, Undecided, Urgency, Verdict, View};
 
 /// A plant, what is secret about it, and what the attacker sees.
 ///
-/// The plant is explored on demand, and what one call explores is kept for the next.
+/// The plant is explored on demand, and what one call explores is kept for the next. Every method
+/// that returns a [`Stop`] does so when a limit is hit, or with [`Limit::IllPosed`] when the problem
+/// has no answer: a secret names a state that the plant lacks, time can stop, or two of the
+/// options do not go together. The [crate's page](crate) has an example.
 #[derive(Debug)]
 pub struct Problem {
-    pub(crate) plant: Plant,
-    pub(crate) secrets: Vec<Secret>,
-    pub(crate) attacker: Transducer,
+    plant: Plant,
+    secrets: Secrets,
+    attacker: Transducer,
     horizon: Option<usize>,
-    pub(crate) notion: Notion,
+    notion: Notion,
     is_persistent: bool,
+    exact: Option<ExactTime>,
+    buckets: Option<u32>,
 }
 
 impl Problem {
@@ -27,7 +42,7 @@ impl Problem {
         secrets: impl IntoIterator<Item = Secret>,
         attacker: Transducer,
     ) -> Problem {
-        let secrets = secrets.into_iter().collect();
+        let secrets = Secrets::new(secrets);
         Problem {
             plant,
             secrets,
@@ -35,6 +50,8 @@ impl Problem {
             horizon: None,
             notion: Notion::default(),
             is_persistent: false,
+            exact: None,
+            buckets: None,
         }
     }
 
@@ -70,6 +87,43 @@ impl Problem {
         self
     }
 
+    /// Also asks that all these cases give the same observations: each is a secret
+    /// [against](Secret::against) each other one.
+    #[must_use]
+    pub fn with_alike(mut self, cases: &[Secret]) -> Problem {
+        self.secrets.add_alike(cases);
+        self.exact = self.exact.map(|exact| ExactTime::new(exact.urgency));
+        self
+    }
+
+    /// Makes durations mean what they say. The environment starts `inputs` whenever it likes. Any
+    /// other action goes as soon as it is ready, so that no run can dawdle and pass for a slower one.
+    ///
+    /// It goes with neither persistence nor a notion about the past.
+    #[must_use]
+    pub fn with_exact_time(mut self, inputs: &[Symbol]) -> Problem {
+        self.exact = Some(ExactTime::new(Urgency::new(self.plant.alphabet(), inputs)));
+        self
+    }
+
+    /// Also asks that no output have more than this many [moments](Timing::buckets), which must be
+    /// at least 1. It needs exact time.
+    #[must_use]
+    pub fn with_buckets(mut self, most: impl Into<Option<u32>>) -> Problem {
+        self.buckets = most.into();
+        self
+    }
+
+    /// Whether durations mean what they say.
+    pub fn has_exact_time(&self) -> bool {
+        self.exact.is_some()
+    }
+
+    /// The most moments that an output may have, if that is asked.
+    pub fn buckets(&self) -> Option<u32> {
+        self.buckets
+    }
+
     /// The points of a run that the attacker asks about.
     pub fn notion(&self) -> Notion {
         self.notion
@@ -97,9 +151,15 @@ impl Problem {
         &mut self.plant
     }
 
-    /// The secrets.
+    /// The secrets. Cases that must look alike are here as one secret for each ordered pair.
     pub fn secrets(&self) -> &[Secret] {
-        &self.secrets
+        self.secrets.all()
+    }
+
+    /// The secrets and those that they are against, each on its own. In a problem with neither
+    /// `against` nor `alike`, these are the secrets.
+    pub fn cases(&self) -> Vec<Secret> {
+        self.secrets.cases()
     }
 
     /// What the attacker sees.
@@ -107,12 +167,11 @@ impl Problem {
         &self.attacker
     }
 
-    /// Proves every secret opaque, or finds a leak whose observation is as short as any.
+    /// Proves every secret opaque, or finds a leak whose observation is as short as any. Too many
+    /// buckets are a leak too.
     pub fn check(&mut self, budget: &Budget) -> Verdict {
-        let leak = match self.search(None, budget) {
-            Verdict::Leak(leak) => leak,
-            other => return other,
-        };
+        let verdict = self.decide(budget);
+        let Verdict::Leak(leak) = verdict else { return verdict };
         let untimed = self.plant.alphabet().tick().map(|tick| self.attacker.ignoring(tick));
         let timing_attack = match untimed.map(|attacker| self.search(Some(&attacker), budget)) {
             Some(Verdict::Opaque(_)) => Some(true),
@@ -122,20 +181,126 @@ impl Problem {
         Verdict::Leak(Leak { timing_attack, ..leak })
     }
 
-    /// The view of the whole plant for each secret.
+    /// [`Problem::check`], without the second check that tells a timing attack.
     #[doc(hidden)]
-    pub fn views(&mut self, budget: &Budget) -> Result<Vec<View>, Stop> {
-        let view = |secret| View::new(&mut self.plant, secret, &self.attacker, budget);
-        self.secrets.iter().map(view).collect()
+    pub fn decide(&mut self, budget: &Budget) -> Verdict {
+        let decided = self.ensure_compatible().and_then(|()| {
+            let verdict = self.search(None, budget);
+            let Some(exact) = &mut self.exact else { return Ok(verdict) };
+            let (plant, secrets) = (&mut self.plant, &self.secrets);
+            exact.conclude(verdict, plant, secrets, &self.attacker, self.buckets, budget)
+        });
+        decided.unwrap_or_else(|stop| Verdict::Unknown(Undecided { stop, horizon: None }))
+    }
+
+    /// When the outputs come. `None` without exact time, and for an attacker who looks ahead or
+    /// confuses the tick with an action.
+    ///
+    /// ```
+    /// use timeveil_opacity::automata::{Budget, Plant, Transducer};
+    /// use timeveil_opacity::Problem;
+    ///
+    /// // The reply comes at once, or after one tick.
+    /// let plant = Plant::builder("idle")
+    ///     .with_tick("t")
+    ///     .with_transitions([("idle", "t", "idle"), ("ready", "reply", "idle")])
+    ///     .with_transitions([("idle", "ask", "ready"), ("idle", "ask", "busy")])
+    ///     .with_transitions([("busy", "t", "ready")])
+    ///     .build();
+    /// let inputs = Vec::from_iter(plant.alphabet().symbol("ask"));
+    /// let attacker = Transducer::identity(plant.alphabet());
+    /// let mut problem = Problem::new(plant, [], attacker).with_exact_time(&inputs);
+    ///
+    /// let timing = problem.timing(&Budget::new())?.expect("the attacker has a clock");
+    /// assert_eq!(timing.buckets(), Some(2));
+    /// assert_eq!(timing.outputs()[0].ticks(), [0..=1]);
+    /// # Ok::<(), timeveil_opacity::automata::Stop>(())
+    /// ```
+    pub fn timing(&mut self, budget: &Budget) -> Result<Option<Timing>, Stop> {
+        let Some(exact) = &mut self.exact else { return Ok(None) };
+        exact.timing(&mut self.plant, &self.secrets, &self.attacker, budget)
+    }
+
+    /// The actions of the initial states that the attacker sees. For a problem without exact time,
+    /// they are the best guess at its inputs.
+    pub fn likely_inputs(&mut self, budget: &Budget) -> Result<Vec<Symbol>, Stop> {
+        let last = self.plant.nfa().initial().last().map_or(0, |state| state.index());
+        self.plant.explore_up_to(last + 1, budget)?;
+        let (nfa, attacker) = (self.plant.nfa(), &self.attacker);
+        let mut actions = nfa.symbols_from(nfa.initial().iter().copied());
+        actions.retain(|&action| {
+            let mut moves = attacker.initial().iter().flat_map(|&it| attacker.moves(it, action));
+            Some(action) != self.plant.alphabet().tick() && moves.any(|it| !it.output.is_silent())
+        });
+        Ok(actions)
+    }
+
+    /// A leak that the problem would have under exact time with these inputs. If it is opaque as
+    /// it stands, that verdict then rests on fast runs dawdling.
+    pub fn leak_under_exact_time(
+        &mut self,
+        inputs: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Option<Leak>, Stop> {
+        let urgency = Urgency::new(self.plant.alphabet(), inputs);
+        urgency.ensure_time_passes(&self.plant)?;
+        let stated = self.exact.replace(ExactTime::new(urgency));
+        let verdict = self.decide(budget);
+        self.exact = stated;
+        match verdict {
+            Verdict::Opaque(_) => Ok(None),
+            Verdict::Leak(leak) => Ok(Some(leak)),
+            Verdict::Unknown(undecided) => Err(undecided.stop),
+        }
+    }
+
+    /// What the attacker knows after each prefix of `trace`, from the empty one, about each of the
+    /// [cases](Problem::cases). It is always about the present, whatever the notion. The plant is
+    /// explored as far as needed.
+    pub fn knowledge(
+        &mut self,
+        trace: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Knowledge>>, Stop> {
+        let (plant, secrets, exposure) = self.parts(budget);
+        knowledge::table(&exposure, plant, &secrets.cases(), trace)
+    }
+
+    /// The actions that can follow `trace`, in order. `None` if it is no trace of the plant.
+    pub fn offers(
+        &mut self,
+        trace: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Symbol>>, Stop> {
+        let (plant, _, exposure) = self.parts(budget);
+        knowledge::offers(plant, exposure.urgency, trace, budget)
+    }
+
+    /// An innocent run that looks most like a leak of this problem: if possible, one that differs in
+    /// its ticks alone. `None` if a bounded search finds no innocent run.
+    pub fn nearest_innocent(
+        &mut self,
+        leak: &Leak,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Step>>, Stop> {
+        let (plant, secrets, exposure) = self.parts(budget);
+        let is_leaked = |secret: &&Secret| {
+            secret.name() == leak.secret() && secret.cover().map(Secret::name) == leak.against()
+        };
+        match secrets.all().iter().find(is_leaked) {
+            Some(secret) => nearest::innocent_run(&exposure, plant, secret, leak),
+            None => Ok(None),
+        }
     }
 
     /// Explores the whole plant, and finds the states that are not opaque as plants of their own.
     pub fn leaking_states(&mut self, budget: &Budget) -> Result<StateSet, Stop> {
-        self.plant.explore(budget)?;
-        let exposure = Exposure { attacker: &self.attacker, notion: Notion::CurrentState, budget };
+        let (plant, secrets, exposure) = self.parts(budget);
+        plant.explore(budget)?;
+        let exposure = Exposure { notion: Notion::CurrentState, ..exposure };
         let mut states = StateSet::new();
-        for secret in &self.secrets {
-            let leaking = exposure.leaking_states(&mut self.plant, secret, Extent::All)?;
+        for secret in secrets.decisive() {
+            let leaking = persistence::leaking_states(&exposure, plant, secret, Extent::All)?;
             leaking.stop.map_or(Ok(()), Err)?;
             states.extend(leaking.states.iter());
         }
@@ -148,21 +313,74 @@ impl Problem {
         let leaking =
             if self.is_persistent { self.leaking_states(budget)? } else { StateSet::new() };
         let views = self.views(budget)?;
-        crate::safe::safe_traces(self.plant.explore(budget)?, &views, leaking, budget)
+        let traces = self.plant.explore(budget)?;
+        match &self.exact {
+            Some(exact) => safe::safe_traces(&exact.urgency.apply(traces), &views, leaking, budget),
+            None => safe::safe_traces(traces, &views, leaking, budget),
+        }
+    }
+
+    /// The view of the whole plant for each secret.
+    #[doc(hidden)]
+    pub fn views(&mut self, budget: &Budget) -> Result<Vec<View>, Stop> {
+        self.ensure_compatible()?;
+        let (plant, secrets, Exposure { attacker, urgency, .. }) = self.parts(budget);
+        let view = |secret| View::of_whole(plant, secret, attacker, urgency, budget);
+        secrets.all().iter().map(view).collect()
+    }
+
+    /// The whole plant, laid out for exact time: with the problem's own inputs if it has exact
+    /// time, and otherwise with `guessed`.
+    #[doc(hidden)]
+    pub fn layout(&mut self, guessed: &[Symbol], budget: &Budget) -> Result<Arc<Layout>, Stop> {
+        self.ensure_compatible()?;
+        let mut guess = ExactTime::new(Urgency::new(self.plant.alphabet(), guessed));
+        let exact = self.exact.as_mut().unwrap_or(&mut guess);
+        let layout = exact.layout(&mut self.plant, &self.secrets, &self.attacker, budget)?;
+        exact_time::ensure_countable(&self.plant, &self.attacker, self.buckets)?;
+        Ok(layout)
+    }
+
+    /// The rule of exact time, if the problem has it.
+    #[doc(hidden)]
+    pub fn urgency(&self) -> Option<&Urgency> {
+        self.exact.as_ref().map(|exact| &exact.urgency)
+    }
+
+    fn ensure_compatible(&self) -> Result<(), Stop> {
+        let is_about_past = self.notion != Notion::CurrentState;
+        let cause = if self.exact.is_some() && self.is_persistent {
+            "exact time does not go with persistence"
+        } else if self.exact.is_some() && is_about_past {
+            "exact time does not go with a notion about the past"
+        } else if is_about_past && self.secrets().iter().any(|it| it.cover().is_some()) {
+            "`against` and `alike` do not go with a notion about the past"
+        } else if self.exact.is_none() && self.buckets.is_some() {
+            "buckets need exact time"
+        } else if self.buckets == Some(0) {
+            "there is always at least one bucket"
+        } else {
+            return Ok(());
+        };
+        Err(Stop::new(Limit::IllPosed, "posing the problem").with_cause(cause))
+    }
+
+    /// The plant, apart from what only reads it.
+    fn parts<'a>(&'a mut self, budget: &'a Budget) -> (&'a mut Plant, &'a Secrets, Exposure<'a>) {
+        let urgency = self.exact.as_ref().map(|exact| &exact.urgency);
+        let exposure = Exposure { attacker: &self.attacker, notion: self.notion, urgency, budget };
+        (&mut self.plant, &self.secrets, exposure)
     }
 
     fn search(&mut self, untimed: Option<&Transducer>, budget: &Budget) -> Verdict {
-        let starts = self.plant.nfa().initial().to_vec();
-        let exposure =
-            Exposure { attacker: untimed.unwrap_or(&self.attacker), notion: self.notion, budget };
-        let search = Search {
-            secrets: &self.secrets,
-            horizon: self.horizon,
-            is_refinement: untimed.is_some(),
-            budget,
-        };
-        search.run(&mut self.plant, |plant, secret, length| match self.is_persistent {
-            true => exposure.examine_all(plant, secret, length),
+        let (horizon, is_persistent) = (self.horizon, self.is_persistent);
+        let (plant, secrets, exposure) = self.parts(budget);
+        let exposure = Exposure { attacker: untimed.unwrap_or(exposure.attacker), ..exposure };
+        let starts = plant.nfa().initial().to_vec();
+        let secrets = secrets.decisive().collect();
+        let search = Search { secrets, horizon, is_refinement: untimed.is_some(), budget };
+        search.run(plant, |plant, secret, length| match is_persistent {
+            true => persistence::examine_all(&exposure, plant, secret, length),
             false => exposure.examine(plant, &starts, secret, length),
         })
     }
