@@ -34,9 +34,18 @@ impl Plant {
     pub fn explore_in_rounds<T>(
         &mut self,
         budget: &Budget,
+        attempt: impl FnMut(&mut Plant, Round) -> Option<T>,
+    ) -> T {
+        self.explore_in_rounds_from(FIRST_ROUND, budget, attempt)
+    }
+
+    /// The same, with a first round of so many states.
+    pub(crate) fn explore_in_rounds_from<T>(
+        &mut self,
+        mut states: usize,
+        budget: &Budget,
         mut attempt: impl FnMut(&mut Plant, Round) -> Option<T>,
     ) -> T {
-        let mut states = FIRST_ROUND;
         loop {
             let stop = self.explore_up_to(states, budget).err();
             if let Some(answer) = attempt(self, Round { states, stop }) {

@@ -15,7 +15,7 @@ pub use observer::{Class, ObserverAnalysis};
 pub use problem::Problem;
 /// The automata that a problem is made of, so that this crate is the only dependency you need.
 pub use timeveil_automata as automata;
-pub use timing::{Case, Caveat, Moments, Timing};
+pub use timing::{Case, Caveat, Moments, OutputTiming};
 pub use verdict::{Leak, Origin, Proof, Step, Undecided, Verdict};
 
 // For the other timeveil crates, which pin this one's version. These may change in any release.

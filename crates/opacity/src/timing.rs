@@ -8,13 +8,13 @@ use std::ops::RangeInclusive;
 /// An *output* is an action that the attacker sees, and that is neither an input nor the tick.
 /// [`Problem::timing`](crate::Problem::timing) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Timing {
+pub struct OutputTiming {
     pub(crate) outputs: Vec<Moments>,
     pub(crate) caveats: Vec<Caveat>,
     pub(crate) sees_every_tick: bool,
 }
 
-impl Timing {
+impl OutputTiming {
     /// The most moments at which one output can come after one observation, and at least 1.
     /// `None` if there is no bound.
     pub fn buckets(&self) -> Option<u32> {

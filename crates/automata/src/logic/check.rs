@@ -9,6 +9,7 @@ use crate::reach::Groups;
 use crate::{Budget, Components, Limit, Nfa, Plant, StateId, StateSet, Stop, Symbol};
 
 const STAGE: &str = "checking a formula";
+const FIRST_ROUND: usize = 1024;
 
 /// How far a weak step has come.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,7 +30,7 @@ impl Formula {
 
     /// The same for a plant, which is explored only until the answer no longer depends on the rest.
     pub fn holds_of(&self, plant: &mut Plant, budget: &Budget) -> Result<bool, Stop> {
-        plant.explore_in_rounds(budget, |plant, round| {
+        plant.explore_in_rounds_from(FIRST_ROUND, budget, |plant, round| {
             let system = match System::new(self, plant.nfa(), plant.first_open(), budget) {
                 Ok(system) => system,
                 Err(stop) => return Some(Err(round.stop.unwrap_or_else(|| plant.explain(stop)))),

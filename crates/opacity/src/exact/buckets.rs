@@ -15,10 +15,10 @@ use super::observations::{Observations, Path, Sight};
 use super::runs::{Supervision, Watch};
 use super::trace::Taken;
 use crate::verdict::self_check;
-use crate::{Case, Caveat, Moments, Timing};
+use crate::{Case, Caveat, Moments, OutputTiming};
 
 const STAGE: &str = "counting the buckets";
-/// The outputs that a [`Timing`] lists.
+/// The outputs that a [`OutputTiming`] lists.
 const LISTED: usize = 8;
 /// The runs that show too many moments. It is one more than the most buckets that people ask for.
 const WITNESSES: usize = 9;
@@ -120,7 +120,7 @@ impl<'a, S: Supervision + ?Sized> Buckets<'a, S> {
     }
 
     /// The moments in detail.
-    pub fn timing(&self, budget: &Budget) -> Result<Timing, Stop> {
+    pub fn timing(&self, budget: &Budget) -> Result<OutputTiming, Stop> {
         let runs = self.observations.runs;
         let name = |symbol| runs.plant.alphabet().name(symbol).to_owned();
         let order = caveats::either_order(&self.observations.graph, &runs.layout.urgency, budget)?;
@@ -130,7 +130,7 @@ impl<'a, S: Supervision + ?Sized> Buckets<'a, S> {
             runs.layout.urgency.is_tick(action) && shown.is_silent()
         };
         let listed = self.outputs.iter().take(LISTED);
-        Ok(Timing {
+        Ok(OutputTiming {
             outputs: listed.map(|worst| self.moments(worst, budget)).collect::<Result<_, _>>()?,
             caveats: order.into_iter().chain(acceptance).collect(),
             sees_every_tick: !shown(runs.plant, runs.viewer).iter().any(hides_tick),

@@ -50,6 +50,16 @@ pub struct Observations<'a, S: ?Sized> {
 impl<'a, S: Supervision + ?Sized> Observations<'a, S> {
     /// Builds the graph.
     pub fn new(runs: &'a Runs<'a, S>, watch: Watch, budget: &Budget) -> Result<Self, Stop> {
+        Observations::inspecting(runs, watch, budget, |_, _| {})
+    }
+
+    /// Builds the graph, and shows `inspect` each estimate with its states.
+    pub fn inspecting(
+        runs: &'a Runs<'a, S>,
+        watch: Watch,
+        budget: &Budget,
+        mut inspect: impl FnMut(StateId, &Closure),
+    ) -> Result<Self, Stop> {
         let (mut closure, mut meter) = (Closure::default(), budget.meter(STAGE));
         let (mut exposure, mut uneven_input, mut stop, mut expanded) = (None, None, None, 0);
         let (graph, cores) =
@@ -60,6 +70,7 @@ impl<'a, S: Supervision + ?Sized> Observations<'a, S> {
                     return;
                 }
                 stop = closure.compute(runs, core, &mut meter).err();
+                inspect(estimate, &closure);
                 if watch == Watch::Secrets {
                     let found = runs.exposure(closure.pieces(), core.is_start());
                     exposure = found.map(|(claim, member)| (estimate, claim, member));
@@ -78,10 +89,30 @@ impl<'a, S: Supervision + ?Sized> Observations<'a, S> {
         self.graph.filter_map(seen).with_all_accepting()
     }
 
+    /// The number of estimates.
+    pub fn estimate_count(&self) -> usize {
+        self.cores.len()
+    }
+
+    /// Whether a secret is given away.
+    pub fn is_exposed(&self) -> bool {
+        self.exposure.is_some()
+    }
+
     /// A secret that is given away, and a run that does so with as short an observation as any.
     pub fn leak(&self, budget: &Budget) -> Result<Option<(Claim, Vec<Taken>)>, Stop> {
         let Some((estimate, claim, member)) = self.exposure else { return Ok(None) };
-        Ok(Some((claim, self.run(&self.path_to(estimate)?, member, None, budget)?)))
+        Ok(Some((claim, self.run_to(estimate, member, budget)?)))
+    }
+
+    /// A run to a member of an estimate, with as short an observation as any. It has been replayed.
+    pub fn run_to(
+        &self,
+        estimate: StateId,
+        member: Member,
+        budget: &Budget,
+    ) -> Result<Vec<Taken>, Stop> {
+        self.run(&self.path_to(estimate)?, member, None, budget)
     }
 
     pub(super) fn path_to(&self, goal: StateId) -> Result<Path, Stop> {

@@ -66,14 +66,7 @@ impl<'a, S: Supervision + ?Sized> Runs<'a, S> {
         Ok(member)
     }
 
-    /// A run to a member of the closure of the start. It has been replayed.
-    pub fn run_within(&self, closure: &Closure, member: Member) -> Result<Vec<Taken>, Stop> {
-        let mut steps = Vec::new();
-        let first = self.back_to_core(closure, member, &mut steps)?;
-        self.replayed(first, steps)
-    }
-
-    /// A run that ends with the steps of `ending`, which start at `member`. That is in the closure
+    /// A run to `member`, and then the step `ending`. The member is in the closure
     /// of the last of `cores`, and each symbol of `word` leads from one core to the next.
     pub(super) fn run_along(
         &self,

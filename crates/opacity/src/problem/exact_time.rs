@@ -9,14 +9,14 @@ use super::secrets::Secrets;
 use crate::exact::{Buckets, Layout, Observations, Runs, Taken, Unsupervised, Watch, has_buckets};
 use crate::verdict::self_check;
 use crate::view::{ensure_named, ensure_total};
-use crate::{Leak, Step, Timing, Undecided, Urgency, Verdict};
+use crate::{Leak, OutputTiming, Step, Undecided, Urgency, Verdict};
 
 /// The rule of a problem, and what has been worked out under it.
 #[derive(Debug)]
 pub(super) struct ExactTime {
     pub(super) urgency: Urgency,
     layout: Option<Arc<Layout>>,
-    timing: Option<Timing>,
+    timing: Option<OutputTiming>,
 }
 
 impl ExactTime {
@@ -46,7 +46,7 @@ impl ExactTime {
         secrets: &Secrets,
         attacker: &Transducer,
         budget: &Budget,
-    ) -> Result<Option<Timing>, Stop> {
+    ) -> Result<Option<OutputTiming>, Stop> {
         if self.timing.is_none() {
             explore_unless_endless(plant, budget)?;
             if has_buckets(plant, attacker) {

@@ -15,7 +15,7 @@ use crate::check::persistence::{self, Extent};
 use crate::check::{Exposure, Search};
 use crate::exact::Layout;
 use crate::explain::{knowledge, nearest, safe};
-use crate::{Knowledge, Leak, Step, Timing, Undecided, Urgency, Verdict, View};
+use crate::{Knowledge, Leak, OutputTiming, Step, Undecided, Urgency, Verdict, View};
 
 /// A plant, what is secret about it, and what the attacker sees.
 ///
@@ -106,7 +106,7 @@ impl Problem {
         self
     }
 
-    /// Also asks that no output have more than this many [moments](Timing::buckets), which must be
+    /// Also asks that no output have more than this many [moments](OutputTiming::buckets), which must be
     /// at least 1. It needs exact time.
     #[must_use]
     pub fn with_buckets(mut self, most: impl Into<Option<u32>>) -> Problem {
@@ -216,7 +216,7 @@ impl Problem {
     /// assert_eq!(timing.outputs()[0].ticks(), [0..=1]);
     /// # Ok::<(), timeveil_opacity::automata::Stop>(())
     /// ```
-    pub fn timing(&mut self, budget: &Budget) -> Result<Option<Timing>, Stop> {
+    pub fn timing(&mut self, budget: &Budget) -> Result<Option<OutputTiming>, Stop> {
         let Some(exact) = &mut self.exact else { return Ok(None) };
         exact.timing(&mut self.plant, &self.secrets, &self.attacker, budget)
     }
