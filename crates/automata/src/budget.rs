@@ -198,6 +198,8 @@ pub enum Limit {
     IllPosed,
     /// A result did not pass the check that is run on it before it is returned. This is a bug.
     SelfCheck,
+    /// The steps of work that can grow far beyond the size of its input.
+    Steps(usize),
 }
 
 impl fmt::Display for Limit {
@@ -215,6 +217,7 @@ impl fmt::Display for Limit {
             Limit::IllPosed => write!(f, "met a problem that has no answer"),
             Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
             Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
+            Limit::Steps(steps) => write!(f, "reached the limit of {steps} steps"),
             Limit::Incomplete => write!(f, "gave up"),
             Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
         }

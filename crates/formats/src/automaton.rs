@@ -1,6 +1,9 @@
+//! The one type that every reader returns and every writer takes.
+
 use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Nfa, Plant, StateId, StateSet, Symbol, Transducer};
 
+use crate::guards::Letters;
 use crate::{Error, Warning};
 
 /// Which words an [`Automaton`] stands for.
@@ -35,6 +38,25 @@ impl Flags {
 }
 
 /// What an automaton file holds, whatever its format.
+///
+/// It comes from [`read`](crate::read), or is built from its parts:
+///
+/// ```
+/// use timeveil_automata::{Alphabet, NfaBuilder};
+/// use timeveil_formats::Automaton;
+///
+/// let mut alphabet = Alphabet::new();
+/// let badge = alphabet.intern("badge");
+/// let mut nfa = NfaBuilder::new();
+/// let (lobby, vault) = (nfa.add_state(), nfa.add_state());
+/// nfa.add_initial(lobby).add_edge(lobby, badge, vault);
+///
+/// let building = Automaton::new(alphabet, nfa.build())
+///     .with_state_names(vec!["lobby".into(), "vault".into()])
+///     .with_unobservable([badge]);
+/// assert!(!building.is_observable(badge));
+/// assert_eq!(building.into_plant().describe(vault), "vault");
+/// ```
 #[derive(Clone, Debug)]
 pub struct Automaton {
     pub(crate) name: String,
@@ -44,6 +66,8 @@ pub struct Automaton {
     pub(crate) state_names: Vec<String>,
     /// For each event, unless nothing was said of it.
     pub(crate) flags: Vec<Option<Flags>>,
+    /// What the events stand for, if the file had guards.
+    pub(crate) letters: Option<Letters>,
     pub(crate) secret_states: StateSet,
     pub(crate) warnings: Vec<Warning>,
 }
@@ -63,6 +87,7 @@ impl Automaton {
             alphabet,
             language: Language::Traces,
             state_names: Vec::new(),
+            letters: None,
             secret_states: StateSet::new(),
             warnings: Vec::new(),
         };
@@ -155,6 +180,13 @@ impl Automaton {
         self.with_flags(events, |flags| flags.controllable = true)
     }
 
+    /// Says that these events are uncontrollable. An event of which nothing is said is so too, but
+    /// gives way in a [product](Automaton::compose) to a part that calls it controllable.
+    #[must_use]
+    pub fn with_uncontrollable(self, events: impl IntoIterator<Item = Symbol>) -> Self {
+        self.with_flags(events, |flags| flags.controllable = false)
+    }
+
     /// Makes these events unobservable too.
     #[must_use]
     pub fn with_unobservable(self, events: impl IntoIterator<Item = Symbol>) -> Self {
@@ -167,6 +199,14 @@ impl Automaton {
         self.nfa = self.nfa.with_initial(states);
         let names = std::mem::take(&mut self.state_names);
         self.with_state_names(names)
+    }
+
+    /// Another automaton over the same events, such as this one reduced. The events keep all that is
+    /// known of them. The states go by their numbers, and none is secret.
+    #[must_use]
+    pub fn over_same_events(&self, nfa: Nfa) -> Self {
+        let (flags, letters) = (self.flags.clone(), self.letters.clone());
+        Self { flags, letters, language: self.language, ..Self::new(self.alphabet.clone(), nfa) }
     }
 
     /// The observer that sees the observable events as themselves, and nothing of the others.
@@ -203,13 +243,18 @@ impl Automaton {
     }
 
     /// Turns the events that pass the test into silent moves, and takes them out of the alphabet.
-    /// It is for formats that have no tick.
     pub(crate) fn silence(&mut self, is_silent: impl Fn(&str) -> bool) {
         let mut kept = Alphabet::new();
         let names = self.alphabet.symbols().map(|event| self.alphabet.name(event));
         let rename = |name| if is_silent(name) { Symbol::SILENT } else { kept.intern(name) };
         let renamed: Vec<Symbol> = names.map(rename).collect();
         if kept.len() < renamed.len() {
+            if let Some(tick) = self.alphabet.tick().filter(|it| !renamed[it.index()].is_silent()) {
+                kept.intern_tick(self.alphabet.name(tick));
+            }
+            if let Some(letters) = &mut self.letters {
+                letters.retain(|event| !renamed[event].is_silent());
+            }
             self.nfa = self.nfa.relabel(|event| renamed[event.index()]);
             let mut fates = renamed.iter();
             self.flags.retain(|_| fates.next().is_some_and(|it| !it.is_silent()));

@@ -1,5 +1,7 @@
 //! The synchronous product of automata.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Budget, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 
@@ -16,14 +18,32 @@ impl Automaton {
     /// warnings name the disagreements. The language is the accepted one if any part's is. The
     /// product of one automaton is that automaton.
     ///
+    /// ```
+    /// use timeveil_automata::Budget;
+    /// use timeveil_formats::{Automaton, ReadOptions, read};
+    ///
+    /// let part = |file: &str| read(file.as_bytes(), &ReadOptions::new());
+    /// let machine = part("2\nidle 1 1\nstart busy c o\nbusy 0 1\nput idle uc o")?;
+    /// let buffer = part("2\nempty 1 1\nput full uc o\nfull 0 0")?;
+    /// let cell = Automaton::compose(&[machine, buffer], &Budget::new())?;
+    /// assert_eq!(cell.state_names(), ["(idle,empty)", "(busy,empty)", "(idle,full)", "(busy,full)"]);
+    /// # Ok::<(), timeveil_formats::Error>(())
+    /// ```
+    ///
     /// # Errors
-    /// If there are no parts, two name different ticks, or the budget runs out.
+    /// If there are no parts, two name different ticks, parts with guards cannot
+    /// [share their letters](Automaton::share_letters), or the budget runs out.
     pub fn compose(parts: &[Automaton], budget: &Budget) -> Result<Automaton, Error> {
         match parts {
             [] => return Err(Error::general("there is no automaton to compose")),
             [only] => return Ok(Automaton { warnings: Vec::new(), ..only.clone() }),
             _ => {}
         }
+        let mut parts = Cow::Borrowed(parts);
+        if parts.iter().any(Automaton::has_guards) {
+            Automaton::share_letters(parts.to_mut(), budget)?;
+        }
+        let parts = &*parts;
         let events = Events::of(parts)?;
         let (nfa, tuples) = events.product(parts, budget)?;
         let members = |tuple| parts.iter().zip::<&Tuple>(tuple);
@@ -47,7 +67,8 @@ impl Automaton {
         if parts.iter().any(|part| part.language == Language::Accepted) {
             product.language = Language::Accepted;
         }
-        Ok(Automaton { flags, secret_states, warnings, ..product })
+        let letters = parts.iter().find_map(|part| part.letters.clone());
+        Ok(Automaton { flags, letters, secret_states, warnings, ..product })
     }
 }
 
@@ -71,6 +92,10 @@ struct Events {
 impl Events {
     fn of(parts: &[Automaton]) -> Result<Self, Error> {
         let mut events = Self::default();
+        // The letters keep their numbers, so that they stand for the same in the product.
+        if let Some(guarded) = parts.iter().find(|part| part.has_guards()) {
+            events.alphabet = guarded.alphabet.clone();
+        }
         for (owner, part) in parts.iter().enumerate() {
             part.confirm_alphabet()?;
             for event in part.alphabet.symbols() {

@@ -1,8 +1,22 @@
+//! What can go wrong, and what is only doubtful.
+
 use std::{fmt, io};
 
 use timeveil_automata::Stop;
 
 /// Why an automaton cannot be read, composed or written.
+///
+/// ```
+/// use timeveil_automata::Budget;
+/// use timeveil_formats::{ReadOptions, read};
+///
+/// let broken = read(&b"des (0, 1, 2)\n(0, a, 7)"[..], &ReadOptions::new()).unwrap_err();
+/// assert_eq!((broken.line(), broken.stop()), (Some(2), None));
+///
+/// let tight = ReadOptions::new().with_budget(Budget::new().with_max_states(1));
+/// let stopped = read(&b"des (0, 1, 2)\n(0, a, 1)"[..], &tight).unwrap_err();
+/// assert!(stopped.stop().is_some());
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Kind>);
 
@@ -52,8 +66,10 @@ impl From<Stop> for Error {
 }
 
 impl From<io::Error> for Error {
+    /// One that was made from an [`Error`] turns back into it.
     fn from(error: io::Error) -> Self {
-        Self(Box::new(Kind::Io(error.kind(), error.to_string())))
+        let other = |error: io::Error| Self(Box::new(Kind::Io(error.kind(), error.to_string())));
+        error.downcast().unwrap_or_else(other)
     }
 }
 
@@ -67,6 +83,15 @@ impl From<Error> for io::Error {
 }
 
 /// Something that was read in a way its author may not have meant, or was lost in writing.
+///
+/// ```
+/// use timeveil_formats::{ReadOptions, read};
+///
+/// let automaton = read(&b"1\nidle 1 1\nwait idle c 0"[..], &ReadOptions::new())?;
+/// let warning = &automaton.warnings()[0];
+/// assert_eq!(warning.to_string(), "line 3: the digit `0` is read as `o`, observable");
+/// # Ok::<(), timeveil_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     line: Option<usize>,

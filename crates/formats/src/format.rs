@@ -1,8 +1,19 @@
+//! The kinds of file, and how to tell them.
+
 use std::fmt;
 
+use crate::read::fsm_heading;
 use crate::{snapshot, text};
 
 /// A kind of automaton file.
+///
+/// ```
+/// use timeveil_formats::Format;
+///
+/// assert_eq!(Format::from_extension("GEN"), Some(Format::Gen));
+/// assert_eq!(Format::sniff(b"des (0, 0, 1)"), Some(Format::Aut));
+/// assert_eq!(Format::Aut.to_string(), ".aut");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -67,7 +78,7 @@ impl Format {
             _ if first.starts_with('@') => Self::Mata,
             _ if follows("des", &['(']) => Self::Aut,
             _ if first.split([' ', '{']).next() == Some("digraph") => Self::Dot,
-            _ if first.split_whitespace().all(|word| word.parse::<u64>().is_ok()) => Self::Fsm,
+            _ if fsm_heading(first).is_some() => Self::Fsm,
             _ => return None,
         })
     }

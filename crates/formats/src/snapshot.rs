@@ -24,7 +24,11 @@ type State<'a> = (&'a str, bool, bool, bool);
 /// An event, unless it is silent, and a target.
 type Transition = (Option<usize>, usize);
 
-pub(crate) fn write(out: &mut dyn Write, automaton: &Automaton) -> Result<(), Error> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    automaton: &Automaton,
+    meter: &mut Meter,
+) -> Result<(), Error> {
     let Automaton { name, nfa, alphabet, language, flags, secret_states, .. } = automaton;
     let event = |event: Symbol| -> Event {
         (alphabet.name(event), flags[event.index()].map(|it| (it.controllable, it.observable)))
@@ -41,6 +45,7 @@ pub(crate) fn write(out: &mut dyn Write, automaton: &Automaton) -> Result<(), Er
             ((!edge.symbol.is_silent()).then_some(edge.symbol.index()), edge.target.index())
         });
         let transitions: Vec<Transition> = transitions.collect();
+        meter.work(1 + transitions.len())?;
         append::<(State, _)>(&mut bytes, ((name, initial, marked, secret), transitions))?;
     }
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());

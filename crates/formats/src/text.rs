@@ -10,9 +10,18 @@ use crate::{Error, Warning};
 /// How many bytes are decoded at a time.
 pub(crate) const BLOCK: usize = 1 << 16;
 /// The most text that is held whole.
-const MAX_BYTES: usize = 256 << 20;
+pub(crate) const MAX_BYTES: usize = 256 << 20;
 
 /// The text of a file, however it was saved: no byte-order mark, and every line ends in `\n`.
+///
+/// ```
+/// use timeveil_formats::Text;
+///
+/// let text = Text::read(&b"caf\xe9\r\n"[..])?;
+/// assert_eq!(text.as_str(), "café\n");
+/// assert!(text.warning().is_some());
+/// # Ok::<(), timeveil_formats::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text {
     text: String,

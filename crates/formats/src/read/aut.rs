@@ -12,17 +12,27 @@ const TRANSITION: &str = "a transition, as `(from, label, to)`";
 pub(super) fn read(
     lines: &mut Lines,
     mut meter: Meter,
-    silent: Option<&str>,
+    silent: &[String],
+    tick: Option<&str>,
 ) -> Result<Automaton, Error> {
     let first = lines.next()?.ok_or_else(|| Error::new(1, "the file is empty"))?;
     let heading = Heading::read(first)?;
     let (mut alphabet, mut transitions, mut clues) =
         (Alphabet::new(), Vec::new(), Clues::default());
+    let mut reordered = None;
     while let Some(line) = lines.next()? {
         let [source, label, target] = triple(line.text).ok_or_else(|| line.expected(TRANSITION))?;
         let [source, target] = [source, target].map(|it| state(it, heading.states, line));
         clues.note(label, line.number);
-        transitions.push((source?, alphabet.intern(unquote(label, line)?), target?));
+        let label = unquote(label, line)?;
+        let sorted = sort_multi_action(label);
+        if let Some(sorted) = &sorted {
+            reordered.get_or_insert_with(|| {
+                let [label, sorted] = [label, sorted].map(shown);
+                Warning::new(line.number, format!("{label} is read as {sorted}, as in mCRL2"))
+            });
+        }
+        transitions.push((source?, alphabet.intern(sorted.as_deref().unwrap_or(label)), target?));
         meter.work(1)?;
     }
     let (declared, found) = (heading.transitions, transitions.len() as u64);
@@ -34,10 +44,40 @@ pub(super) fn read(
     let numbers = heading.numbers_in_use(&transitions);
     meter.states(numbers.len())?;
     let mut automaton = assemble(alphabet, heading.initial, transitions, &numbers);
-    let (silent, warning) = silent.map_or_else(|| clues.assume(), |label| (label, None));
-    automaton.silence(|label| label == silent);
-    automaton.warnings.extend(warning);
+    automaton.warnings.extend(reordered);
+    let (usual, warning) = clues.assume();
+    if silent.is_empty() {
+        automaton.silence(|label| label == usual);
+        automaton.warnings.extend(warning);
+    } else if !silent.iter().any(|label| label == usual) && tick != Some(usual) {
+        let cause = format!("`{usual}` is visible, since it is not among the silent labels given");
+        automaton.warnings.extend(clues.tau.or(clues.bare_i).map(|line| Warning::new(line, cause)));
+    }
     Ok(automaton)
+}
+
+/// mCRL2 takes `b|a(1)` and `a(1)|b` for one multi-action. This is the sorted form of a label that
+/// is a multi-action out of order.
+pub(crate) fn sort_multi_action(label: &str) -> Option<String> {
+    if !label.contains('|') {
+        return None;
+    }
+    let mut depth = 0isize;
+    let is_outer_bar = |character| {
+        depth += isize::from(character == '(') - isize::from(character == ')');
+        character == '|' && depth == 0
+    };
+    let mut actions: Vec<&str> = label.split(is_outer_bar).collect();
+    let is_action = |action: &&str| {
+        let name = action.split('(').next().unwrap_or_default();
+        name.starts_with(|it: char| it.is_ascii_alphabetic() || it == '_')
+            && name.chars().all(|it| it.is_ascii_alphanumeric() || "_'".contains(it))
+    };
+    if depth != 0 || actions.is_sorted() || !actions.iter().all(is_action) {
+        return None;
+    }
+    actions.sort_unstable();
+    Some(actions.join("|"))
 }
 
 type Transition = (u32, Symbol, u32);

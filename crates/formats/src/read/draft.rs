@@ -12,7 +12,7 @@ use crate::{Automaton, Error, Warning};
 pub(super) struct Draft<'a> {
     pub(super) nfa: NfaBuilder,
     pub(super) alphabet: Alphabet,
-    meter: Meter<'a>,
+    pub(super) meter: Meter<'a>,
     names: Vec<String>,
     /// Where each state is declared, or else first used.
     lines: Vec<usize>,
@@ -51,6 +51,11 @@ impl<'a> Draft<'a> {
 
     pub(super) fn state_name(&self, state: StateId) -> &str {
         &self.names[state.index()]
+    }
+
+    /// The name of each state, and the line where it is declared or first used.
+    pub(super) fn states(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.names.iter().map(String::as_str).zip(self.lines.iter().copied())
     }
 
     pub(super) fn find_state(&self, name: &str) -> Option<StateId> {
@@ -142,8 +147,17 @@ impl<'a> Draft<'a> {
         event
     }
 
-    pub(super) fn flags_mut(&mut self, event: Symbol) -> &mut Flags {
+    pub(super) fn flags_of(&self, event: Symbol) -> Flags {
+        self.flags.get(event.index()).copied().unwrap_or(Flags::PLAIN)
+    }
+
+    /// Has the file say of every event so far that it is plain, unless it has said otherwise.
+    pub(super) fn state_all_flags(&mut self) {
         self.flags.resize(self.alphabet.len(), Flags::PLAIN);
+    }
+
+    pub(super) fn flags_mut(&mut self, event: Symbol) -> &mut Flags {
+        self.state_all_flags();
         &mut self.flags[event.index()]
     }
 

@@ -3,25 +3,36 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
-use timeveil_automata::Symbol;
+use timeveil_automata::{Meter, Symbol};
 
-use crate::automaton::Flags;
+use super::Written;
 use crate::error::shown;
 use crate::{Automaton, Error, Format, Language, Warning};
 
 pub(super) struct Export<'a> {
     pub(super) automaton: Cow<'a, Automaton>,
+    pub(super) meter: Meter<'a>,
+    /// The states and transitions of the file, if they are not those of `automaton`.
+    pub(super) size: Option<(usize, usize)>,
     format: Format,
     warnings: Vec<Warning>,
 }
 
 impl<'a> Export<'a> {
-    pub(super) fn new(automaton: &'a Automaton, format: Format) -> Self {
-        Self { automaton: Cow::Borrowed(automaton), format, warnings: Vec::new() }
+    pub(super) fn new(automaton: &'a Automaton, format: Format, meter: Meter<'a>) -> Self {
+        Self {
+            automaton: Cow::Borrowed(automaton),
+            meter,
+            size: None,
+            format,
+            warnings: Vec::new(),
+        }
     }
 
-    pub(super) fn into_warnings(self) -> Vec<Warning> {
-        self.warnings
+    pub(super) fn finish(self) -> Written {
+        let nfa = &self.automaton.nfa;
+        let (states, transitions) = self.size.unwrap_or((nfa.state_count(), nfa.edge_count()));
+        Written { warnings: self.warnings, states, transitions }
     }
 
     /// `fact` completes "a .aut file …".
@@ -70,21 +81,28 @@ impl<'a> Export<'a> {
     }
 
     /// Numbers all states unless their names fit and differ.
-    pub(super) fn fit_state_names(&mut self, spelling: &Spelling) {
-        let mut seen = FxHashSet::default();
-        let fault = self.automaton.state_names.iter().find_map(|name| match name {
-            _ if !(spelling.fits)(name) => {
-                Some(format!("the state {} ({})", shown(name), spelling.rule))
-            }
-            _ if !seen.insert(name) => Some(format!("two states named {}", shown(name))),
-            _ => None,
-        });
-        if let Some(fault) = fault {
+    pub(super) fn fit_state_names(&mut self, spelling: &Spelling) -> Result<(), Error> {
+        if let Some(fault) = self.misfit_among_states(spelling)? {
             self.warn(&format!("cannot hold {fault}, so the states are numbered"));
             let automaton = self.automaton.to_mut();
             automaton.state_names =
                 automaton.nfa.states().map(|it| it.index().to_string()).collect();
         }
+        Ok(())
+    }
+
+    fn misfit_among_states(&mut self, spelling: &Spelling) -> Result<Option<String>, Error> {
+        let mut seen = FxHashSet::default();
+        for name in &self.automaton.state_names {
+            if !(spelling.fits)(name) {
+                return Ok(Some(format!("the state {} ({})", shown(name), spelling.rule)));
+            }
+            if !seen.insert(name) {
+                return Ok(Some(format!("two states named {}", shown(name))));
+            }
+            self.meter.work(1)?;
+        }
+        Ok(None)
     }
 
     pub(super) fn lose_state_names(&mut self) {
@@ -117,9 +135,27 @@ impl<'a> Export<'a> {
         }
     }
 
+    /// Even to say that an event is uncontrollable counts, since that overrules others in a product.
     pub(super) fn lose_flags(&mut self) {
-        if self.automaton.flags.iter().flatten().any(|flags| *flags != Flags::PLAIN) {
+        if self.automaton.flags.iter().any(Option::is_some) {
             self.warn("does not say which events are controllable or unobservable");
+        }
+    }
+
+    /// For a file that gives flags to all of `events`, though nothing may be known of some.
+    pub(super) fn invent_flags(&mut self, mut events: impl Iterator<Item = Symbol>) {
+        if let Some(event) = events.find(|event| self.automaton.flags[event.index()].is_none()) {
+            let name = shown(self.automaton.alphabet.name(event));
+            self.warn(&format!(
+                "gives every event flags, so those with none, such as {name}, become \
+                 uncontrollable in any product with it"
+            ));
+        }
+    }
+
+    pub(super) fn lose_guards(&mut self) {
+        if self.automaton.has_guards() {
+            self.warn("has no guards, so the letters become events that match only by name");
         }
     }
 

@@ -1,8 +1,9 @@
 //! The `.fsm` files of UMDES and DESops, or of VEiP if there are secret states.
 
+use std::borrow::Cow;
 use std::io::Write;
 
-use timeveil_automata::StateSet;
+use timeveil_automata::{StateId, StateSet};
 
 use super::export::{Export, Spelling};
 use crate::{Automaton, Error};
@@ -17,13 +18,14 @@ const NAME: Spelling = Spelling {
 pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Error> {
     export.require_initial()?;
     let events = export.lose_unused_events();
-    export.require_events(events, &NAME)?;
+    export.require_events(events.iter().copied(), &NAME)?;
     export.lose_tick();
     export.lose_acceptance("is read as a plant");
-    export.remove_silent_moves();
-    export.fit_state_names(&NAME);
+    export.remove_silent_moves()?;
+    export.fit_state_names(&NAME)?;
+    export.invent_flags(events.into_iter());
     if export.automaton.secret_states.is_empty() {
-        export.join_initial_states();
+        export.join_initial_states()?;
         let nfa = &export.automaton.nfa;
         writeln!(out, "{}", nfa.state_count())?;
         return write_states(out, &export.automaton, nfa.accepting(), true);
@@ -51,13 +53,20 @@ fn write_states(
     has_control: bool,
 ) -> Result<(), Error> {
     let Automaton { nfa, alphabet, state_names, .. } = automaton;
+    // DESops evaluates a name that starts with a bracket as Python. It keeps a blank before one as
+    // part of the name, where we drop it, so `(idle,busy)` is safe there and the same here.
+    let is_for_desops = automaton.secret_states.is_empty();
+    let name = |state: StateId| match &state_names[state.index()] {
+        name if is_for_desops && name.starts_with('(') => format!(" {name}").into(),
+        name => cell(name),
+    };
     let others = nfa.states().filter(|state| nfa.initial().binary_search(state).is_err());
     for state in nfa.initial().iter().copied().chain(others) {
-        let (name, edges) = (&state_names[state.index()], nfa.edges(state));
-        writeln!(out, "\n{name}\t{}\t{}", u8::from(marked.contains(state)), edges.len())?;
+        let edges = nfa.edges(state);
+        writeln!(out, "\n{}\t{}\t{}", name(state), u8::from(marked.contains(state)), edges.len())?;
         for edge in edges {
             let flags = automaton.flags_of(edge.symbol);
-            write!(out, "{}\t{}", alphabet.name(edge.symbol), state_names[edge.target.index()])?;
+            write!(out, "{}\t{}", cell(alphabet.name(edge.symbol)), name(edge.target))?;
             if has_control {
                 write!(out, "\t{}", if flags.controllable { "c" } else { "uc" })?;
             }
@@ -65,4 +74,12 @@ fn write_states(
         }
     }
     Ok(())
+}
+
+/// Quotes around a cell are a spreadsheet's, so a name that has its own gets those too.
+fn cell(name: &str) -> Cow<'_, str> {
+    if name.starts_with('"') && name.ends_with('"') {
+        return format!("\"{}\"", name.replace('"', "\"\"")).into();
+    }
+    name.into()
 }

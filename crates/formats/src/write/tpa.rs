@@ -6,11 +6,15 @@
 
 use std::io::Write;
 
-use timeveil_automata::{Alphabet, Edge, Nfa, StateId, Symbol};
+use timeveil_automata::{Alphabet, Edge, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 
 use super::export::{Export, Spelling};
 use crate::error::shown;
+use crate::text::MAX_BYTES;
 use crate::{Automaton, Error};
+
+/// The parser's limit on one model.
+const MOST_TOKENS: usize = 4_000_000;
 
 const ACTION: Spelling = Spelling {
     fits: |name| !name.is_empty() && !name.contains(['\n', '\r', '\0']),
@@ -26,7 +30,19 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
     export.require_events(events, &ACTION)?;
     warn(export);
     let Automaton { nfa, alphabet, name, .. } = &*export.automaton;
-    let writer = Writer { nfa, alphabet, name };
+    let mut writer = Writer { nfa, alphabet, name, has_one_brake: false };
+    let mut size = writer.measure(&mut export.meter)?;
+    if !size.can_be_read() && alphabet.tick().is_none() {
+        writer.has_one_brake = true;
+        size = writer.measure(&mut export.meter)?;
+    }
+    if !size.can_be_read() {
+        return Err(export.refuse(&format!(
+            "is read only up to {MOST_TOKENS} tokens and 256 MiB, and this one would have {} \
+             tokens; write an automaton file, which a model can import",
+            size.tokens
+        )));
+    }
 
     let start = match nfa.initial() {
         &[only] => writer.state(only),
@@ -35,16 +51,36 @@ pub(super) fn write(out: &mut impl Write, export: &mut Export) -> Result<(), Err
             format!("({})", choices.collect::<Vec<_>>().join(" + "))
         }
     };
-    writeln!(out, "{name} = {start} | 0;")?;
+    if writer.has_one_brake {
+        writeln!(out, "{name} = {start} | {name}_brake;\n{name}_brake = tau.{name}_brake;")?;
+    } else {
+        writeln!(out, "{name} = {start} | 0;")?;
+    }
     for state in nfa.reachable().iter() {
         writeln!(out, "{} = {};", writer.state(state), writer.body(state))?;
     }
+    export.size = Some((size.states, size.transitions));
     Ok(())
+}
+
+/// Of the process, and of its text.
+#[derive(Default)]
+struct Size {
+    states: usize,
+    transitions: usize,
+    tokens: usize,
+    bytes: usize,
+}
+
+impl Size {
+    fn can_be_read(&self) -> bool {
+        self.tokens <= MOST_TOKENS && self.bytes <= MAX_BYTES
+    }
 }
 
 fn warn(export: &mut Export) {
     let Automaton { nfa, alphabet, name, .. } = &*export.automaton;
-    let writer = Writer { nfa, alphabet, name };
+    let writer = Writer { nfa, alphabet, name, has_one_brake: false };
     let has_several_starts = nfa.initial().len() > 1;
     let steers_time =
         alphabet.tick().is_some() && nfa.reachable().iter().any(|state| writer.adds_tau(state));
@@ -73,13 +109,13 @@ struct Writer<'a> {
     nfa: &'a Nfa,
     alphabet: &'a Alphabet,
     name: &'a str,
+    /// Whether one parallel `tau` loop stops the clock for all states, which saves tokens.
+    has_one_brake: bool,
 }
 
 impl Writer<'_> {
     fn body(&self, state: StateId) -> String {
-        let edges = self.nfa.edges(state);
-        let (internal, idles) = (self.internal(state), self.idles(state));
-        let branch = |edge: &Edge| {
+        let branch = |edge: Edge| {
             let prefix = match edge.symbol {
                 silent if silent.is_silent() => "tau".to_owned(),
                 tick if self.is_tick(tick) => "tau.t".to_owned(),
@@ -87,12 +123,55 @@ impl Writer<'_> {
             };
             format!("{prefix}.{}", self.state(edge.target))
         };
-        let written = edges.iter().filter(|edge| !(idles && self.is_tick(edge.symbol)));
-        let mut branches: Vec<String> = written.map(branch).collect();
-        if internal.is_empty() {
-            branches.push(format!("tau.{}", self.state(state)));
-        }
+        let branches: Vec<String> = self.branches(state).map(branch).collect();
         if branches.is_empty() { "0".into() } else { branches.join(" + ") }
+    }
+
+    fn branches(&self, state: StateId) -> impl Iterator<Item = Edge> {
+        let idles = self.idles(state);
+        let needs_brake = !self.has_one_brake && self.internal(state).is_empty();
+        let edges = self.nfa.edges(state).iter().copied();
+        let written = edges.filter(move |edge| !(idles && self.is_tick(edge.symbol)));
+        written.chain(needs_brake.then(|| Edge::new(Symbol::SILENT, state)))
+    }
+
+    /// The tokens and bytes are upper bounds, and close ones.
+    fn measure(&self, meter: &mut Meter) -> Result<Size, Stop> {
+        let starts = self.nfa.initial().len();
+        let name_length = self.state(StateId::new(self.nfa.state_count())).len();
+        let mut size = Size {
+            tokens: 16 + 4 * starts,
+            bytes: (6 + starts) * (name_length + 16),
+            ..Size::default()
+        };
+        if starts > 1 {
+            (size.states, size.transitions) = (1, starts + usize::from(self.has_one_brake));
+        }
+        let mut after_tick = StateSet::new();
+        for state in self.nfa.reachable().iter() {
+            let mut count = 0;
+            for edge in self.branches(state) {
+                let label = self.alphabet.name(edge.symbol);
+                count += 1;
+                size.bytes += 2 * label.len() + name_length + 10;
+                size.tokens += usize::from(label.starts_with('\''));
+                if self.is_tick(edge.symbol) {
+                    size.tokens += 2;
+                    after_tick.insert(edge.target);
+                }
+            }
+            let has_silent_loop = self.nfa.targets(state, Symbol::SILENT).any(|it| it == state);
+            let gains_loop = self.idles(state) || (self.has_one_brake && !has_silent_loop);
+            size.states += 1;
+            size.transitions += count + usize::from(gains_loop);
+            size.tokens += (2 + 4 * count).max(4);
+            size.bytes += name_length + 6;
+            meter.work(1 + count)?;
+        }
+        // `t.Next` is a state, with its tick.
+        size.states += after_tick.len();
+        size.transitions += after_tick.len();
+        Ok(size)
     }
 
     /// The ticks and the silent moves.

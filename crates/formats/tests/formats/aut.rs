@@ -44,6 +44,41 @@ fn the_silent_label_is_assumed_aloud_or_given() {
 }
 
 #[test]
+fn other_silent_labels_leave_the_usual_one_visible_aloud() {
+    for usual in ["tau", "i"] {
+        let file = format!("des (0,2,2)\n(0,log,1)\n(1,{usual},0)");
+        let with = |labels: &[&str]| {
+            let options = ReadOptions::new().with_silent_labels(labels.iter().copied());
+            read(file.as_bytes(), &options).unwrap()
+        };
+        let expected =
+            format!("line 3: `{usual}` is visible, since it is not among the silent labels given");
+        assert_eq!(warnings(&with(&["log"])), [expected]);
+        assert!(events(&with(&["log"])).iter().eq([usual]));
+        let both = with(&["log", usual]);
+        assert_eq!((outline(&both), warnings(&both)), ("0 - 1, 1 - 0; 0; 0 1".into(), Vec::new()));
+    }
+}
+
+#[test]
+fn silent_labels_apply_to_a_snapshot_too() {
+    let file = "des (0,2,1)\n(0,log,0)\n(0,tock,0)";
+    let timed = read(file.as_bytes(), &ReadOptions::new().with_tick("tock")).unwrap();
+    let (stored, _) = crate::store(&timed, Format::Snapshot).unwrap();
+    let back = read(&stored[..], &ReadOptions::new().with_silent_label("log")).unwrap();
+    assert_eq!(outline(&back), "0 - 0, 0 tock 0; 0; 0");
+    assert_eq!(back.alphabet().tick().map(|tick| back.alphabet().name(tick)), Some("tock"));
+}
+
+#[test]
+fn the_order_in_a_multi_action_does_not_count() {
+    let file = "des (0,3,1)\n(0,\"a(x||y)|b\",0)\n(0,\"b|a(x||y)\",0)\n(0,\"PUT !b|a\",0)";
+    let automaton = load(file, Format::Aut).unwrap();
+    assert!(events(&automaton).iter().eq(["PUT !b|a", "a(x||y)|b"]));
+    assert_eq!(warnings(&automaton), ["line 3: `b|a(x||y)` is read as `a(x||y)|b`, as in mCRL2"]);
+}
+
+#[test]
 fn a_tick_that_is_not_there_gets_a_warning() {
     let automaton = read(&b"des (0,0,1)"[..], &ReadOptions::new().with_tick("tock")).unwrap();
     assert_eq!(warnings(&automaton), ["there is no event `tock` to be the tick"]);

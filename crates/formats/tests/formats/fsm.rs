@@ -74,6 +74,55 @@ fn faults_are_named_with_their_line() {
     }
 }
 
+#[test]
+fn a_spreadsheet_may_have_saved_it() {
+    let expected = read_fsm("2\nq\t1\t2\na\t(p, 1)\tc\to\ns\"t\tq\tuc\tuo\n(p, 1)\t0\t0").unwrap();
+    for file in [
+        "2,,,\n,,,\nq,1,2,\na,\"(p, 1)\",c,o\n\"s\"\"t\",q,uc,uo\n,,,\n\"(p, 1)\",0,0,\n",
+        "2\nq;1;2\na;(p, 1);c;o;0,5\ns\"t;q;uc;uo;0,5\n(p, 1);0;0",
+        "\"2\",\"\"\n\"\",\"\"\n\"q\", 1, 2\n\"a\", \"(p, 1)\", c, o\ns\"t,q,uc,uo\n\"(p, 1)\",0,0",
+        "2\t\t\n\"q\"\t1\t2\n\"a\"\t\"(p, 1)\"\t\"c\"\t\"o\"\ns\"t\tq\tuc\tuo\n\"(p, 1)\"\t0\t0",
+        "2\nq 1 2\na \"(p, 1)\" c o\ns\"t q uc uo\n\"(p, 1)\" 0 0",
+    ] {
+        assert_eq!(Format::sniff(file.as_bytes()), Some(Format::Fsm));
+        let automaton = read_fsm(file).unwrap();
+        assert_eq!(crate::outline(&automaton), crate::outline(&expected), "{file}");
+        assert_eq!(crate::events(&automaton), crate::events(&expected));
+    }
+    assert_eq!(read_fsm("1\na,0,0 1 0").unwrap().state_names(), ["a,0,0"]);
+}
+
+#[test]
+fn a_state_may_have_a_fourth_column() {
+    let automaton = read_fsm("2\np\t0\t0\t1\nq\t1\t1\tTrue\na\tp\tc\to").unwrap();
+    assert_eq!(crate::outline(&automaton), "q a p; p; q");
+    let expected = "line 2: the fourth column of a state is ignored: it makes no state secret";
+    assert_eq!(crate::warnings(&automaton), [expected]);
+}
+
+#[test]
+fn umdes_lists_further_events_at_the_end() {
+    for state in ["p 1 1\na p c o", "p 1 0"] {
+        let automaton = read_fsm(&format!("1\n{state}\n\nEVENTS\nb uc uo\na c o")).unwrap();
+        assert!(crate::events(&automaton).iter().eq(["a+c", "b+h"]));
+    }
+}
+
+#[test]
+fn a_message_names_the_true_cause() {
+    crate::assert_faults(
+        Format::Fsm,
+        &[
+            ("1\np 1 1\na p c o\n\n1\nq 1 0", "line 5: a second automaton starts here"),
+            ("1\np 1 0\n\n1 1\nq 1 0", "line 4: a second automaton starts here"),
+            ("1\np\t1\t1\na\tp\t\tuo", "line 3: the cell for the transition's `c|uc` is empty"),
+            ("1\np\t1\t1\na\t\tc\to", "line 3: the cell for the transition's target is empty"),
+            ("1\np,1,2\na,p,c,o\n,p,c,o", "line 4: the cell for the transition's event is empty"),
+            ("1\np,1,1\na,p,c,", "line 3: expected a transition, as `event target c|uc o|uo`"),
+        ],
+    );
+}
+
 const VEIP: &str = "3\t2\n\np\t1\t2\na\tr 1\to\nu\tc\tuo\n\nc\t0\t0\n\nr 1\t1\t0\n";
 const EDISYN: &str = "3\t2\n\nq\t0\t0\n\np\t1\t2\na\tr 1\nb\tq\n\nr 1\t1\t0\n";
 
@@ -89,6 +138,8 @@ fn roles(text: &str) -> [String; 2] {
 fn veip_has_secret_states_and_several_initial_ones() {
     assert_eq!(roles(VEIP), ["p,c", "c"]);
     assert_eq!(roles(&VEIP.replace("3\t2", "3")), ["p", "c"]);
+    let unannounced = read_fsm(&VEIP.replace("3\t2", "3")).unwrap();
+    assert!(crate::warnings(&unannounced)[0].contains("read as a file of VEiP"));
     assert_eq!(roles("2 1\np 1 1\na q c o\nq 0 0"), ["p", "q"]);
     assert_eq!(roles("2 2\np 1 0\nq 0 0"), ["p,q", "q"]);
     assert_eq!(roles("2\np 1 1\na q\tc\to\nq 0 0"), ["p", ""], "this is no VEiP file");

@@ -1,6 +1,8 @@
 //! Reading, composing and writing automaton files.
 
 mod aut;
+mod bits;
+mod budget;
 mod compose;
 mod faudes;
 mod fsm;

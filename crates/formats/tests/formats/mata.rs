@@ -33,11 +33,32 @@ fn lists_may_be_empty_repeated_or_missing() {
 }
 
 #[test]
+fn a_backslash_continues_any_line() {
+    for body in [
+        "%Initial p\n%Final q \\\n  r\np a q\np a r",
+        "%Initial\\\np\n%Final q\\\n\n# why\nr\np a q\np a \\\nr\n# and no more \\",
+        "%Initial p\n%Final (q # why \\\n| r)\np a q\np\\\n\\\n# \"\na r",
+        "%Initial (p)\n%Final!p\np a & q\np \\\n\"a\" r",
+    ] {
+        let read = load(format!("@NFA\n{body}\n\n\n\n\n\n\n\n"), Format::Mata);
+        assert_eq!(outline(&read.unwrap()), "p a q, p a r; p; q r", "{body}");
+    }
+}
+
+#[test]
 fn faults_are_named_with_their_line() {
     assert_faults(
         Format::Mata,
         &[
-            ("\n@NFA-bits", "line 2: `@NFA-bits` is not supported"),
+            ("\n@AFA-bits", "line 2: `@AFA-bits` is not supported"),
+            ("@NFA\n%Finals q", "line 2: `%Finals` is not supported"),
+            ("@NFA\n%initial q", "line 2: `%initial` is not supported"),
+            ("@NFA\n%Final q \\\n", "line 2: the line is continued, but the file ends"),
+            ("@NFA\n%Final q \\\n%Initial p", "line 3: line 2 is continued, but a new key"),
+            ("@NFA\n%Final true\np a true", "line 2: `true` is both a formula and a state"),
+            ("@NFA\n%Final p|q\nr a p|q", "line 2: `p|q` is both a formula and a state"),
+            ("@NFA\n%Final p | \\true", "line 2: expected states"),
+            ("@NFA\n%Final (p | q", "line 2: expected states"),
             ("p a q", "line 1: expected `@NFA-explicit`"),
             ("@NFA\np a q\np a q\np a q\np a\n", "line 5: expected a transition"),
             ("@NFA\n%Alphabet a\np a q\np b q", "line 4: symbol `b` is not declared"),
@@ -57,7 +78,7 @@ proptest! {
     /// Tabs keep every line off the quick way.
     #[test]
     fn the_quick_way_agrees_with_the_careful_one(
-        lines in vec(vec(select(&["0", "a", "q1", "q123456", "q1234567", "é", "a-b", "\"a\"", "\"%a\"", "%a", "a@", "q#"][..]), 3), 0..20),
+        lines in vec(vec(select(&["0", "a", "q1", "q123456", "q1234567", "é", "a-b", "\"a\"", "\"%a\"", "%a", "a@", "q#", "\\", "q\\"][..]), 3), 0..20),
     ) {
         let [quick, careful] = [" ", "\t"].map(|blank| {
             let lines: Vec<_> = lines.iter().map(|names| names.join(blank)).collect();

@@ -3,14 +3,15 @@
 use proptest::prelude::*;
 use timeveil_formats::{Automaton, Format, ReadOptions, Text, read};
 
-use crate::{aut, events, faudes, load, mata, outline, seeded};
+use crate::{aut, bits, events, faudes, load, mata, outline, seeded};
 
-pub const SAMPLES: [(Format, &str); 5] = [
+pub const SAMPLES: [(Format, &str); 6] = [
     (Format::Fsm, "2\n\nété 1 1\na q c uo\n\nq 0 1\nb été uc o\n"),
     (Format::Gen, faudes::TOKENS),
     (Format::Gen, faudes::XML),
     (Format::Aut, aut::SAMPLE),
     (Format::Mata, mata::SAMPLE),
+    (Format::Mata, bits::SAMPLE),
 ];
 
 fn encodings(text: &str) -> [Vec<u8>; 7] {

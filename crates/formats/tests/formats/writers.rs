@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use timeveil_automata::{Alphabet, Budget, Inclusion, NfaBuilder, StateId, Symbol};
-use timeveil_formats::{Automaton, Format, Language, ReadOptions, read, write};
+use timeveil_formats::{Automaton, Format, Language, ReadOptions, read, write, write_within};
 
 use crate::{events, load, names, outline, seeded, store};
 
@@ -41,7 +41,7 @@ fn awkward() -> impl Strategy<Value = Automaton> {
         prop_oneof![
             8 => "[a1,<>&%@!|()'+;]{1,3}",
             2 => "[a\"\\\\ \t\n\r#é,\u{a0}]{0,3}",
-            2 => "tau|i|eps|start|true|0|c|o|uo|q c|\\+C\\+|0x1|&lt;|<T>|q#1",
+            2 => "tau|i|eps|start|true|0|c|o|uo|q c|\\+C\\+|0x1|&lt;|<T>|q#1|\"a\"|\"\"|\\(a,b\\)|EVENTS",
         ]
     };
     automaton_over(btree_set(name(), 1..4), btree_set(name(), 1..5))
@@ -84,6 +84,9 @@ proptest! {
         for format in [Format::Fsm, Format::Gen, Format::Aut, Format::Mata] {
             let Some((back, _)) = round_trip(&automaton, format) else { continue };
             prop_assert!(accepts_the_same(&automaton, &back), "{format}");
+            let written = write_within(Vec::new(), &automaton, format, &Budget::new()).unwrap();
+            let size = (back.nfa().state_count(), back.nfa().edge_count());
+            prop_assert_eq!((written.states(), written.transitions()), size, "{}", format);
         }
     }
 
@@ -97,7 +100,7 @@ proptest! {
             if !gets_q && !["numbered", "silent", "initial"].iter().any(|it| warnings.contains(it)) {
                 prop_assert_eq!(outline(&back), outline(&automaton));
             }
-            if !warnings.contains("controllable") {
+            if !warnings.contains("controllable or") {
                 prop_assert!(events(&back).is_subset(&events(&automaton)));
                 prop_assert!(events(&back) == events(&automaton) || warnings.contains("no alphabet"));
             }
@@ -159,9 +162,12 @@ fn every_loss_gets_a_warning() {
                 "one initial",
             ],
         ),
-        (Format::Fsm, &["`idle`", "`tock`", "all traces", "unobservable event `tau`"]),
-        (Format::Gen, &["secret", "`tock`", "all traces", "silent"]),
-        (Format::Mata, &["secret", "controllable", "`tock`"]),
+        (
+            Format::Fsm,
+            &["`idle`", "`tock`", "all traces", "unobservable event `tau`", "any product"],
+        ),
+        (Format::Gen, &["secret", "`tock`", "all traces", "silent", "any product"]),
+        (Format::Mata, &["secret", "controllable", "`tock`", "silent"]),
         (
             Format::Tpa,
             &[
@@ -200,6 +206,45 @@ fn a_file_goes_back_as_it_came() {
     ] {
         assert_eq!(store(&load(file, format).unwrap(), format), Ok((file.into(), Vec::new())));
     }
+}
+
+#[test]
+fn an_uncontrollable_event_stays_so_in_a_product() {
+    let strict = load("1\np 1 1\na p uc o", Format::Fsm).unwrap();
+    let lax = load("1\nq 1 1\na q c o", Format::Fsm).unwrap();
+    for format in [Format::Fsm, Format::Gen, Format::Snapshot, Format::Aut, Format::Mata] {
+        let (back, warnings) = round_trip(&strict, format).unwrap();
+        let product = Automaton::compose(&[back, lax.clone()], &Budget::new()).unwrap();
+        let expected = if warnings.contains("controllable") { "a+c" } else { "a" };
+        assert!(events(&product).iter().eq([expected]), "{format}");
+        assert_eq!(warnings.contains("controllable"), matches!(format, Format::Aut | Format::Mata));
+    }
+}
+
+#[test]
+fn no_state_starts_with_the_bracket_that_desops_evaluates() {
+    let automaton = load("1\n(p,q) 1 1\n(a) (p,q) c o", Format::Fsm).unwrap();
+    let (file, warnings) = store(&automaton, Format::Fsm).unwrap();
+    assert_eq!(str::from_utf8(&file), Ok("1\n\n (p,q)\t1\t1\n(a)\t (p,q)\tc\to\n"));
+    assert_eq!(outline(&load(file, Format::Fsm).unwrap()), outline(&automaton));
+    assert!(warnings.is_empty());
+}
+
+#[test]
+fn a_label_that_the_tools_read_differently_gets_a_warning() {
+    for (label, topic) in [("PUT !\"ok\"", "fails in mCRL2"), ("i", "silent moves in CADP")] {
+        let file = format!("des (0, 1, 1)\n(0, \"{label}\", 0)\n");
+        let (written, warnings) = store(&load(&file, Format::Aut).unwrap(), Format::Aut).unwrap();
+        assert_eq!(written, file.as_bytes());
+        assert!(matches!(&warnings[..], [only] if only.contains(topic)), "{warnings:?}");
+    }
+}
+
+#[test]
+fn mata_gets_no_silent_moves() {
+    let automaton = load("des (0,2,3)\n(0,tau,1)\n(1,a,2)", Format::Aut).unwrap();
+    let file = String::from_utf8(store(&automaton, Format::Mata).unwrap().0).unwrap();
+    assert!(file.ends_with("auto\n%Initial q0\n%Final q0 q1 q2\nq0 a q2\nq1 a q2\n"), "{file}");
 }
 
 #[test]

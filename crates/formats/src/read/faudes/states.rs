@@ -23,6 +23,8 @@ pub(super) enum Role {
 pub(super) struct Indices {
     states: FxHashMap<u64, StateId>,
     greatest: u64,
+    /// Old files give only the number of states. Those states are added as they are used.
+    count: u64,
     in_ranges: [u64; 3],
 }
 
@@ -39,6 +41,9 @@ impl Reader<'_, '_, '_> {
         };
         match known {
             Some(state) => Ok(state),
+            None if name.is_none() && (1..=self.indices.count).contains(&index) => {
+                self.declare(index, None)
+            }
             None if self.has_states => {
                 Err(self.tokens.error(format!("state {} is not declared", token.describe())))
             }
@@ -47,14 +52,25 @@ impl Reader<'_, '_, '_> {
     }
 
     pub(super) fn states(&mut self, section: &Tag, role: Role) -> Result<(), Error> {
-        self.has_states |= role == Role::Declared;
+        let known = self.draft.state_count();
+        let mut last_index = None;
         while let Some(token) = self.tokens.next_in(section)? {
             match token {
                 Token::Begin(tag) if tag.name == "Consecutive" => self.range(&tag, role)?,
                 Token::Begin(tag) if tag.name == "State" => self.element(&tag, role)?,
-                Token::Name(_) | Token::Number(_) => drop(self.list(&token, role)?),
-                extra => self.ignore(extra)?,
+                Token::Name(_) => drop(self.list(&token, role)?),
+                Token::Number(index) => {
+                    self.list(&token, role)?;
+                    last_index = Some(index);
+                }
+                extra => self.attachment(extra)?,
             }
+        }
+        if role == Role::Declared {
+            let listed = self.draft.state_count() - known;
+            self.has_states = listed > 0;
+            // The number is also the index of a state, so a new file with one state reads right too.
+            self.indices.count = last_index.filter(|_| listed == 1).unwrap_or(0);
         }
         Ok(())
     }
@@ -84,6 +100,7 @@ impl Reader<'_, '_, '_> {
 
     /// `<State id="1" name="idle"> <Initial/> </State>`.
     fn element(&mut self, tag: &Tag, role: Role) -> Result<(), Error> {
+        self.confirm_attributes(tag, &["id", "name"])?;
         let state = match (tag.get("id"), tag.get("name").filter(|name| !name.is_empty())) {
             (None, Some(name)) => self.list(&Token::Name(name.to_owned()), role)?,
             (_, name) if role == Role::Declared => self.declare(tag.number("id")?, name)?,
@@ -92,14 +109,13 @@ impl Reader<'_, '_, '_> {
         while let Some(token) = self.tokens.next_in(tag)? {
             match token {
                 Token::Begin(inner) if matches!(&*inner.name, "Initial" | "Marked") => {
-                    if !matches!(inner.get("value"), Some("false" | "0")) {
+                    if self.truth(&inner)? {
                         let role =
                             if inner.name == "Initial" { Role::Initial } else { Role::Marked };
                         self.give(role, state);
                     }
-                    self.tokens.skip(inner)?;
                 }
-                extra => self.ignore(extra)?,
+                extra => self.attachment(extra)?,
             }
         }
         Ok(())

@@ -1,25 +1,31 @@
-//! The `.mata` files of the Mata library.
+//! The `.mata` files of the Mata library, with names or with formulae over bits for labels.
 
+mod bits;
+mod choice;
 mod plain;
 mod tokens;
 
 use rustc_hash::FxHashSet;
-use timeveil_automata::{StateId, StateSet, Symbol};
+use timeveil_automata::{Budget, Symbol};
 
-use self::tokens::{Token, tokens};
+use self::bits::Guards;
+use self::choice::Choice;
+use self::tokens::{SIGNS, join_continued, tokens};
 use super::draft::Draft;
 use super::lines::{Line, Lines};
 use super::names::Names;
 use crate::error::shown;
 use crate::{Automaton, Error, Language, Warning};
 
-const STATES: &str = "states, as `q0 q1`, `q0 | q1` or `!q0 & !q1`";
+/// A key with one of these in it speaks of the automaton, so it must not be passed over.
+const TOPICS: [&str; 8] = ["init", "final", "accept", "eps", "alphabet", "symbol", "state", "node"];
 
-pub(super) fn read(lines: &mut Lines, draft: Draft) -> Result<Automaton, Error> {
-    let heading = read_heading(lines)?;
+pub(super) fn read(lines: &mut Lines, draft: Draft, budget: &Budget) -> Result<Automaton, Error> {
+    let (heading, guards) = read_heading(lines)?;
     let (initial, accepting, silent, events, first_uses, alphabet) = Default::default();
     let mut reader = Reader {
         draft,
+        guards,
         initial,
         accepting,
         silent,
@@ -30,20 +36,26 @@ pub(super) fn read(lines: &mut Lines, draft: Draft) -> Result<Automaton, Error> 
     };
     loop {
         plain::read(lines, &reader.events, &mut reader.draft)?;
-        let Some(line) = lines.next()? else { return reader.finish(heading) };
-        reader.line(line)?;
+        let Some(line) = lines.next()? else { return reader.finish(heading, budget) };
+        if line.text.ends_with('\\') && !line.text.starts_with('#') {
+            let (start, number) = (line.text.to_owned(), line.number);
+            reader.line(Line { text: &join_continued(&start, number, lines)?, number })?;
+        } else {
+            reader.line(line)?;
+        }
     }
 }
 
-/// Returns the number of its line.
-fn read_heading(lines: &mut Lines) -> Result<usize, Error> {
+/// The number of its line, and room for guards if the file has them.
+fn read_heading(lines: &mut Lines) -> Result<(usize, Option<Guards>), Error> {
     while let Some(line) = lines.next()? {
         match line.text.split('#').next().unwrap_or_default().trim_end() {
             "" => {}
-            "@NFA" | "@NFA-explicit" | "@DFA" | "@DFA-explicit" => return Ok(line.number),
+            "@NFA" | "@NFA-explicit" | "@DFA" | "@DFA-explicit" => return Ok((line.number, None)),
+            "@NFA-bits" | "@DFA-bits" => return Ok((line.number, Some(Guards::default()))),
             kind if kind.starts_with('@') => {
-                let kind = shown(kind);
-                return Err(line.error(format!("{kind} is not supported, only `@NFA-explicit`")));
+                let known = "`@NFA-explicit` and `@NFA-bits`";
+                return Err(line.error(format!("{} is not supported, only {known}", shown(kind))));
             }
             _ => return Err(line.expected("`@NFA-explicit`")),
         }
@@ -51,82 +63,74 @@ fn read_heading(lines: &mut Lines) -> Result<usize, Error> {
     Err(Error::new(1, "the file is empty"))
 }
 
-/// What the `%Initial` or the `%Final` lines say.
-#[derive(Default)]
-struct Choice {
-    listed: StateSet,
-    /// If set, every state but these is chosen too.
-    all_but: Option<FxHashSet<StateId>>,
-}
-
-impl Choice {
-    fn add_all_but(&mut self, mut states: FxHashSet<StateId>) {
-        if let Some(earlier) = &self.all_but {
-            states.retain(|state| earlier.contains(state));
-        }
-        self.all_but = Some(states);
-    }
-
-    fn states(&self, count: usize) -> impl Iterator<Item = StateId> {
-        (0..count).map(StateId::new).filter(|state| {
-            self.listed.contains(*state)
-                || self.all_but.as_ref().is_some_and(|it| !it.contains(state))
-        })
-    }
-}
-
 struct Reader<'a> {
     draft: Draft<'a>,
+    guards: Option<Guards>,
     initial: Option<Choice>,
     accepting: Option<Choice>,
     silent: FxHashSet<String>,
+    /// Empty in a file with guards, which keeps its lines off the quick way.
     events: Names<Symbol>,
     /// The line where each symbol first appears.
     first_uses: Vec<usize>,
-    /// The symbols, if the file lists them.
-    alphabet: Option<FxHashSet<Symbol>>,
+    /// The symbols or the variables, if the file lists them.
+    alphabet: Option<FxHashSet<String>>,
     lists_states: bool,
 }
 
 impl Reader<'_> {
     fn line(&mut self, line: Line) -> Result<(), Error> {
         if let Some(rest) = line.text.strip_prefix('%') {
-            let (key, values) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+            let ends = |it: char| it.is_whitespace() || "#!(".contains(it);
+            let (key, values) = rest.split_at(rest.find(ends).unwrap_or(rest.len()));
             return self.key(key, values, line);
         }
         if line.text.starts_with('@') {
             return Err(line.error("a second automaton starts here; a file may hold only one"));
         }
+        if line.text.starts_with('#') {
+            return Ok(());
+        }
+        if let Some(guards) = &mut self.guards {
+            let words = tokens(line.text, SIGNS, line).collect::<Result<Vec<_>, _>>()?;
+            let (source, guard, target) = guards.transition(&words, line)?;
+            self.draft.meter.work(words.len())?;
+            return self.transition(source, guard, target, line);
+        }
         let mut words = tokens(line.text, &[], line);
         let mut word = || words.next().transpose();
-        match [word()?, word()?, word()?, word()?] {
-            [None, ..] => Ok(()),
-            [Some(source), Some(symbol), Some(target), None] => {
-                let (from, event) =
-                    (self.state(&source.text, line)?, self.event(&symbol.text, line));
-                let to = self.state(&target.text, line)?;
-                self.draft.add_transition(from, event, to)
+        let (source, symbol, target) = match [word()?, word()?, word()?, word()?, word()?] {
+            [Some(source), Some(symbol), Some(target), None, _] => (source, symbol, target),
+            [Some(source), Some(symbol), Some(and), Some(target), None] if and.is("&") => {
+                (source, symbol, target)
             }
-            _ => Err(line.expected("a transition, as `source symbol target`")),
-        }
+            _ => return Err(line.expected("a transition, as `source symbol target`")),
+        };
+        let event = self.event(&symbol.text, line);
+        self.transition(&source.text, event, &target.text, line)
+    }
+
+    fn transition(&mut self, from: &str, event: Symbol, to: &str, line: Line) -> Result<(), Error> {
+        let source = self.draft.state(from, line.number)?;
+        let target = self.draft.state(to, line.number)?;
+        self.draft.add_transition(source, event, target)
     }
 
     fn key(&mut self, key: &str, values: &str, line: Line) -> Result<(), Error> {
-        let names = tokens(values, &[], line).map(|token| token.map(|it| it.text.into_owned()));
+        let mut names = tokens(values, &[], line).map(|token| token.map(|it| it.text.into_owned()));
         match key {
-            "Initial" => {
-                let earlier = self.initial.take().unwrap_or_default();
-                self.initial = Some(self.choose(earlier, values, line)?);
+            "Initial" => self.initial.get_or_insert_default().add(values, line, &mut self.draft)?,
+            "Final" => self.accepting.get_or_insert_default().add(values, line, &mut self.draft)?,
+            "Epsilon" if self.guards.is_none() => {
+                self.silent.extend(names.collect::<Result<Vec<_>, _>>()?);
             }
-            "Final" => {
-                let earlier = self.accepting.take().unwrap_or_default();
-                self.accepting = Some(self.choose(earlier, values, line)?);
-            }
-            "Epsilon" => self.silent.extend(names.collect::<Result<Vec<_>, _>>()?),
             "Alphabet" | "Alphabet-enum" => {
                 for name in names {
-                    let event = self.event(&name?, line);
-                    self.alphabet.get_or_insert_default().insert(event);
+                    let name = name?;
+                    if self.guards.is_none() {
+                        self.event(&name, line);
+                    }
+                    self.alphabet.get_or_insert_default().insert(name);
                 }
             }
             "States" | "States-enum" => {
@@ -135,58 +139,20 @@ impl Reader<'_> {
                     self.lists_states = true;
                 }
             }
-            "Alphabet-auto" | "Alphabet-numbers" | "States-auto" | "Name" => {}
+            // These say how names are spelt, and a name here is what stands in its column.
+            "Alphabet-auto" | "Alphabet-marked" | "Alphabet-numbers" | "Alphabet-chars"
+            | "Alphabet-utf" | "States-auto" | "States-marked" | "Name" => {}
+            "Nodes-auto" | "Nodes-marked" | "Nodes-enum" if names.next().is_none() => {}
             _ => {
-                let cause = format!("{} is ignored", shown(&format!("%{key}")));
-                self.draft.warn(Warning::new(line.number, cause));
+                let name = shown(&format!("%{key}"));
+                if key.is_empty() || TOPICS.iter().any(|it| key.to_lowercase().contains(it)) {
+                    let cause = "is not supported, and an answer without it could be wrong";
+                    return Err(line.error(format!("{name} {cause}")));
+                }
+                self.draft.warn(Warning::new(line.number, format!("{name} is ignored")));
             }
         }
         Ok(())
-    }
-
-    /// Adds a list, a disjunction of states, or a conjunction of negated states.
-    fn choose(&mut self, mut choice: Choice, formula: &str, line: Line) -> Result<Choice, Error> {
-        let formula = tokens(formula, b"!&|()", line).collect::<Result<Vec<_>, _>>()?;
-        // Brackets are harmless in the formulae that are read, but may have been meant as names.
-        let has = |sign| formula.iter().any(|token| token.is(sign));
-        let negates_group = formula.windows(2).any(|pair| pair[0].is("!") && pair[1].is("("));
-        if negates_group || (has("(") && !has("|") && !has("!")) {
-            return Err(line.expected(STATES));
-        }
-        let formula: Vec<&Token> = formula.iter().filter(|it| !it.is("(") && !it.is(")")).collect();
-        let is_name = |token: &Token| !["!", "&", "|"].iter().any(|sign| token.is(sign));
-        match formula[..] {
-            [only] if only.is("false") || only.is("\\false") => {}
-            [only] if only.is("true") || only.is("\\true") => {
-                choice.add_all_but(FxHashSet::default())
-            }
-            [first, ..] if first.is("!") => {
-                let mut others = FxHashSet::default();
-                for factor in formula.split(|token| token.is("&")) {
-                    match factor {
-                        [not, name] if not.is("!") && is_name(name) => {
-                            others.insert(self.state(&name.text, line)?)
-                        }
-                        _ => return Err(line.expected(STATES)),
-                    };
-                }
-                choice.add_all_but(others);
-            }
-            [.., last] if last.is("|") => return Err(line.expected(STATES)),
-            _ => {
-                for name in formula.iter().filter(|token| !token.is("|")) {
-                    if !is_name(name) {
-                        return Err(line.expected(STATES));
-                    }
-                    choice.listed.insert(self.state(&name.text, line)?);
-                }
-            }
-        }
-        Ok(choice)
-    }
-
-    fn state(&mut self, name: &str, line: Line) -> Result<StateId, Error> {
-        self.draft.state(name, line.number)
     }
 
     fn event(&mut self, name: &str, line: Line) -> Symbol {
@@ -199,9 +165,11 @@ impl Reader<'_> {
     }
 
     fn confirm_declared(&self) -> Result<(), Error> {
-        for (event, &line) in self.draft.alphabet.symbols().zip(&self.first_uses) {
-            let name = self.draft.alphabet.name(event);
-            let is_listed = self.alphabet.as_ref().is_none_or(|listed| listed.contains(&event));
+        let variables = self.guards.iter().flat_map(|guards| &guards.variables);
+        let symbols = self.draft.alphabet.symbols().map(|event| self.draft.alphabet.name(event));
+        let symbols = symbols.zip(self.first_uses.iter().copied());
+        for (name, line) in symbols.chain(variables.map(|(name, line)| (name.as_str(), *line))) {
+            let is_listed = self.alphabet.as_ref().is_none_or(|listed| listed.contains(name));
             if !is_listed && !self.silent.contains(name) {
                 return Err(Error::new(line, format!("symbol {} is not declared", shown(name))));
             }
@@ -209,23 +177,51 @@ impl Reader<'_> {
         if self.lists_states { self.draft.confirm_declared() } else { Ok(()) }
     }
 
-    fn finish(mut self, heading: usize) -> Result<Automaton, Error> {
+    /// Mata tells states from variables by their first letters, `q` and `a`, unless they are listed.
+    /// Here their places tell, so a state in a guard or a missing target must not pass unseen.
+    fn confirm_roles(&self, guards: &Guards) -> Result<(), Error> {
+        for (name, line) in &guards.variables {
+            let looks_like_state = name.starts_with('q') && self.alphabet.is_none();
+            if looks_like_state || self.draft.find_state(name).is_some() {
+                let cause = format!("{} is a state, and cannot be part of a guard", shown(name));
+                return Err(Error::new(*line, cause));
+            }
+        }
+        let looks_like_variable = |name: &str| match &self.alphabet {
+            Some(listed) => listed.contains(name),
+            None => name.strip_prefix('a').is_some_and(|rest| rest.parse::<u32>().is_ok()),
+        };
+        let mut states = self.draft.states().filter(|_| !self.lists_states);
+        match states.find(|&(name, _)| looks_like_variable(name)) {
+            Some((name, line)) => {
+                Err(Error::new(line, format!("{} is a variable, not a state", shown(name))))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn finish(mut self, heading: usize, budget: &Budget) -> Result<Automaton, Error> {
         self.confirm_declared()?;
+        if let Some(guards) = &self.guards {
+            self.confirm_roles(guards)?;
+        }
         for (choice, key) in [(&self.initial, "%Initial"), (&self.accepting, "%Final")] {
             if choice.is_none() {
                 let cause = format!("there is no `{key}` line, so no word is accepted");
                 self.draft.warn(Warning::new(heading, cause));
             }
         }
-        let count = self.draft.state_count();
-        for state in self.initial.unwrap_or_default().states(count) {
+        for state in self.initial.unwrap_or_default().states(&self.draft)? {
             self.draft.nfa.add_initial(state);
         }
-        for state in self.accepting.unwrap_or_default().states(count) {
+        for state in self.accepting.unwrap_or_default().states(&self.draft)? {
             self.draft.nfa.add_accepting(state);
         }
         let mut automaton = self.draft.finish().with_language(Language::Accepted);
-        automaton.silence(|name| self.silent.contains(name));
+        match self.guards {
+            Some(guards) => guards.split(&mut automaton, budget)?,
+            None => automaton.silence(|name| self.silent.contains(name)),
+        }
         Ok(automaton)
     }
 }

@@ -39,7 +39,8 @@ fn three_names(line: &[u8]) -> Option<([Short; 3], &[u8])> {
     let (source, rest) = name(line, b' ')?;
     let (event, rest) = name(rest, b' ')?;
     let (target, rest) = name(rest, b'\n')?;
-    (line[0] != b'@').then_some(([source, event, target], rest))
+    let is_continued = line[line.len() - rest.len() - 2] == b'\\';
+    (line[0] != b'@' && !is_continued).then_some(([source, event, target], rest))
 }
 
 /// The plain name that `bytes` starts with, if `end` closes it, and what follows. ASCII from `0`

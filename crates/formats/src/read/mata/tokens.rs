@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use crate::Error;
-use crate::read::lines::Line;
+use crate::read::lines::{LONGEST_LINE, Line, Lines};
+
+/// The signs of formulae.
+pub(super) const SIGNS: &[u8] = b"!&|()";
 
 pub(super) struct Token<'a> {
     pub(super) text: Cow<'a, str>,
-    is_quoted: bool,
+    pub(super) is_quoted: bool,
 }
 
 impl Token<'_> {
@@ -15,6 +18,57 @@ impl Token<'_> {
     pub(super) fn is(&self, sign: &str) -> bool {
         !self.is_quoted && self.text == sign
     }
+
+    pub(super) fn is_sign(&self) -> bool {
+        !self.is_quoted && matches!(self.text.as_bytes(), [only] if SIGNS.contains(only))
+    }
+
+    pub(super) fn constant(&self) -> Option<bool> {
+        match &*self.text {
+            _ if self.is_quoted => None,
+            "true" | "\\true" => Some(true),
+            "false" | "\\false" => Some(false),
+            _ => None,
+        }
+    }
+}
+
+/// A line that ends in a backslash and those that continue it, as one line without comments.
+pub(super) fn join_continued(
+    start: &str,
+    number: usize,
+    lines: &mut Lines,
+) -> Result<String, Error> {
+    let (mut joined, mut line) = (String::new(), Line { text: start, number });
+    loop {
+        let before_backslash = line.text.strip_suffix('\\');
+        joined += without_comment(before_backslash.unwrap_or(line.text), line)?;
+        joined.push(' ');
+        if joined.len() > LONGEST_LINE {
+            return Err(Error::new(number, "the line is over the limit of 256 MiB"));
+        }
+        if before_backslash.is_none() && !line.text.starts_with('#') {
+            return Ok(joined.trim().to_owned());
+        }
+        let cut = || Error::new(number, "the line is continued, but the file ends; is it cut off?");
+        line = lines.next()?.ok_or_else(cut)?;
+        if line.text.starts_with(['%', '@']) {
+            return Err(
+                line.error(format!("line {number} is continued, but a new key starts here"))
+            );
+        }
+    }
+}
+
+fn without_comment<'a>(text: &'a str, line: Line) -> Result<&'a str, Error> {
+    let mut rest = text;
+    while let Some(at) = rest.find(['#', '"']) {
+        if rest[at..].starts_with('#') {
+            return Ok(&text[..text.len() - rest.len() + at]);
+        }
+        rest = quoted(&rest[at + 1..]).ok_or_else(|| line.error("a quote is never closed"))?.1;
+    }
+    Ok(text)
 }
 
 /// The tokens of `text` up to a comment. Each of `signs` is a token of its own.
