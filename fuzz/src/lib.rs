@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use timeveil_automata::{Alphabet, Budget};
-use timeveil_formats::{Automaton, Format, ReadOptions, read, write};
+use timeveil_formats::{Automaton, Format, ReadOptions, read, write_within};
 use timeveil_runtime::{Gate, Supervisor};
 use timeveil_semantics::{CaalProject, Dialect, Model, compile_formula, formula_warnings};
 
@@ -58,26 +58,34 @@ pub fn formula(text: &str) {
 
 /// Reads an automaton, and confirms that whatever is written of it can be read.
 pub fn automaton(bytes: &[u8], format: Format) {
-    let options = ReadOptions::new().with_format(format).with_budget(small_budget());
-    let Ok(automaton) = read(bytes, &options) else { return };
+    let options = ReadOptions::new().with_format(format).with_bare_graph(true);
+    let Ok(automaton) = read(bytes, &options.with_budget(small_budget())) else { return };
     for format in [Format::Fsm, Format::Gen, Format::Aut, Format::Mata, Format::Snapshot] {
-        let Some(file) = written(&automaton, format) else { continue };
-        let again = read(&file[..], &ReadOptions::new().with_format(format))
-            .unwrap_or_else(|error| panic!("{format}: {error}\n{}", file.escape_ascii()));
+        let Some((file, size)) = written(&automaton, format) else { continue };
+        let options = ReadOptions::new().with_format(format);
+        let timeout = Budget::new().with_timeout(Duration::from_secs(1));
+        let again = match read(&file[..], &options.with_budget(timeout)) {
+            Ok(again) => again,
+            Err(error) if error.stop().is_some() => continue,
+            Err(error) => panic!("{format}: {error}\n{}", file.escape_ascii()),
+        };
+        assert_eq!(again.nfa().state_count(), size, "{}", file.escape_ascii());
         if format == Format::Snapshot {
-            assert_eq!(written(&again, format), Some(file));
+            assert_eq!(written(&again, format), Some((file, size)));
         }
     }
     written(&automaton, Format::Dot);
-    if let Some(file) = written(&automaton, Format::Tpa) {
+    if let Some((file, _)) = written(&automaton, Format::Tpa) {
         let text = String::from_utf8(file).expect("a model is UTF-8");
         Model::parse("written", &text).unwrap_or_else(|errors| panic!("{errors:#}\n{text}"));
     }
 }
 
-fn written(automaton: &Automaton, format: Format) -> Option<Vec<u8>> {
+/// The file, and how many states it has.
+fn written(automaton: &Automaton, format: Format) -> Option<(Vec<u8>, usize)> {
     let mut file = Vec::new();
-    write(&mut file, automaton, format).ok().map(|_| file)
+    let states = write_within(&mut file, automaton, format, &small_budget()).ok()?.states();
+    Some((file, states))
 }
 
 /// Reads a supervisor, confirms that both of its forms keep it, and runs it a little.

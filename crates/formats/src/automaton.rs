@@ -94,6 +94,11 @@ impl Automaton {
         unnamed.with_state_names(state_names)
     }
 
+    /// The name that a file of Supremica's or a snapshot gives it, or else `Plant`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Which words the automaton stands for.
     pub fn language(&self) -> Language {
         self.language

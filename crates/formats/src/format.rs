@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::read::fsm_heading;
+use quick_xml::events::Event;
+
+use crate::read::{SUPREMICA_ROOTS, fsm_heading};
 use crate::{snapshot, text};
 
 /// A kind of automaton file.
@@ -31,6 +33,9 @@ pub enum Format {
     Tpa,
     /// `.snapshot` or `.bin`, a binary file that holds all of an [`Automaton`](crate::Automaton).
     Snapshot,
+    /// `.wmod` or `.xml`, of Supremica. It is only read. Other tools write `.xml` files too, so that
+    /// extension does not tell this format; the content does.
+    Supremica,
 }
 
 impl Format {
@@ -44,6 +49,7 @@ impl Format {
             "dot" | "gv" => Self::Dot,
             "tpa" => Self::Tpa,
             "snapshot" | "bin" => Self::Snapshot,
+            "wmod" => Self::Supremica,
             _ => return None,
         })
     }
@@ -58,6 +64,7 @@ impl Format {
             Self::Dot => "dot",
             Self::Tpa => "tpa",
             Self::Snapshot => "snapshot",
+            Self::Supremica => "wmod",
         }
     }
 
@@ -74,6 +81,7 @@ impl Format {
             first.strip_prefix(word).is_some_and(|rest| rest.trim_start().starts_with(next))
         };
         Some(match first {
+            _ if first.starts_with('<') && is_from_supremica(&text) => Self::Supremica,
             _ if first.starts_with('<') => Self::Gen,
             _ if first.starts_with('@') => Self::Mata,
             _ if follows("des", &['(']) => Self::Aut,
@@ -81,6 +89,19 @@ impl Format {
             _ if fsm_heading(first).is_some() => Self::Fsm,
             _ => return None,
         })
+    }
+}
+
+fn is_from_supremica(start: &str) -> bool {
+    let mut reader = quick_xml::Reader::from_str(start);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(root) | Event::Empty(root)) => {
+                return SUPREMICA_ROOTS.contains(&root.local_name().into_inner());
+            }
+            Ok(Event::Eof) | Err(_) => return false,
+            Ok(_) => {}
+        }
     }
 }
 

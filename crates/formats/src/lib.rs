@@ -13,6 +13,6 @@ mod write;
 pub use automaton::{Automaton, Language};
 pub use error::{Error, Warning};
 pub use format::Format;
-pub use read::{ReadOptions, read};
+pub use read::{ReadOptions, read, read_components};
 pub use text::Text;
 pub use write::{Written, write, write_within};

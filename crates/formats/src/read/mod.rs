@@ -10,95 +10,22 @@ mod fsm;
 mod lines;
 mod mata;
 mod names;
+mod options;
+mod supremica;
 
 use std::io::Read;
-
-use timeveil_automata::Budget;
 
 pub(crate) use self::aut::sort_multi_action;
 use self::draft::Draft;
 pub(crate) use self::fsm::heading as fsm_heading;
 use self::lines::Lines;
+pub use self::options::ReadOptions;
+pub(crate) use self::supremica::ROOTS as SUPREMICA_ROOTS;
 use crate::error::shown;
 use crate::{Automaton, Error, Format, Warning, snapshot, text};
 
-/// How to [`read`] a file.
-///
-/// ```
-/// use timeveil_formats::{Format, ReadOptions, read};
-///
-/// let file = "des (0, 3, 2)\n(0, log, 1)\n(1, tau, 0)\n(1, tock, 1)";
-/// let options = ReadOptions::new()
-///     .with_format(Format::Aut)
-///     .with_silent_labels(["log", "tau"])
-///     .with_tick("tock");
-/// let automaton = read(file.as_bytes(), &options)?;
-/// assert_eq!(automaton.alphabet().len(), 1);
-/// assert_eq!(automaton.alphabet().tick(), automaton.alphabet().symbol("tock"));
-/// # Ok::<(), timeveil_formats::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    format: Option<Format>,
-    silent_labels: Vec<String>,
-    wants_bare_graph: bool,
-    tick: Option<String>,
-    budget: Budget,
-}
-
-impl ReadOptions {
-    /// Tells the format by the content, and takes no event for the tick.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Reads this format, whatever the content looks like.
-    #[must_use]
-    pub fn with_format(mut self, format: Format) -> Self {
-        self.format = Some(format);
-        self
-    }
-
-    /// Names the silent label. That of a `.aut` file is otherwise `tau`, or `i` in a file that has
-    /// an unquoted `i` and no `tau`, and a warning says which.
-    #[must_use]
-    pub fn with_silent_label(self, label: impl Into<String>) -> Self {
-        self.with_silent_labels([label])
-    }
-
-    /// Names the silent labels, in place of any named before. A warning says so if that leaves the
-    /// usual one of a `.aut` file visible.
-    #[must_use]
-    pub fn with_silent_labels(mut self, labels: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.silent_labels = labels.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Whether to leave out the clocks, guards and unknown sections of a `.gen` file, with a
-    /// warning. Such a file is otherwise refused: its graph is good to count or to draw, but a
-    /// verdict on it could be wrong.
-    #[must_use]
-    pub fn with_bare_graph(mut self, is_wanted: bool) -> Self {
-        self.wants_bare_graph = is_wanted;
-        self
-    }
-
-    /// Names the event that stands for the passing of time. A file without it gets a warning.
-    #[must_use]
-    pub fn with_tick(mut self, event: impl Into<String>) -> Self {
-        self.tick = Some(event.into());
-        self
-    }
-
-    /// Holds the reading to a budget.
-    #[must_use]
-    pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.budget = budget;
-        self
-    }
-}
-
 /// Reads an automaton, in any encoding that [`Text`](crate::Text) knows. `input` needs no buffer.
+/// Of a file with several automata this is their [product](Automaton::compose).
 ///
 /// ```
 /// use timeveil_formats::{ReadOptions, read};
@@ -115,32 +42,90 @@ impl ReadOptions {
 /// answer, or its format cannot be told or is one that is only written. Also if `input` fails, or
 /// the budget or a limit runs out, which [`Error::stop`] tells.
 pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Automaton, Error> {
-    let mut automaton = match options.format {
-        Some(format) => read_as(format, &mut input, options)?,
-        None => {
-            let mut start = Vec::new();
-            input.by_ref().take(text::BLOCK as u64).read_to_end(&mut start)?;
-            let unknown = "this does not start like a .fsm, .gen, .aut, .mata or snapshot file";
-            let cause = if start.is_empty() { "the file is empty" } else { unknown };
-            let format = Format::sniff(&start).ok_or_else(|| Error::new(1, cause))?;
-            read_as(format, &mut start.chain(input), options)?
-        }
-    };
-    automaton.silence(|name| options.silent_labels.iter().any(|label| label == name));
-    match &options.tick {
-        Some(tick) if automaton.alphabet.symbol(tick).is_some() => {
-            automaton.alphabet.intern_tick(tick);
-        }
-        Some(tick) => {
-            let cause = format!("there is no event {} to be the tick", shown(tick));
-            automaton.warnings.push(Warning::general(cause));
-        }
-        None => {}
+    let mut parts = read_parts(&mut input, options)?;
+    if parts.len() > 1 {
+        let mut product = Automaton::compose(&parts, &options.budget)?;
+        product.warnings.extend(parts.into_iter().flat_map(|part| part.warnings));
+        parts = vec![product];
     }
-    Ok(automaton)
+    name_events(&mut parts, options)?;
+    Ok(parts.swap_remove(0))
 }
 
-fn read_as(
+/// Reads the automata of a file without multiplying them out. Only Supremica's files have more than
+/// one, and no file has none. What concerns the whole file is among the warnings of the first.
+///
+/// ```
+/// use timeveil_formats::{ReadOptions, read_components};
+///
+/// let file = r#"<Automata>
+///   <Automaton name="Door"> <States> <State id="0" initial="true"/> </States> </Automaton>
+///   <Automaton name="Bell"> <States> <State id="0" initial="true"/> </States> </Automaton>
+/// </Automata>"#;
+/// let parts = read_components(file.as_bytes(), &ReadOptions::new())?;
+/// assert!(parts.iter().map(|part| part.name()).eq(["Door", "Bell"]));
+/// # Ok::<(), timeveil_formats::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`read`]. Also if a silent label is an event of several automata, since they could no
+/// longer take it together.
+pub fn read_components(
+    mut input: impl Read,
+    options: &ReadOptions,
+) -> Result<Vec<Automaton>, Error> {
+    let mut parts = read_parts(&mut input, options)?;
+    name_events(&mut parts, options)?;
+    Ok(parts)
+}
+
+/// Gives the silent labels and the tick their roles.
+fn name_events(parts: &mut [Automaton], options: &ReadOptions) -> Result<(), Error> {
+    for label in &options.silent_labels {
+        if parts.iter().filter(|part| part.alphabet.symbol(label).is_some()).count() > 1 {
+            let cause = "is an event of several automata, and can be silent only in their product";
+            return Err(Error::general(format!("{} {cause}", shown(label))));
+        }
+    }
+    let mut has_tick = false;
+    for part in parts.iter_mut() {
+        part.silence(|name| options.silent_labels.iter().any(|label| label == name));
+        part.warnings.sort_by_key(Warning::line);
+        if let Some(tick) = options.tick.as_ref().filter(|it| part.alphabet.symbol(it).is_some()) {
+            part.alphabet.intern_tick(tick);
+            has_tick = true;
+        }
+    }
+    if let Some(tick) = options.tick.as_ref().filter(|_| !has_tick) {
+        let cause = format!("there is no event {} to be the tick", shown(tick));
+        parts[0].warnings.push(Warning::general(cause));
+    }
+    Ok(())
+}
+
+fn read_parts(input: &mut dyn Read, options: &ReadOptions) -> Result<Vec<Automaton>, Error> {
+    let mut start = Vec::new();
+    let format = match options.format {
+        Some(format) => format,
+        None => {
+            input.take(text::BLOCK as u64).read_to_end(&mut start)?;
+            let unknown = "this does not start like a .fsm, .gen, .aut, .mata or snapshot file";
+            let cause = if start.is_empty() { "the file is empty" } else { unknown };
+            Format::sniff(&start).ok_or_else(|| Error::new(1, cause))?
+        }
+    };
+    let input = &mut start.chain(input);
+    match (format, options.component.as_deref()) {
+        (Format::Supremica, chosen) => supremica::read(input, chosen, &options.budget),
+        (_, Some(name)) => Err(Error::general(format!(
+            "a {format} file holds one automaton, so there is no {} to choose",
+            shown(name)
+        ))),
+        (_, None) => Ok(vec![read_single(format, input, options)?]),
+    }
+}
+
+fn read_single(
     format: Format,
     input: &mut dyn Read,
     options: &ReadOptions,
@@ -160,6 +145,5 @@ fn read_as(
         _ => Err(Error::general(format!("a {format} file cannot be read as an automaton"))),
     }?;
     automaton.warnings.extend(lines.into_warning());
-    automaton.warnings.sort_by_key(Warning::line);
     Ok(automaton)
 }

@@ -34,8 +34,8 @@ const STAGE: &str = "writing the automaton";
 /// ```
 ///
 /// # Errors
-/// If `out` fails. Also, before anything is written, if the format cannot spell the name of an
-/// event, needs an initial state and there is none, or could not be read back at this size.
+/// If `out` fails. Also, before anything is written, if the format is only read, cannot spell the
+/// name of an event, needs an initial state and there is none, or would be too large to read back.
 pub fn write(
     out: impl Write,
     automaton: &Automaton,
@@ -83,6 +83,7 @@ pub fn write_within(
         Format::Dot => dot::write(&mut out, automaton),
         Format::Tpa => tpa::write(&mut out, &mut export),
         Format::Snapshot => snapshot::write(&mut out, automaton, &mut export.meter),
+        Format::Supremica => Err(export.refuse("is only read, not written")),
     }?;
     out.flush()?;
     Ok(export.finish())

@@ -9,6 +9,7 @@ mod fsm;
 mod mata;
 mod saved;
 mod snapshot;
+mod supremica;
 mod text;
 mod writers;
 

@@ -3,15 +3,17 @@
 use proptest::prelude::*;
 use timeveil_formats::{Automaton, Format, ReadOptions, Text, read};
 
-use crate::{aut, bits, events, faudes, load, mata, outline, seeded};
+use crate::{aut, bits, events, faudes, load, mata, outline, seeded, supremica};
 
-pub const SAMPLES: [(Format, &str); 6] = [
+pub const SAMPLES: [(Format, &str); 8] = [
     (Format::Fsm, "2\n\nété 1 1\na q c uo\n\nq 0 1\nb été uc o\n"),
     (Format::Gen, faudes::TOKENS),
     (Format::Gen, faudes::XML),
     (Format::Aut, aut::SAMPLE),
     (Format::Mata, mata::SAMPLE),
     (Format::Mata, bits::SAMPLE),
+    (Format::Supremica, supremica::AUTOMATA),
+    (Format::Supremica, supremica::MODULE),
 ];
 
 fn encodings(text: &str) -> [Vec<u8>; 7] {
