@@ -1,9 +1,11 @@
-//! Limits on long work, and what is returned when one is hit.
+//! Limits on long work, and the meter that holds it to them.
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
+
+use crate::{Limit, Stop};
 
 /// States are numbered with 32 bits, and the subset construction borrows one of them.
 const MOST_STATES: usize = i32::MAX as usize;
@@ -26,6 +28,34 @@ pub struct Budget {
     timeout: Option<(Instant, Duration)>,
     cancel: Option<Arc<AtomicBool>>,
     listener: Option<Listener>,
+    /// There is one if anything wants to know the memory.
+    gauge: Option<Arc<MemoryGauge>>,
+}
+
+/// Paces the looks at the process's memory. All the meters of a budget share it, since each of
+/// them may be gone before the next look is due.
+struct MemoryGauge {
+    origin: Instant,
+    /// When the next look is due, in nanoseconds from the origin.
+    due: AtomicU64,
+}
+
+impl MemoryGauge {
+    fn new() -> Arc<MemoryGauge> {
+        Arc::new(MemoryGauge { origin: Instant::now(), due: AtomicU64::new(0) })
+    }
+
+    fn is_due(&self, now: Instant) -> bool {
+        self.nanoseconds(now) >= self.due.load(Ordering::Relaxed)
+    }
+
+    fn rest_from(&self, now: Instant) {
+        self.due.store(self.nanoseconds(now + POLL_TIME), Ordering::Relaxed);
+    }
+
+    fn nanoseconds(&self, moment: Instant) -> u64 {
+        (moment - self.origin).as_nanos() as u64
+    }
 }
 
 impl Budget {
@@ -45,6 +75,7 @@ impl Budget {
     #[must_use]
     pub fn with_max_memory(mut self, bytes: usize) -> Budget {
         self.max_memory = Some(bytes);
+        self.gauge = Some(MemoryGauge::new());
         self
     }
 
@@ -66,13 +97,15 @@ impl Budget {
     #[must_use]
     pub fn with_progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Budget {
         self.listener = Some(Arc::new(listener));
+        self.gauge = Some(MemoryGauge::new());
         self
     }
 
     /// A meter for one piece of work. `stage` completes "while …", as in "minimizing".
     pub fn meter(&self, stage: &'static str) -> Meter<'_> {
         let max_states = self.max_states.unwrap_or(MOST_STATES);
-        Meter { budget: self, stage, max_states, states: 0, work: 0, polled: Instant::now() }
+        // The first unit of work polls, or a run of many small jobs would never be stopped.
+        Meter { budget: self, stage, max_states, states: 0, work: POLL_WORK }
     }
 
     /// The most states that a generated plant may have.
@@ -99,7 +132,6 @@ pub struct Meter<'a> {
     max_states: usize,
     states: usize,
     work: usize,
-    polled: Instant,
 }
 
 impl Meter<'_> {
@@ -127,24 +159,28 @@ impl Meter<'_> {
         if budget.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(self.stop(Limit::Cancelled));
         }
+        if budget.timeout.is_none() && budget.gauge.is_none() {
+            return Ok(());
+        }
         let now = Instant::now();
         if let Some((start, timeout)) = budget.timeout
             && now - start >= timeout
         {
             return Err(self.stop(Limit::Time(timeout)));
         }
-        if now - self.polled < POLL_TIME {
+        let Some(gauge) = budget.gauge.as_ref().filter(|gauge| gauge.is_due(now)) else {
             return Ok(());
-        }
-        self.polled = now;
+        };
         let memory = resident_bytes();
         if let Some(listener) = &budget.listener {
             listener(Progress { stage: self.stage, states: self.states, memory });
         }
-        match budget.max_memory {
-            Some(most) if memory > most => Err(self.stop(Limit::Memory(most))),
-            _ => Ok(()),
+        if let Some(most) = budget.max_memory.filter(|&most| memory > most) {
+            // A look stays due, so the next meter stops too unless memory has been freed.
+            return Err(self.stop(Limit::Memory(most)));
         }
+        gauge.rest_from(now);
+        Ok(())
     }
 
     fn stop(&self, limit: Limit) -> Stop {
@@ -167,100 +203,3 @@ pub struct Progress {
     /// The resident memory of the process, in bytes.
     pub memory: usize,
 }
-
-/// A limit, with its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Limit {
-    /// The states of one automaton.
-    States(usize),
-    /// Resident memory, in bytes.
-    Memory(usize),
-    /// Wall-clock time.
-    Time(Duration),
-    /// The cancel flag was set.
-    Cancelled,
-    /// The length of the observations that were searched.
-    Horizon(usize),
-    /// The depth of a term.
-    Nesting(usize),
-    /// The size of one state and its successors, in parts of terms.
-    Parts(usize),
-    /// The rounds of a search that need not end.
-    Rounds(usize),
-    /// A search that is not complete tried all that it knows.
-    Incomplete,
-    /// A formula has a cycle through both a least and a greatest fixpoint.
-    Alternation,
-    /// An observer has no run on some word of the plant's actions.
-    PartialObserver,
-    /// The problem has no answer as it is posed. The stop's cause says why.
-    IllPosed,
-    /// A result did not pass the check that is run on it before it is returned. This is a bug.
-    SelfCheck,
-    /// The steps of work that can grow far beyond the size of its input.
-    Steps(usize),
-}
-
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Limit::States(states) => write!(f, "reached the limit of {states} states"),
-            Limit::Memory(bytes) => write!(f, "reached the memory limit of {} MiB", bytes >> 20),
-            Limit::Time(time) => write!(f, "reached the time limit of {time:?}"),
-            Limit::Cancelled => write!(f, "was interrupted"),
-            Limit::Horizon(length) => write!(f, "reached the horizon of {length} observed symbols"),
-            Limit::Nesting(depth) => write!(f, "reached the nesting limit of {depth}"),
-            Limit::Parts(parts) => write!(f, "reached the limit of {parts} parts for one state"),
-            Limit::Alternation => write!(f, "met a cycle through both `min=` and `max=`"),
-            Limit::PartialObserver => write!(f, "met a word that the observer cannot read"),
-            Limit::IllPosed => write!(f, "met a problem that has no answer"),
-            Limit::Rounds(1) => write!(f, "reached the limit of 1 round"),
-            Limit::Rounds(rounds) => write!(f, "reached the limit of {rounds} rounds"),
-            Limit::Steps(steps) => write!(f, "reached the limit of {steps} steps"),
-            Limit::Incomplete => write!(f, "gave up"),
-            Limit::SelfCheck => write!(f, "rejected its own result, which is a bug in timeveil,"),
-        }
-    }
-}
-
-/// Why work stopped before it had an answer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stop {
-    limit: Limit,
-    stage: &'static str,
-    cause: Option<String>,
-}
-
-impl Stop {
-    /// A stop at `limit`. `stage` completes "while …".
-    pub fn new(limit: Limit, stage: &'static str) -> Stop {
-        Stop { limit, stage, cause: None }
-    }
-
-    /// Adds the likely cause, as in "`C` keeps growing".
-    #[must_use]
-    pub fn with_cause(mut self, cause: impl Into<String>) -> Stop {
-        self.cause = Some(cause.into());
-        self
-    }
-
-    /// The limit that was hit.
-    pub fn limit(&self) -> Limit {
-        self.limit
-    }
-
-    /// The likely cause, if one is known.
-    pub fn cause(&self) -> Option<&str> {
-        self.cause.as_deref()
-    }
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} while {}", self.limit, self.stage)?;
-        self.cause.iter().try_for_each(|cause| write!(f, ": {cause}"))
-    }
-}
-
-impl std::error::Error for Stop {}

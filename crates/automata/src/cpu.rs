@@ -30,7 +30,7 @@ fn advise_huge_pages(address: usize, bytes: usize) {
     const LARGE: usize = 4 << 20;
     // Whole pages on both sides, since a mapping that is advised in part can no longer be moved.
     let (start, end) = (address / PAGE * PAGE, (address + bytes).next_multiple_of(PAGE));
-    if bytes >= LARGE {
+    if bytes >= LARGE && crate::tuning::allows_huge_pages() {
         #[cfg(target_os = "linux")]
         // SAFETY: this advice changes no contents and no mapping, and a failure is harmless.
         unsafe {

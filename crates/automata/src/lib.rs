@@ -21,12 +21,14 @@ mod rounds;
 mod rows;
 mod secret;
 mod state;
+mod stop;
 mod subset;
 mod transducer;
+pub mod tuning;
 mod weak;
 
 pub use alphabet::{Actions, Alphabet, Symbol};
-pub use budget::{Budget, Limit, Meter, Progress, Stop};
+pub use budget::{Budget, Meter, Progress};
 pub use compare::{Difference, Evidence, Relation, Side, Strength, compare};
 pub use dfa::Dfa;
 pub use inclusion::{Included, Inclusion};
@@ -37,6 +39,7 @@ pub use plant::{Plant, Source};
 pub use plant_builder::PlantBuilder;
 pub use secret::{Notion, Secret};
 pub use state::{StateId, StateSet};
+pub use stop::{ErrorKind, Limit, Stop};
 pub use subset::{Marks, SubsetConfig, Subsets, determinize};
 pub use transducer::{Move, Transducer, TransducerBuilder};
 

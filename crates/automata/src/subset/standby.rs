@@ -16,6 +16,9 @@ pub(super) struct Standby(Arc<()>);
 
 impl Standby {
     pub(super) fn renew(&self) {
+        if !crate::tuning::allows_spinning() {
+            return;
+        }
         let caller = rayon::current_thread_index();
         for _ in Arc::strong_count(&self.0)..rayon::current_num_threads() {
             let presence = self.0.clone();
@@ -30,5 +33,30 @@ impl Standby {
                 drop(presence);
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_host_can_switch_the_polling_off() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        // While both threads are in the broadcast, a job that was spawned can only wait.
+        let (standby, barrier) = (Standby::default(), std::sync::Barrier::new(2));
+        let pollers = |is_allowed| {
+            crate::tuning::allow_spinning(is_allowed);
+            pool.broadcast(|context| {
+                barrier.wait();
+                if context.index() == 0 {
+                    standby.renew();
+                }
+                let count = Arc::strong_count(&standby.0) - 1;
+                barrier.wait();
+                count
+            })[0]
+        };
+        assert_eq!([pollers(false), pollers(true)], [0, 1]);
     }
 }

@@ -1,5 +1,6 @@
 //! Each algorithm against its definition.
 
+mod budgets;
 mod inclusion;
 mod logic;
 mod merging;
