@@ -1,9 +1,23 @@
 use std::fmt::Display;
 
 use crate::automata::Stop;
-use crate::{System, semantics, synthesis};
+use crate::{ErrorKind, System, semantics, synthesis};
 
 /// Why a question could not be posed, or answered.
+///
+/// ```
+/// use timeveil::{Budget, ErrorKind, Model, System};
+///
+/// let model = Model::parse("m.tpa", "C = up.(C | down.0);")?;
+/// let budget = Budget::new().with_max_states(10);
+/// let kind = |formula| {
+///     let system = System::from(model.plant("C").unwrap());
+///     system.holds("formula", formula, &budget).unwrap_err().kind()
+/// };
+/// assert_eq!(kind("<up>"), ErrorKind::Input);
+/// assert_eq!(kind("X max= <->tt and [-]X; X"), ErrorKind::Limit);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Kind);
@@ -41,7 +55,12 @@ impl Error {
         Self(Kind::File { file: file.to_owned(), cause: cause.to_string() })
     }
 
-    /// The limit that was hit. With `None`, the input was bad.
+    /// Whether a limit was hit, the input was bad, or timeveil has a bug.
+    pub fn kind(&self) -> ErrorKind {
+        self.stop().map_or(ErrorKind::Input, Stop::kind)
+    }
+
+    /// What stopped the work. With `None`, the input was bad.
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Model(error) => error.stop(),

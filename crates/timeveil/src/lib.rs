@@ -17,7 +17,7 @@ pub use load::{Document, FileFormat, LoadError, Loader};
 pub use problem::Problem;
 pub use query::{Candidate, Query};
 pub use system::System;
-pub use timeveil_automata::Budget;
+pub use timeveil_automata::{Budget, ErrorKind};
 pub use timeveil_opacity::Verdict;
 pub use timeveil_report::{Answer, Report};
 pub use timeveil_runtime::Supervisor;

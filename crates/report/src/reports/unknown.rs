@@ -1,7 +1,7 @@
 //! The answer to any question that a limit stopped.
 
 use serde::Serialize;
-use timeveil_automata::{Limit, Stop};
+use timeveil_automata::{ErrorKind, Limit, Stop};
 use timeveil_opacity::Undecided;
 
 use super::Content;
@@ -24,6 +24,9 @@ pub struct UnknownReport {
     /// No leak has an observation this long or shorter.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub horizon: Option<usize>,
+    /// No limit was hit: a result failed timeveil's own check of it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub internal_error: bool,
     #[serde(skip)]
     stop: Stop,
 }
@@ -31,7 +34,8 @@ pub struct UnknownReport {
 impl UnknownReport {
     pub(crate) fn new(stop: &Stop) -> Self {
         let (reason, cause) = (stop.to_string(), stop.cause().map(str::to_owned));
-        let mut report = Self { reason, cause, flag: None, horizon: None, stop: stop.clone() };
+        let (internal_error, stop) = (stop.kind() == ErrorKind::Bug, stop.clone());
+        let mut report = Self { reason, cause, flag: None, horizon: None, internal_error, stop };
         report.name_flag(&Vocabulary::RUST);
         report
     }
@@ -66,6 +70,9 @@ impl Content for UnknownReport {
 
     fn describe(&self, text: &mut Text) {
         text.line(format!("The search {}.", self.reason));
+        if self.internal_error {
+            text.line("This is an internal error, and no fault of the input. Please report it.");
+        }
         if let Some(length) = self.horizon {
             text.line(format!("Nothing leaks within {}.", counted(length, "observed symbol")));
         }

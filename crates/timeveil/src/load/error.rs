@@ -1,7 +1,7 @@
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
-use crate::automata::Stop;
+use crate::automata::{ErrorKind, Stop};
 use crate::formats;
 use crate::syntax::Diagnostics;
 
@@ -22,6 +22,11 @@ impl LoadError {
 
     pub(super) fn of_format(path: &Path, error: &formats::Error) -> Self {
         Self(Kind::File(path.to_owned(), error.to_string(), error.stop().cloned()))
+    }
+
+    /// Whether a limit was hit or the input was bad.
+    pub fn kind(&self) -> ErrorKind {
+        self.stop().map_or(ErrorKind::Input, Stop::kind)
     }
 
     /// The limit that was hit. With `None`, the input was bad.

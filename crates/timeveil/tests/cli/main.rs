@@ -113,6 +113,14 @@ impl Desk {
         command
     }
 
+    /// A script for `sh`, in which `$0` is the program.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_timeveil")]).current_dir(&self.0);
+        shell
+    }
+
     fn run(&self, arguments: &str) -> Run {
         self.command(arguments).output().unwrap().into()
     }

@@ -54,12 +54,12 @@ fn machine_memory() -> Option<u64> {
 }
 
 #[cfg(unix)]
-fn address_space() -> Option<u64> {
+pub fn address_space() -> Option<u64> {
     rustix::process::getrlimit(rustix::process::Resource::As).current
 }
 
 #[cfg(not(unix))]
-fn address_space() -> Option<u64> {
+pub fn address_space() -> Option<u64> {
     None
 }
 

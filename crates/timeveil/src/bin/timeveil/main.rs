@@ -17,6 +17,7 @@ mod page;
 mod paths;
 mod progress;
 mod supervisor;
+mod threads;
 mod vocabulary;
 
 use std::num::NonZeroU16;
@@ -55,11 +56,13 @@ struct Common {
 }
 
 impl Common {
-    fn start_threads(&self) -> Result<(), Failure> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
-        pool.build_global()
-            .map_err(|error| Failure::new(format!("cannot start {threads} threads: {error}")))
+    fn start_threads(&self, console: &Console) -> Result<(), Failure> {
+        let wanted = self.threads.map(|count| usize::from(count.get()));
+        let started = threads::start(wanted)?;
+        if let Some(wanted) = wanted.filter(|&wanted| started < wanted) {
+            console.warn(format!("the system has room for {started} of the {wanted} threads"));
+        }
+        Ok(())
     }
 }
 
@@ -91,7 +94,7 @@ fn run(Arguments { command, common, reading, limits }: Arguments) -> ExitCode {
     let budget = progress::watch(limits.budget()).with_cancel(interrupt::catch());
     let inputs = Inputs::new(reading, &budget);
     let mut context = Context { console: Console::new(common.json), budget, inputs };
-    match common.start_threads().and_then(|()| command.run(&mut context)) {
+    match common.start_threads(&context.console).and_then(|()| command.run(&mut context)) {
         Ok(()) => context.inputs.idle_flag().iter().for_each(|it| context.console.warn(it)),
         Err(failure) => context.console.fail(&failure),
     }

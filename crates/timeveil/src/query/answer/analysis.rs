@@ -1,11 +1,11 @@
 //! Questions about the parts of a model: its observers, its secrets, and what a supervisor can tell.
 
-use crate::automata::{Actions, Symbol};
+use crate::automata::{Actions, Limit, Symbol};
 use crate::names::{choose, find_actions};
 use crate::opacity::{ObserverAnalysis, incurable_by_ticks};
 use crate::query::Query;
 use crate::report::{Detection, DetectionReport, ObserverReport, Property, PropertyReport};
-use crate::{Answer, Budget, Error, Model, Problem, Report, Verdict};
+use crate::{Answer, Budget, Error, ErrorKind, Model, Problem, Report, Verdict};
 
 impl Query {
     /// Names the class of the model's observer `name`: `classified`.
@@ -185,13 +185,20 @@ fn detect(problem: &Problem, actions: &[Symbol], budget: &Budget) -> Result<Repo
         Verdict::Opaque(_) => None,
         Verdict::Unknown(undecided) => return Err(undecided.stop().clone().into()),
     };
-    let alone = |&action: &Symbol| {
-        let name = alphabet.name(action);
-        if leak.is_none() || actions.len() == 1 {
-            return Detection::new(name, &verdict);
+    // Set once the verdict is the same for all the actions that remain.
+    let mut shared = (leak.is_none() || actions.len() == 1).then(|| verdict.clone());
+    let mut each = Vec::new();
+    for &action in actions {
+        let alone = shared.clone().unwrap_or_else(|| problem.detection(&[action]).check(budget));
+        each.push(Detection::new(alphabet.name(action), &alone));
+        let Verdict::Unknown(undecided) = &alone else { continue };
+        match undecided.stop() {
+            stop if stop.kind() == ErrorKind::Bug => return Err(stop.clone().into()),
+            stop if matches!(stop.limit(), Limit::Time(_) | Limit::Cancelled) => {
+                shared = Some(alone)
+            }
+            _ => {}
         }
-        Detection::new(name, &problem.detection(&[action]).check(budget))
-    };
-    let each = actions.iter().map(alone).collect();
+    }
     Ok(Report::Detection(DetectionReport::new(leak, each, alphabet)))
 }

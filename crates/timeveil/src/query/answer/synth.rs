@@ -6,7 +6,7 @@ use super::check::check;
 use crate::query::{Query, Supervision};
 use crate::report::{Awareness, NoSupervisorReport, SupervisorReport};
 use crate::synthesis::{self, Impossible, Solution};
-use crate::{Answer, Budget, Error, Outcome, Report, Supervisor};
+use crate::{Answer, Budget, Error, ErrorKind, Outcome, Report, Supervisor};
 
 impl Query {
     /// Builds the least intrusive supervisor that stops every leak: `supervisor` or `none`.
@@ -121,10 +121,25 @@ impl Synthesis {
     }
 }
 
-/// An extra that a limit stops is left out, and the verdict stands.
+/// An extra that a limit stops is left out, and the verdict stands. A bug is no limit.
 fn unless_stopped<T>(extra: Result<T, synthesis::Error>) -> Result<Option<T>, Error> {
     match extra {
-        Err(error) if error.stop().is_some() => Ok(None),
+        Err(error) if error.stop().is_some_and(|stop| stop.kind() != ErrorKind::Bug) => Ok(None),
         other => Ok(Some(other?)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::{Limit, Stop};
+
+    #[test]
+    fn a_failed_self_check_in_an_extra_is_named_as_an_internal_error() {
+        let extra = |limit| unless_stopped::<()>(Err(Stop::new(limit, "pricing").into()));
+        assert!(matches!(extra(Limit::Cancelled), Ok(None)));
+        let answer = Answer::unknown("p", extra(Limit::SelfCheck).unwrap_err().stop().unwrap());
+        assert!(answer.to_string().contains("This is an internal error"), "{answer}");
+        assert!(answer.to_json().ends_with(r#""internal_error":true}"#));
     }
 }

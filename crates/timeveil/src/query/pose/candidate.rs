@@ -1,9 +1,10 @@
 //! The supervisors that a user brings: saved ones, processes and automata.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::NO_PROCESSES;
-use crate::automata::{Alphabet, NfaBuilder, Plant};
+use crate::automata::{Alphabet, Nfa, Plant, Stop, Symbol};
 use crate::formats::Automaton;
 use crate::query::{Input, Query};
 use crate::{Budget, Error, Model, Supervisor, synthesis};
@@ -33,6 +34,7 @@ pub struct Candidate<'a>(Form<'a>);
 enum Form<'a> {
     Saved(&'a Supervisor),
     Process(&'a mut Plant),
+    Automaton(&'a Automaton),
 }
 
 impl<'a> From<&'a Supervisor> for Candidate<'a> {
@@ -57,6 +59,10 @@ impl<'a> Candidate<'a> {
         Ok(match self.0 {
             Form::Saved(supervisor) => Cow::Borrowed(supervisor),
             Form::Process(process) => Cow::Owned(problem.supervisor_of_process(process, budget)?),
+            Form::Automaton(automaton) => {
+                let mut process = lifted(automaton, problem.opacity().plant().alphabet(), budget)?;
+                Cow::Owned(problem.supervisor_of_process(&mut process, budget)?)
+            }
         })
     }
 }
@@ -67,6 +73,7 @@ impl<'a> Candidate<'a> {
 pub enum Given {
     Saved(Box<Supervisor>),
     Process(Box<Plant>),
+    Automaton(Arc<Automaton>),
 }
 
 impl Given {
@@ -79,26 +86,31 @@ impl Given {
     /// The automaton or the process that `file` stands for, as a supervisor of `plant`.
     pub fn beside(plant: &Query, file: Query) -> Result<Self, Error> {
         let options = &file.options;
-        let process = match (&file.input, options.process.as_deref()) {
+        match (file.input, options.process.as_deref()) {
             (Input::Model(model), name) => {
-                let name = name.or_else(|| main_process(model)).ok_or_else(|| {
+                let name = name.or_else(|| main_process(&model)).ok_or_else(|| {
                     let example = (options.vocabulary.process)(&options.file, "Name");
                     options.misfit(format!(
                         "no process is called `{SUPERVISOR_PROCESS}`; name one, as in `{example}`"
                     ))
                 })?;
-                model.plant(name).map_err(|error| error.to_string())
+                Ok(Self::Process(Box::new(model.plant(name).map_err(|it| options.misfit(it))?)))
             }
-            (Input::Automaton(_), Some(_)) => Err(NO_PROCESSES.to_owned()),
-            (Input::Automaton(automaton), None) => lifted(automaton, plant.alphabet()),
-        };
-        Ok(Self::Process(Box::new(process.map_err(|cause| options.misfit(cause))?)))
+            (Input::Automaton(_), Some(_)) => Err(options.misfit(NO_PROCESSES)),
+            (Input::Automaton(automaton), None) => {
+                match stray_event(&automaton, plant.alphabet()) {
+                    Some(stray) => Err(options.misfit(format!("the plant has no event `{stray}`"))),
+                    None => Ok(Self::Automaton(automaton)),
+                }
+            }
+        }
     }
 
     pub fn candidate(&mut self) -> Candidate<'_> {
         match self {
             Self::Saved(supervisor) => Candidate::from(&**supervisor),
             Self::Process(process) => Candidate::from(&mut **process),
+            Self::Automaton(automaton) => Candidate(Form::Automaton(automaton)),
         }
     }
 }
@@ -109,23 +121,30 @@ fn main_process(model: &Model) -> Option<&str> {
     names.find(|&name| is_alone || name == SUPERVISOR_PROCESS)
 }
 
+/// Whether `other` has an event of `own`: by its name, or as the tick if both have one.
+fn is_shared(event: Symbol, own: &Alphabet, other: &Alphabet) -> bool {
+    let is_common_tick = own.tick() == Some(event) && other.tick().is_some();
+    is_common_tick || other.symbol(own.name(event)).is_some()
+}
+
+/// An event on a transition of the automaton that the plant does not have.
+fn stray_event<'a>(automaton: &'a Automaton, plant: &Alphabet) -> Option<&'a str> {
+    let known = automaton.alphabet();
+    let mut used = automaton.nfa().transitions().map(|(_, edge)| edge.symbol);
+    used.find(|&it| !it.is_silent() && !is_shared(it, known, plant)).map(|it| known.name(it))
+}
+
 /// The automaton as it acts in a product with the plant: the events that it does not know are free.
-fn lifted(automaton: &Automaton, plant: &Alphabet) -> Result<Plant, String> {
+/// Each state gets a loop for each of them, so the result can be far larger than the file.
+fn lifted(automaton: &Automaton, plant: &Alphabet, budget: &Budget) -> Result<Plant, Stop> {
     let (nfa, known) = (automaton.nfa(), automaton.alphabet());
-    let has_common_tick = known.tick().is_some() && plant.tick().is_some();
-    let mut used = nfa.transitions().map(|(_, edge)| edge.symbol).filter(|it| !it.is_silent());
-    let is_tick = |event, of: &Alphabet| has_common_tick && Some(event) == of.tick();
-    if let Some(stray) =
-        used.find(|&it| !is_tick(it, known) && plant.symbol(known.name(it)).is_none())
-    {
-        return Err(format!("the plant has no event `{}`", known.name(stray)));
-    }
-    let (mut alphabet, mut lifted) = (known.clone(), NfaBuilder::from(nfa));
-    for event in
-        plant.symbols().filter(|&it| !is_tick(it, plant) && known.symbol(plant.name(it)).is_none())
-    {
-        let free = alphabet.intern(plant.name(event));
-        nfa.states().for_each(|state| _ = lifted.add_edge(state, free, state));
-    }
-    Ok(Plant::from_nfa(alphabet, lifted.build()))
+    let mut alphabet = known.clone();
+    let free = plant.symbols().filter(|&event| !is_shared(event, plant, known));
+    let free: Vec<Symbol> = free.map(|event| alphabet.intern(plant.name(event))).collect();
+    let meter = budget.meter("adding the plant's other events to the supervisor");
+    let (lifted, _) = Nfa::unfold(nfa.initial().iter().copied(), meter, |&state, moves| {
+        moves.extend(nfa.edges(state).iter().map(|edge| (edge.symbol, edge.target)));
+        moves.extend(free.iter().map(|&event| (event, state)));
+    })?;
+    Ok(Plant::from_nfa(alphabet, lifted))
 }
