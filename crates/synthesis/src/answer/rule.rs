@@ -37,6 +37,9 @@ pub enum Anchor {
 }
 
 /// When a rule withholds its action, in ticks after one of its anchors.
+///
+/// It applies until the supervisor sees anything but a tick. What came before the anchor can move
+/// a moment, so each is a range, from the least to the greatest.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Timing {
@@ -45,14 +48,18 @@ pub enum Timing {
     /// The action is withheld for a while.
     #[non_exhaustive]
     Holds {
-        /// The tick at which it is let through again: the least and the greatest.
+        /// The tick from which it cannot happen.
+        from: RangeInclusive<u32>,
+        /// The tick at which it is let through again.
         until: RangeInclusive<u32>,
+        /// Whether it can be withheld once more after that.
+        recurs: bool,
     },
-    /// The action is withheld until the supervisor sees something other than a tick.
+    /// The action is withheld, and waiting does not help.
     #[non_exhaustive]
     Refuses {
-        /// The least tick from which waiting does not help.
-        from: u32,
+        /// The tick from which that is so.
+        from: RangeInclusive<u32>,
     },
 }
 
@@ -93,15 +100,29 @@ impl fmt::Display for SupervisorRule {
         let anchors = self.anchors.iter().map(Anchor::to_string).collect::<Vec<_>>().join(" or ");
         match &self.timing {
             Timing::Never => write!(f, "never lets `{action}` happen"),
-            Timing::Holds { until } => {
-                write!(f, "holds `{action}` until {} after {anchors}", TickRange(until))
+            Timing::Holds { from, until, recurs } => {
+                let (start, end) = (TickRange(from), TickRange(until));
+                match (*from.start(), *from.end()) {
+                    (_, 0) => write!(f, "holds `{action}` until {end} after {anchors}"),
+                    (least, most) if least == most => {
+                        write!(f, "holds `{action}` from {least} until {end} after {anchors}")
+                    }
+                    _ => write!(
+                        f,
+                        "holds `{action}` for a while, starting {start} and ending {end} after {anchors}"
+                    ),
+                }?;
+                f.write_str(if *recurs { ", and may withhold it again later" } else { "" })
             }
-            Timing::Refuses { from: 0 } if self.anchors == [Anchor::Start] => {
-                write!(f, "refuses `{action}` at the start")
-            }
-            Timing::Refuses { from: 0 } => write!(f, "refuses `{action}` after {anchors}"),
             Timing::Refuses { from } => {
-                write!(f, "refuses `{action}` from {} after {anchors}", Ticks(*from))
+                match *from.end() {
+                    0 if self.anchors == [Anchor::Start] => {
+                        write!(f, "refuses `{action}` at the start")
+                    }
+                    0 => write!(f, "refuses `{action}` after {anchors}"),
+                    most => write!(f, "refuses `{action}` from {} after {anchors}", Ticks(most)),
+                }?;
+                f.write_str(if from.start() < from.end() { ", or sooner" } else { "" })
             }
         }?;
         if self.is_conditional { f.write_str(", depending on what came before") } else { Ok(()) }

@@ -71,8 +71,8 @@ pub enum Fault {
         /// The action.
         action: String,
     },
-    /// It records a name for an action that is not the one its observer shows, so a gate would
-    /// misread it. The trace is empty.
+    /// It records an own name for an action to which its observer gives another, or none, so a gate
+    /// would misread it. The trace is empty.
     Misnames {
         /// The action.
         action: String,
@@ -164,7 +164,7 @@ impl fmt::Display for Violation {
             Fault::Leak { secret, .. } => write!(f, "`{secret}` is given away {when}"),
             Fault::Misnames { action, symbol } => write!(
                 f,
-                "it records that `{action}` is seen as `{symbol}`, but its observer shows another name"
+                "it records that `{action}` is seen as `{symbol}`, but its observer does not give it that name of its own"
             ),
             Fault::Exposed { state } => {
                 write!(f, "the plant can be in `{state}` {when}, and that state is not opaque")

@@ -3,7 +3,7 @@
 //! Each is confirmed by a solver that the caller passes in, so the search does not depend on what
 //! makes a supervisor valid.
 
-use timeveil_automata::{Alphabet, Limit, Symbol};
+use timeveil_automata::{Actions, Alphabet, Limit, Symbol};
 
 use crate::answer::{Change, Error, Impossible, Repair, Repairs};
 use crate::pose::{Capabilities, Controllability, DeclaredCapabilities};
@@ -14,13 +14,23 @@ const MOST_CHANGES: usize = 3;
 const EFFORT: usize = 1_000_000;
 const TRIES: std::ops::RangeInclusive<usize> = 6..=400;
 
-/// From the gentlest to the harshest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Edit {
     Unbound,
     Delay(Symbol),
     See(Symbol),
     Control(Symbol),
+}
+
+impl Edit {
+    fn harshness(&self) -> u8 {
+        match self {
+            Edit::Unbound => 0,
+            Edit::Delay(_) => 1,
+            Edit::See(_) => 2,
+            Edit::Control(_) => 3,
+        }
+    }
 }
 
 /// What a solver is to look for.
@@ -90,7 +100,10 @@ impl<S: Fn(DeclaredCapabilities, Objective) -> Result<Option<Solved>, Error>> Re
                 break;
             }
         }
-        found.sort_by_key(|(edits, repair)| (repair.is_trivial, edits.iter().max().copied()));
+        // The sort is stable, so among equals the changes nearest to the failure stay first.
+        found.sort_by_key(|(edits, repair)| {
+            (repair.is_trivial, edits.iter().map(Edit::harshness).max())
+        });
         Ok(Repairs {
             repairs: found.into_iter().map(|(_, repair)| repair).collect(),
             is_exhaustive,
@@ -112,10 +125,15 @@ impl<S: Fn(DeclaredCapabilities, Objective) -> Result<Option<Solved>, Error>> Re
         for action in actions {
             let is_tick = Some(action) == alphabet.tick();
             let kind = capabilities.of(action);
-            if !is_tick && alphabet.tick().is_some() && kind == Controllability::Uncontrollable {
+            let can_list = alphabet.tick().is_some() && !capabilities.delays_all;
+            if !is_tick && can_list && kind == Controllability::Uncontrollable {
                 edits.push(Edit::Delay(action));
             }
-            if capabilities.own_name(action).is_none() {
+            // An action that goes by the name of another has to give that up before the other can be seen.
+            if capabilities
+                .own_name(action)
+                .is_none_or(|name| name != action && capabilities.occurs(name))
+            {
                 edits.push(Edit::See(action));
             }
             if !is_tick && kind != Controllability::Controllable {
@@ -126,18 +144,24 @@ impl<S: Fn(DeclaredCapabilities, Objective) -> Result<Option<Solved>, Error>> Re
     }
 
     fn confirm(&self, edits: &[Edit]) -> Result<Option<Repair>, Error> {
-        let having = |power, edit: fn(Symbol) -> Edit| {
+        let having = |kind, edit: fn(Symbol) -> Edit| {
             let has = move |action: &Symbol| {
-                self.capabilities.of(*action) == power || edits.contains(&edit(*action))
+                self.capabilities.of(*action) == kind || edits.contains(&edit(*action))
             };
             self.capabilities.occurring.iter().copied().filter(has).collect()
+        };
+        // With `delay _`, an action that comes into sight becomes delayable too.
+        let delay = if self.capabilities.delays_all {
+            Actions::All
+        } else {
+            having(Controllability::Delayable, Edit::Delay)
         };
         let declared = DeclaredCapabilities {
             observer: self.capabilities.observer.map_outputs(|action, shown| {
                 if edits.contains(&Edit::See(action)) { action } else { shown }
             }),
             control: having(Controllability::Controllable, Edit::Control),
-            delay: having(Controllability::Delayable, Edit::Delay),
+            delay,
             max_delay: self.capabilities.max_delay.filter(|_| !edits.contains(&Edit::Unbound)),
         };
         let objective = if edits.contains(&Edit::Unbound) {
@@ -172,4 +196,32 @@ fn combinations(edits: &[Edit], size: usize) -> Box<dyn Iterator<Item = Vec<Edit
         combinations(&edits[..last], smaller).map(move |rest| [rest, vec![edits[last]]].concat())
     };
     Box::new((0..edits.len()).flat_map(ending_at))
+}
+
+#[cfg(test)]
+mod tests {
+    use timeveil_testkit::{B, Graph, Observer, T};
+
+    use super::*;
+    use crate::answer::{Fault, Violation};
+
+    #[test]
+    fn an_action_gives_up_the_name_of_another_that_has_to_be_seen() {
+        // `a` is seen as `b`, and `b` is hidden. The solver needs an own name for `b`.
+        let plant = Graph::parse("0 a 0, 0 b 0").plant();
+        let observer = Observer::fixed([T, B, Symbol::SILENT, Symbol::SILENT]).transducer();
+        let (control, delay) = Default::default();
+        let declared = DeclaredCapabilities { observer, control, delay, max_delay: None };
+        let solver = |declared, _| {
+            let own_name = Capabilities::new(&plant, &declared)?.own_name(B);
+            Ok(own_name.map(|_| Solved { worst_delay: 0, is_trivial: false }))
+        };
+        let capabilities = &Capabilities::new(&plant, &declared).unwrap();
+        let violation = Violation::new(Fault::Blocks, Vec::new());
+        let impossible = Impossible { releases: Vec::new(), violation, max_delay: None, size: 1 };
+        let search = RepairSearch { alphabet: plant.alphabet(), capabilities, solver };
+        let repairs: Vec<String> =
+            search.run(&impossible).unwrap().iter().map(Repair::to_string).collect();
+        assert_eq!(repairs, ["let the supervisor see `a`, and let the supervisor see `b`"]);
+    }
 }

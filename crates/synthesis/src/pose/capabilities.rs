@@ -35,6 +35,8 @@ pub(crate) struct Capabilities {
     pub(crate) clock: Option<Symbol>,
     /// Whether even an action that the model never mentions counts as withholdable.
     pub(crate) covers_all: bool,
+    /// Whether each action is delayable as soon as it and the tick have own names.
+    pub(crate) delays_all: bool,
     controllability: Vec<Controllability>,
     own_names: FxHashMap<Symbol, Symbol>,
 }
@@ -52,6 +54,7 @@ impl Capabilities {
             max_delay: declared.max_delay,
             clock: alphabet.tick().and_then(|tick| own_names.get(&tick).copied()),
             covers_all: declared.control == Actions::All || declared.delay == Actions::All,
+            delays_all: declared.delay == Actions::All,
             controllability: vec![Controllability::Uncontrollable; alphabet.len()],
             occurring,
             own_names,
@@ -72,13 +75,13 @@ impl Capabilities {
 
     fn check_delay(&self, action: Symbol, alphabet: &Alphabet) -> Result<(), Error> {
         let name = |symbol| alphabet.name(symbol).to_owned();
-        let occurs = |action| self.occurring.binary_search(&action).is_ok();
+
         match alphabet.tick() {
             None => Err(Error::NoTick(name(action))),
             Some(tick) if self.clock.is_none() => {
                 Err(Error::NoClock { action: name(action), tick: name(tick) })
             }
-            _ if occurs(action) && self.own_name(action).is_none() => {
+            _ if self.occurs(action) && self.own_name(action).is_none() => {
                 Err(Error::HiddenDelay(name(action)))
             }
             _ => Ok(()),
@@ -91,6 +94,10 @@ impl Capabilities {
 
     pub(crate) fn own_name(&self, action: Symbol) -> Option<Symbol> {
         self.own_names.get(&action).copied()
+    }
+
+    pub(crate) fn occurs(&self, action: Symbol) -> bool {
+        self.occurring.binary_search(&action).is_ok()
     }
 
     /// The plant's actions of one kind.

@@ -140,19 +140,7 @@ impl Policy {
         alphabet: &Alphabet,
         capabilities: &Capabilities,
     ) -> Result<Policy, Violation> {
-        let tick = alphabet.tick().map(|tick| alphabet.name(tick)).zip(supervisor.tick());
-        for (action, symbol) in supervisor.own_names().chain(tick) {
-            if alphabet
-                .symbol(action)
-                .and_then(|action| capabilities.own_name(action))
-                .is_some_and(|own| alphabet.name(own) != symbol)
-            {
-                return Err(Violation::new(
-                    Fault::Misnames { action: action.to_owned(), symbol: symbol.to_owned() },
-                    Vec::new(),
-                ));
-            }
-        }
+        check_own_names(supervisor, alphabet, capabilities)?;
         let mut builder = NfaBuilder::new();
         let (mut withheld, mut sets, mut set) = (Vec::new(), IndexSet::default(), Vec::new());
         for _ in 0..supervisor.state_count() {
@@ -183,6 +171,29 @@ impl Policy {
         builder.add_initial(StateId::new(supervisor.initial()));
         Ok(Policy { nfa: builder.build(), withheld, sets })
     }
+}
+
+/// A gate believes the names that a supervisor records, so each has to be what the observer shows.
+fn check_own_names(
+    supervisor: &Supervisor,
+    alphabet: &Alphabet,
+    capabilities: &Capabilities,
+) -> Result<(), Violation> {
+    let visible = capabilities.visible();
+    let tick = alphabet.tick().map(|tick| alphabet.name(tick)).zip(supervisor.tick());
+    for (action, symbol) in supervisor.own_names().chain(tick) {
+        let recorded = alphabet.symbol(symbol);
+        let is_right = match alphabet.symbol(action).filter(|&action| capabilities.occurs(action)) {
+            Some(action) => recorded.is_some() && recorded == capabilities.own_name(action),
+            // An action that this plant never does may have any name that is free.
+            None => recorded.is_none_or(|symbol| visible.binary_search(&symbol).is_err()),
+        };
+        if !is_right {
+            let fault = Fault::Misnames { action: action.to_owned(), symbol: symbol.to_owned() };
+            return Err(Violation::new(fault, Vec::new()));
+        }
+    }
+    Ok(())
 }
 
 /// The place of `set` among `sets`. It is left empty.

@@ -1,5 +1,5 @@
-use timeveil_automata::{Actions, Budget, Limit, Secret};
-use timeveil_synthesis::{Error, Fault, Outcome, Problem, Solution, Validity};
+use timeveil_automata::{Actions, Budget, Limit, Secret, Symbol};
+use timeveil_synthesis::{Error, Fault, Outcome, Problem, Solution, Supervisor, Validity};
 use timeveil_testkit::*;
 
 use crate::reference::*;
@@ -12,18 +12,6 @@ pub fn solve(case: &Case) -> Box<Solution> {
         Outcome::Supervisor(solution) => solution,
         other => panic!("{other:?}"),
     }
-}
-
-fn rules(case: &Case) -> Vec<String> {
-    solve(case).rules().iter().map(ToString::to_string).collect()
-}
-
-#[test]
-fn rules_say_what_is_held_and_what_is_refused() {
-    assert_eq!(rules(&Case::simple(PIN, &[], &[B])), ["holds `b` until 3 ticks after `a`"]);
-    assert_eq!(rules(&Case::simple("0 h 1, 1 b 2", &[B], &[])), ["never lets `b` happen"]);
-    let late = "0 a 1, 1 b 4, 1 t 2, 2 t 2, 2 h 3, 3 t 3, 3 b 4";
-    assert_eq!(rules(&Case::simple(late, &[B], &[])), ["refuses `b` from 1 tick after `a`"]);
 }
 
 #[test]
@@ -96,20 +84,37 @@ fn traces_that_only_the_goal_tells_apart_are_decided_apart() {
 
 #[test]
 fn a_wrong_recorded_name_is_invalid() {
+    let fault = |case: &Case, supervisor: Supervisor| match case
+        .problem()
+        .verify(&supervisor, &Budget::new())
+        .unwrap()
+    {
+        Validity::Invalid(violation) => Some(violation.fault().clone()),
+        Validity::Valid(_) => None,
+        Validity::Unknown(stop) => panic!("{stop}"),
+    };
+    let misnames = |action: &str, symbol: &str| {
+        Some(Fault::Misnames { action: action.into(), symbol: symbol.into() })
+    };
     let case = Case::simple(PIN, &[], &[B]);
     let sound = solve(&case).supervisor().clone();
-    for (misnaming, action) in
-        [(sound.clone().with_tick("b"), "t"), (sound.with_own_names([("a", "b")]), "a")]
+    assert_eq!(fault(&case, sound.clone().with_tick("b")), misnames("t", "b"));
+    // `h` is hidden, and the plant has no `z`.
+    for (action, symbol) in [("a", "b"), ("a", "z"), ("h", "t"), ("h", "h"), ("h", "z"), ("z", "t")]
     {
-        let Ok(Validity::Invalid(violation)) = case.problem().verify(&misnaming, &Budget::new())
-        else {
-            panic!()
-        };
         assert_eq!(
-            violation.fault(),
-            &Fault::Misnames { action: action.into(), symbol: "b".into() }
+            fault(&case, sound.clone().with_own_names([(action, symbol)])),
+            misnames(action, symbol)
         );
     }
+    assert_eq!(fault(&case, sound.with_own_names([("z", "z")])), None);
+
+    // `a` and `b` look alike, and ticks are hidden.
+    let sight = Observer::fixed([Symbol::SILENT, A, A, H]);
+    let case = Case { sight, ..Case::simple("0 a 0, 0 b 0, 0 t 0", &[], &[]) };
+    let sound = solve(&case).supervisor().clone();
+    assert_eq!(fault(&case, sound.clone().with_own_names([("a", "a")])), misnames("a", "a"));
+    assert_eq!(fault(&case, sound.with_tick("t")), misnames("t", "t"));
 }
 
 #[test]

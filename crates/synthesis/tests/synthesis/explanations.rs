@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use timeveil_automata::Budget;
+use timeveil_automata::{Actions, Budget, Symbol};
 use timeveil_synthesis::{Change, Fault, Outcome};
 use timeveil_testkit::*;
 
@@ -27,6 +27,18 @@ fn changed(mut case: Case, change: &Change) -> Case {
     case
 }
 
+/// Each change that a user could paste into the model, other than a new `max_delay`.
+fn all_changes(case: &Case) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for (action, name) in ACTIONS.into_iter().zip(alphabet().spell(&ACTIONS)) {
+        changes.push(Change::See(name.clone()));
+        if action != T && !case.control.contains(&action) {
+            changes.extend([Change::Control(name.clone()), Change::Delay(name)]);
+        }
+    }
+    changes
+}
+
 proptest! {
     #![proptest_config(seeded(250))]
 
@@ -50,6 +62,24 @@ proptest! {
     }
 
     #[test]
+    fn no_single_change_is_missed(case in any_case(), delays_all: bool, is_blind: bool) {
+        let blind = Case { sight: Observer::hiding(&[B, H]), delay: vec![], ..case.clone() };
+        let case = Case { max_delay: None, ..if is_blind { blind } else { case } };
+        let pose = |case: &Case| if delays_all { case.problem().with_delay(Actions::All) } else { case.problem() };
+        let Outcome::None(impossible) = pose(&case).synthesize(&Budget::new()).unwrap() else { return Ok(()) };
+        let repairs = pose(&case).repairs(&impossible, &Budget::new()).unwrap();
+        prop_assert!(repairs.is_exhaustive());
+        let works = |change: &Change| {
+            matches!(pose(&changed(case.clone(), change)).synthesize(&Budget::new()), Ok(Outcome::Supervisor(_)))
+        };
+        for change in all_changes(&case) {
+            let is_too_harsh = matches!(&change, Change::Control(action) if works(&Change::Delay(action.clone())));
+            let is_listed = repairs.iter().any(|repair| repair.changes() == [change.clone()]);
+            prop_assert_eq!(is_listed, works(&change) && !is_too_harsh, "{}", change);
+        }
+    }
+
+    #[test]
     fn the_price_and_the_aware_attacker(case in hidden_case(), pick: prop::sample::Index) {
         let Some(all) = case.closed_loops() else { return Ok(()) };
         let (closed_loop, decisions) = all.iter().nth(pick.index(all.len())).unwrap();
@@ -61,6 +91,13 @@ proptest! {
             let loss = price.losses().iter().map(word).find(|trace| trace.last() == Some(&action));
             prop_assert_eq!(loss.is_some(), traces.iter().any(|trace| trace.last() == Some(&action) && is_first_loss(trace)));
             prop_assert!(loss.is_none_or(|trace| is_first_loss(&trace)));
+        }
+        let is_seen = |action: &Symbol| words(3).iter().any(|word| {
+            (0..word.len()).any(|at| word[at] == *action && !case.attacker.transducer().align(word).unwrap()[at].is_silent())
+        });
+        if price.is_trivial() {
+            let live: std::collections::BTreeSet<&Symbol> = closed_loop.iter().flatten().collect();
+            prop_assert!(!price.dead_actions().is_empty() && live.into_iter().all(|action| *action == T || !is_seen(action)));
         }
         let aware = Case { variant: Variant { is_aware: true, ..Variant::default() }, ..case.clone() };
         let leak = case.problem().aware_leak(&supervisor(decisions), &Budget::new()).unwrap();
@@ -114,4 +151,23 @@ fn a_supervisor_that_stops_everything_is_called_trivial() {
     };
     assert!(is_trivial(Case::simple("0 h 1, 1 b 2", &[B], &[])));
     assert!(!is_trivial(Case::simple("0 a 0, 0 h 1, 1 b 2", &[B], &[])));
+}
+
+#[test]
+fn where_all_is_delayable_seeing_an_action_is_a_repair() {
+    let first_repair = |edges: &str, sight| {
+        let mut problem =
+            Case { sight, ..Case::simple(edges, &[], &[]) }.problem().with_delay(Actions::All);
+        let Ok(Outcome::None(impossible)) = problem.synthesize(&Budget::new()) else { panic!() };
+        let repairs = problem.repairs(&impossible, &Budget::new()).unwrap();
+        repairs.iter().next().unwrap().to_string()
+    };
+    let edges = "0 h 1, 1 t 1, 1 b 3, 0 t 2, 2 t 2, 2 b 3";
+    assert_eq!(first_repair(edges, Observer::hiding(&[B, H])), "let the supervisor see `b`");
+    // Here delaying `h` would do too, but `b` is nearer to the leak.
+    assert_eq!(
+        first_repair(&format!("{edges}, 2 h 1"), Observer::hiding(&[B, H])),
+        "let the supervisor see `b`"
+    );
+    assert_eq!(first_repair(edges, Observer::hiding(&[T, H])), "let the supervisor see `t`");
 }

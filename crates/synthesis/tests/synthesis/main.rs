@@ -7,3 +7,4 @@ mod gate;
 mod greatest;
 mod hidden;
 mod reference;
+mod rules;
