@@ -6,6 +6,18 @@ use crate::{Error, Supervisor};
 ///
 /// Actions and observed symbols are indices into one list of names. A name may be listed more
 /// than once, so two alphabets can simply be laid end to end.
+///
+/// ```
+/// use timeveil_runtime::SupervisorBuilder;
+///
+/// let (reply, tick) = (0, 1);
+/// let mut builder = SupervisorBuilder::new(vec!["reply".into(), "t".into()]);
+/// builder.add_state([reply], [(tick, 1)]);
+/// assert!(builder.clone().build(0).is_err()); // There is no state 1 yet.
+/// builder.add_state([], [(reply, 0)]);
+/// assert_eq!(builder.build(0)?.state_count(), 2);
+/// # Ok::<(), timeveil_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SupervisorBuilder {
     pub(crate) names: Vec<String>,

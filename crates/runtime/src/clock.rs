@@ -1,6 +1,24 @@
 use std::time::{Duration, Instant};
 
-/// The time that a [`TimedGate`](crate::TimedGate) goes by.
+/// The time that a [`TimedGate`](crate::TimedGate) or a [`BlockingHold`](crate::BlockingHold) goes
+/// by. With a clock like this one, tests need not sleep:
+///
+/// ```
+/// use std::cell::Cell;
+/// use std::time::Duration;
+///
+/// struct Dial(Cell<Duration>);
+///
+/// impl timeveil_runtime::Clock for Dial {
+///     fn now(&self) -> Duration {
+///         self.0.get()
+///     }
+///
+///     fn sleep_until(&self, deadline: Duration) {
+///         self.0.set(self.now().max(deadline));
+///     }
+/// }
+/// ```
 pub trait Clock {
     /// The time since some fixed moment. It never goes back.
     fn now(&self) -> Duration;
@@ -20,6 +38,15 @@ impl<C: Clock + ?Sized> Clock for &C {
 }
 
 /// The operating system's monotonic clock.
+///
+/// ```
+/// use std::time::Duration;
+/// use timeveil_runtime::{Clock, SystemClock};
+///
+/// let clock = SystemClock::new().with_spin(Duration::from_micros(250));
+/// clock.sleep_until(Duration::from_millis(1));
+/// assert!(clock.now() >= Duration::from_millis(1));
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct SystemClock {
     origin: Instant,

@@ -1,4 +1,10 @@
 /// Why some data is not a supervisor, or a supervisor cannot be run on a clock.
+///
+/// ```
+/// let error = timeveil_runtime::Supervisor::from_json(r#"{"format": "csv"}"#).unwrap_err();
+/// assert_eq!(error.line(), Some(1));
+/// assert_eq!(error.to_string(), "line 1: the format is `csv`, not `timeveil-supervisor`");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
 pub struct Error {
@@ -41,6 +47,24 @@ pub(crate) enum Cause {
     FineTick(String),
     #[error("`{0}` is not a length of time: write a number and ns, us, ms, s or min, as in `1ms`")]
     BadTickLength(String),
+    #[error("the supervisor does not record how long a tick is, and no length was given")]
+    NoTickLength,
+    #[error("a pacer needs the name of at least one reply")]
+    NoReply,
+    #[error("the reply `{0}` is named twice")]
+    RepeatedReply(String),
+    #[error("the supervisor has no action `{0}`")]
+    UnknownAction(String),
+    #[error("the supervisor sees no symbol `{0}`, other than for the tick")]
+    UnknownSymbol(String),
+    #[error("the supervisor does not see `{0}` under a name of its own: say what it is seen as")]
+    NoOwnName(String),
+    #[error("the supervisor's own name for `{0}` also stands for another action or for the tick")]
+    Misnamed(String),
+    #[error("the supervisor does not accept `{0}` in its initial state")]
+    InputNotAccepted(String),
+    #[error("no reply can follow the supervisor's initial state: name the input that comes first")]
+    NoInput,
     #[error("{0}")]
     File(String),
 }

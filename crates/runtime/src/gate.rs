@@ -20,6 +20,13 @@ struct Handle {
     index: u32,
 }
 
+impl Action {
+    /// Its place among [`Gate::names`].
+    pub(crate) fn index(self) -> usize {
+        self.0.index as usize
+    }
+}
+
 /// What a gate says about an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use = "the action may happen only on `Go`"]
@@ -43,6 +50,10 @@ pub struct Breach {
 }
 
 impl Breach {
+    pub(crate) fn new(state: u32, symbol: Arc<str>) -> Self {
+        Self { state, symbol }
+    }
+
     /// The state that the supervisor was in.
     pub fn state(&self) -> usize {
         self.state as usize
@@ -60,7 +71,25 @@ impl Breach {
 /// the plant. Nothing allocates after [`Gate::new`].
 ///
 /// A supervisor that records no [own names](Supervisor::with_own_names) sees each action as
-/// itself, and a tick as `t` unless it records [another symbol](Supervisor::with_tick).
+/// itself, and a tick as `t` unless it records [another symbol](Supervisor::with_tick). An action
+/// whose recorded name also stands for another action, or for the tick, is always refused.
+///
+/// ```
+/// use timeveil_runtime::{Decision, Gate, Supervisor};
+///
+/// # let file = include_str!("doc/pin.json");
+/// // This supervisor holds `no` until three ticks after `request`.
+/// let mut gate = Gate::new(&Supervisor::from_json(file)?);
+/// let request = gate.action("request").ok_or("no `request`")?;
+/// let no = gate.action("no").ok_or("no `no`")?;
+///
+/// assert_eq!(gate.admit(request), Decision::Go);
+/// assert_eq!(gate.admit(no), Decision::Wait(3));
+/// gate.ticks(3)?;
+/// assert_eq!(gate.admit(no), Decision::Go);
+/// assert_eq!(gate.admit(no), Decision::Refused);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Gate {
     tables: Arc<Tables>,
@@ -168,6 +197,12 @@ impl Gate {
             _ => timeline.after(state, count),
         };
         self.enter(next.map_err(|stuck| self.breach(stuck, tick)))
+    }
+
+    /// A handle for each name of the supervisor, in order, be it an action or not.
+    pub(crate) fn names(&self) -> impl Iterator<Item = Action> {
+        (0..self.tables.seen_as.len() as u32)
+            .map(|index| Action(Handle { tables: self.tables.id, index }))
     }
 
     fn enter(&mut self, next: Result<u32, Breach>) -> Result<(), Breach> {

@@ -9,6 +9,22 @@ use crate::TickLength;
 ///
 /// Names are stored once, sorted, and every row is sorted by name, so two supervisors with the
 /// same states and transitions are equal however they were built.
+///
+/// ```
+/// use timeveil_runtime::Supervisor;
+///
+/// let supervisor = Supervisor::from_json(
+///     r#"{"format": "timeveil-supervisor", "version": 1, "initial": 0, "states": [
+///         {"withhold": ["reply"], "next": {"t": 1}},
+///         {"withhold": [], "next": {"reply": 1, "t": 1}}]}"#,
+/// )?;
+/// assert!(supervisor.withheld(0).eq(["reply"]));
+/// assert_eq!(supervisor.next(0, "t"), Some(1));
+///
+/// let timed = supervisor.with_tick_length("1 ms".parse()?);
+/// assert_eq!(Supervisor::from_bytes(timed.to_json().as_bytes())?, timed);
+/// # Ok::<(), timeveil_runtime::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Supervisor {
     pub(crate) names: Vec<String>,

@@ -49,6 +49,8 @@ pub(crate) struct Tables {
     pub(crate) seen_as: Vec<Option<u32>>,
     pub(crate) is_action: Vec<bool>,
     pub(crate) is_symbol: Vec<bool>,
+    /// The actions whose own name cannot be true. They never go.
+    pub(crate) is_misnamed: Vec<bool>,
     next: FxHashMap<(u32, u32), u32>,
     /// The wait of each action in each state that withholds it.
     withheld: FxHashMap<(u32, u32), u32>,
@@ -103,6 +105,12 @@ impl Tables {
         let symbols = next.keys().map(|key| key.1).chain(seen_as.iter().flatten().copied());
         symbols.chain(tick).for_each(|symbol| is_symbol[symbol as usize] = true);
 
+        let mut is_misnamed = vec![false; is_action.len()];
+        for action in misnamed_actions(supervisor) {
+            is_misnamed[index(action) as usize] = true;
+            seen_as[index(action) as usize] = None;
+        }
+
         let later = |state| tick.map_or(Some(state), |tick| next.get(&(state, tick)).copied());
         Self {
             id: MADE.fetch_add(1, Ordering::Relaxed),
@@ -112,6 +120,7 @@ impl Tables {
             seen_as,
             is_action,
             is_symbol,
+            is_misnamed,
             next,
             withheld,
             releases: Vec::new(),
@@ -135,8 +144,22 @@ impl Tables {
         (0..).zip(&self.seen_as).map(releases).collect()
     }
 
+    /// For each name, the states that expect it as a symbol. The tick has none.
+    pub(crate) fn expecting_events(&self) -> Vec<Targets> {
+        let mut expecting = vec![Vec::new(); self.seen_as.len()];
+        for &(state, symbol) in self.next.keys().filter(|key| Some(key.1) != self.tick) {
+            expecting[symbol as usize].push(state);
+        }
+        expecting.into_iter().map(|states| self.timeline.targets(states.into_iter())).collect()
+    }
+
     pub(crate) fn next(&self, state: u32, symbol: u32) -> Option<u32> {
         self.next.get(&(state, symbol)).copied()
+    }
+
+    /// Whether `state` does not withhold `action`, and expects the `symbol` that it is seen as.
+    pub(crate) fn allows(&self, state: u32, action: u32, symbol: u32) -> bool {
+        !self.withheld.contains_key(&(state, action)) && self.next(state, symbol).is_some()
     }
 
     /// The ticks until `action` may go: 0 if it may now, and [`NEVER`] if waiting does not help.
@@ -149,6 +172,9 @@ impl Tables {
     }
 
     fn sparse_wait(&self, state: u32, action: u32) -> u32 {
+        if self.is_misnamed[action as usize] {
+            return NEVER;
+        }
         match (self.withheld.get(&(state, action)), self.seen_as[action as usize]) {
             (Some(&wait), _) => wait,
             (None, Some(seen)) if self.next(state, seen).is_none() => self.search(state, action),
@@ -159,6 +185,24 @@ impl Tables {
     fn search(&self, state: u32, action: u32) -> u32 {
         self.timeline.distance(state, &self.releases[action as usize]).unwrap_or(NEVER)
     }
+}
+
+/// The actions whose own name also stands for another action, or for the tick. To observe it for
+/// them would move the supervisor by a step that has not happened, and so could end a wait early.
+fn misnamed_actions(supervisor: &Supervisor) -> impl Iterator<Item = &str> {
+    let mut claims = FxHashMap::<&str, usize>::default();
+    for (_, symbol) in supervisor.own_names() {
+        *claims.entry(symbol).or_default() += 1;
+    }
+    let is_false = move |&(action, symbol): &(&str, &str)| {
+        if supervisor.tick() == Some(symbol) {
+            let is_the_tick = action == symbol || (action == "t" && claims[symbol] == 1);
+            !is_the_tick
+        } else {
+            claims[symbol] > 1
+        }
+    };
+    supervisor.own_names().filter(is_false).map(|(action, _)| action)
 }
 
 /// A supervisor that records its own names and no tick has no name for the tick.

@@ -9,13 +9,39 @@ use crate::{Action, Breach, Clock, Decision, Error, Gate, Observation, SystemClo
 /// A [`Gate`] whose ticks are stretches of real time. Threads may share it.
 ///
 /// Actions are released only on the boundaries between ticks, so the moment within a tick at
-/// which the code became ready does not show.
+/// which the code became ready does not show. It follows a whole session, blocks its thread, and
+/// has no policy for late work. For a service, use a [`Pacer`](crate::Pacer).
+///
+/// ```
+/// use std::time::Duration;
+/// use timeveil_runtime::{Gate, Supervisor, TimedGate};
+///
+/// # let file = include_str!("doc/pin.json");
+/// // This supervisor holds `no` until three ticks after `request`.
+/// let gate = Gate::new(&Supervisor::from_json(file)?);
+/// let request = gate.action("request").ok_or("no `request`")?;
+/// let no = gate.action("no").ok_or("no `no`")?;
+///
+/// let session = TimedGate::new(gate, Duration::from_millis(1))?;
+/// let start = session.release(request)?;
+/// let end = session.release(no)?;
+/// assert_eq!(end.tick(), start.tick() + 3 + end.overrun());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct TimedGate<C = SystemClock> {
     clock: C,
     origin: Duration,
     tick: Duration,
-    run: Mutex<Run>,
+    session: Mutex<Session>,
+}
+
+#[derive(Debug)]
+struct Session {
+    run: Run,
+    /// For each action, the tick at which its wait ends or ended. This outlives an observation,
+    /// which would otherwise hide that the action is overdue.
+    due: Vec<Option<u64>>,
 }
 
 /// The gate as it was after the last observation, and the tick of that. Every later state follows
@@ -39,8 +65,8 @@ impl Release {
         self.tick
     }
 
-    /// If the last observation started a wait for this action: by how many ticks the release
-    /// missed the end of that wait. An attacker can see this lateness.
+    /// If the action had to wait: by how many ticks the release missed the end of that wait,
+    /// whatever was observed meanwhile. An attacker can see this lateness.
     pub fn overrun(&self) -> u64 {
         self.overrun
     }
@@ -80,7 +106,8 @@ impl<C: Clock> TimedGate<C> {
         if !gate.sees_ticks() {
             return Err(Cause::NoTick.into());
         }
-        Ok(Self { origin: clock.now(), clock, tick, run: Mutex::new(Run { gate, tick: 0 }) })
+        let session = Mutex::new(Session::new(gate));
+        Ok(Self { origin: clock.now(), clock, tick, session })
     }
 
     /// Records something that has happened in the current tick, and was not the gate's to hold.
@@ -88,17 +115,15 @@ impl<C: Clock> TimedGate<C> {
     /// # Errors
     /// As [`Gate::observe`], also for the ticks that have passed.
     pub fn observe(&self, seen: Observation) -> Result<(), Breach> {
-        let mut run = self.lock();
-        let mut now = run.at(self.elapsed())?;
-        let result = now.gate.observe(seen);
-        *run = now;
-        result
+        let mut session = self.lock();
+        let now = session.run.at(self.elapsed())?;
+        session.observe(now, seen)
     }
 
     /// What the gate says in the current tick. Use it to plan: only a release is aligned to a
     /// boundary, and safe from other threads.
     pub fn ask(&self, action: Action) -> Decision {
-        self.lock().at(self.elapsed()).map_or(Decision::Refused, |now| now.gate.ask(action))
+        self.lock().run.at(self.elapsed()).map_or(Decision::Refused, |now| now.gate.ask(action))
     }
 
     /// Sleeps until the first boundary ahead at which `action` may go. If it has a name of its
@@ -107,7 +132,7 @@ impl<C: Clock> TimedGate<C> {
     /// # Errors
     /// If the action must not happen. That too is said on a boundary.
     pub fn release(&self, action: Action) -> Result<Release, Denial> {
-        let seen = self.lock().gate.seen_as(action);
+        let seen = self.lock().run.gate.seen_as(action);
         self.release_seeing(action, seen)
     }
 
@@ -124,22 +149,18 @@ impl<C: Clock> TimedGate<C> {
     fn release_seeing(&self, action: Action, seen: Option<Observation>) -> Result<Release, Denial> {
         loop {
             self.clock.sleep_until(self.next_boundary());
-            let mut run = self.lock();
-            let mut now = run.at(self.elapsed())?;
+            let mut session = self.lock();
+            let now = session.run.at(self.elapsed())?;
             match now.gate.ask(action) {
                 Decision::Go => {}
                 Decision::Wait(_) => continue,
                 Decision::Refused => return Err(Denial::Refused),
             }
-            let overrun = match run.gate.ask(action) {
-                Decision::Wait(due) => (now.tick - run.tick).saturating_sub(due.into()),
-                Decision::Go | Decision::Refused => 0,
-            };
+            let due = session.due[action.index()].take().or(session.run.end_of_wait(action));
+            let overrun = due.map_or(0, |due| now.tick.saturating_sub(due));
             let release = Release { tick: now.tick, overrun };
             if let Some(seen) = seen {
-                let result = now.gate.observe(seen);
-                *run = now;
-                result?;
+                session.observe(now, seen)?;
             }
             return Ok(release);
         }
@@ -156,13 +177,40 @@ impl<C: Clock> TimedGate<C> {
         now.saturating_add(self.tick - Duration::from_nanos_u128(phase))
     }
 
-    /// A run is replaced whole, so a clock that panics leaves it sound.
-    fn lock(&self) -> MutexGuard<'_, Run> {
-        self.run.lock().unwrap_or_else(PoisonError::into_inner)
+    /// The clock is read before anything changes, so one that panics leaves the session sound.
+    fn lock(&self) -> MutexGuard<'_, Session> {
+        self.session.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Session {
+    fn new(gate: Gate) -> Self {
+        let run = Run { gate, tick: 0 };
+        Self { due: run.gate.names().map(|action| run.end_of_wait(action)).collect(), run }
+    }
+
+    /// Goes on from `now`, with `seen` observed there.
+    fn observe(&mut self, mut now: Run, seen: Observation) -> Result<(), Breach> {
+        let result = now.gate.observe(seen);
+        for (action, due) in now.gate.names().zip(&mut self.due) {
+            let has_happened = now.gate.seen_as(action) == Some(seen);
+            if has_happened || now.gate.ask(action) != Decision::Go {
+                *due = now.end_of_wait(action);
+            }
+        }
+        self.run = now;
+        result
     }
 }
 
 impl Run {
+    fn end_of_wait(&self, action: Action) -> Option<u64> {
+        match self.gate.ask(action) {
+            Decision::Wait(ticks) => Some(self.tick.saturating_add(ticks.into())),
+            Decision::Go | Decision::Refused => None,
+        }
+    }
+
     fn at(&self, tick: u64) -> Result<Run, Breach> {
         let (mut gate, tick) = (self.gate.clone(), tick.max(self.tick));
         gate.ticks(tick - self.tick)?;

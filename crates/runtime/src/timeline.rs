@@ -71,6 +71,12 @@ impl Timeline {
         Ok(self.ancestor(cycle, (rest % (u64::from(cycle.depth) + 1)) as u32))
     }
 
+    /// How many ticks can pass from `state`, unless there is no end to them.
+    pub(crate) fn ticks_left(&self, state: u32) -> Option<u32> {
+        let place = self.places[state as usize];
+        self.next(place.root).is_none().then_some(place.depth)
+    }
+
     fn ancestor(&self, place: Place, height: u32) -> u32 {
         let key = (place.depth - height, place.first);
         let after = self.levels.partition_point(|&it| self.places[it as usize].level() <= key);

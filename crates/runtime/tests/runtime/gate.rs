@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use timeveil_runtime::Decision::{Go, Refused, Wait};
 use timeveil_runtime::{Decision, Gate, Supervisor, SupervisorBuilder};
 
-use crate::{padding, seeded};
+use crate::{exact, padding, seeded};
 
 #[test]
 fn code_that_is_faster_than_its_model_waits() {
@@ -44,6 +44,34 @@ fn recorded_names_are_not_guessed_at() {
     assert_eq!(gate.admit(gate.action("ask").unwrap()), Go);
     gate.tick().unwrap();
     assert_eq!(gate.state(), Ok(1));
+}
+
+#[test]
+fn an_own_name_that_is_shared_cannot_shorten_a_wait() {
+    let honest = [("request", "request"), ("reply", "reply")];
+    for claims in [&[("wrong", "t"), ("t", "t")][..], &[("wrong", "t")]] {
+        let names = honest.iter().chain(claims).copied();
+        let mut gate = Gate::new(&padding().with_tick("t").with_own_names(names));
+        let [request, wrong, reply] =
+            ["request", "wrong", "reply"].map(|it| gate.action(it).unwrap());
+        assert_eq!([request, wrong, reply].map(|it| gate.admit(it)), [Go, Refused, Wait(3)]);
+        assert_eq!(gate.seen_as(wrong), None);
+    }
+    let names = honest.into_iter().chain([("probe", "request")]);
+    let mut gate = Gate::new(&padding().with_tick("t").with_own_names(names));
+    let clashing = ["probe", "request"].map(|it| gate.action(it).unwrap());
+    assert_eq!((clashing.map(|it| gate.admit(it)), gate.state()), ([Refused; 2], Ok(0)));
+}
+
+#[test]
+fn under_exact_time_a_tick_after_the_last_moment_closes_the_gate() {
+    let mut gate = Gate::new(&exact(&[2, 5]));
+    let [request, reply] = ["request", "reply"].map(|name| gate.action(name).unwrap());
+    assert_eq!(gate.admit(request), Go);
+    for decision in [Wait(2), Wait(1), Go, Wait(2), Wait(1)] {
+        assert_eq!((gate.ask(reply), gate.tick()), (decision, Ok(())));
+    }
+    assert_eq!((gate.ask(reply), gate.tick().is_err(), gate.ask(reply)), (Go, true, Refused));
 }
 
 /// A ring of ticks, in which state `n` expects only `a<n>`.

@@ -2,6 +2,7 @@
 
 mod files;
 mod gate;
+mod pacing;
 mod tick_length;
 mod timed;
 
@@ -76,6 +77,39 @@ fn padding() -> Supervisor {
     builder.add_state([reply], [(tick, 4)]);
     builder.add_state([], [(reply, 0), (tick, 4)]);
     builder.build(0).unwrap()
+}
+
+/// A supervisor from its states, the first initial: `"reply: t 1, reply 0"` withholds `reply`, and
+/// has two transitions. A tick is 10 ms.
+fn table(states: &[impl AsRef<str>]) -> Supervisor {
+    let state = |text: &str| {
+        let (withheld, next) = text.split_once(':').unwrap();
+        let withheld: Vec<&str> = withheld.split_whitespace().collect();
+        let next = next.split(',').filter_map(|it| it.trim().split_once(' '));
+        let next: Vec<String> = next.map(|(seen, to)| format!("{seen:?}: {to}")).collect();
+        format!(r#"{{"withhold": {withheld:?}, "next": {{{}}}}}"#, next.join(", "))
+    };
+    let states: Vec<String> = states.iter().map(|it| state(it.as_ref())).collect();
+    let heading = r#""format": "timeveil-supervisor", "version": 1, "initial": 0"#;
+    let file = format!(r#"{{{heading}, "states": [{}]}}"#, states.join(", "));
+    Supervisor::from_json(&file).unwrap().with_tick_length("10ms".parse().unwrap())
+}
+
+/// A supervisor for exact time: `reply` goes so many ticks after `request`. A tick is 10 ms.
+fn exact(moments: &[u32]) -> Supervisor {
+    let (request, reply, tick) = (0, 1, 2);
+    let mut builder = SupervisorBuilder::new(["request", "reply", "t"].map(Into::into).into());
+    builder.add_state([], [(request, 1), (tick, 0)]);
+    let last = moments[moments.len() - 1];
+    for count in 0..=last {
+        let later = (count < last).then_some((tick, count + 2));
+        if moments.contains(&count) {
+            builder.add_state([], later.into_iter().chain([(reply, 0)]));
+        } else {
+            builder.add_state([reply], later);
+        }
+    }
+    builder.build(0).unwrap().with_tick_length("10ms".parse().unwrap())
 }
 
 proptest! {

@@ -5,15 +5,15 @@ use timeveil_runtime::{
     Clock, Decision, Denial, Gate, Supervisor, SupervisorBuilder, SystemClock, TimedGate,
 };
 
-use crate::padding;
+use crate::{exact, padding, table};
 
 const TICK: Duration = Duration::from_millis(10);
 
 #[derive(Default)]
-struct Dial(Cell<Duration>);
+pub struct Dial(Cell<Duration>);
 
 impl Dial {
-    fn work(&self, milliseconds: u64) {
+    pub fn work(&self, milliseconds: u64) {
         self.0.set(self.now() + Duration::from_millis(milliseconds));
     }
 }
@@ -58,6 +58,36 @@ fn work_within_the_budget_does_not_show() {
 #[test]
 fn an_overrun_is_rounded_up_and_reported() {
     assert_eq!([30, 39, 40].map(|work| serve(0, work)), [(40, 1), (40, 1), (50, 2)]);
+}
+
+#[test]
+fn an_observation_does_not_hide_an_overrun() {
+    let states = ["a: t 1, note 0", "a: t 2, note 1", ": t 2, note 2, a 3", ": t 3, a 3"];
+    for noted_after in [5, 20, 35, 49] {
+        let (gate, dial) = (Gate::new(&table(&states)), Dial::default());
+        let (action, note) = (gate.action("a").unwrap(), gate.observation("note").unwrap());
+        let gate = TimedGate::with_clock(gate, TICK, &dial).unwrap();
+        dial.work(noted_after);
+        gate.observe(note).unwrap();
+        dial.work(49 - noted_after);
+        let release = gate.release(action).unwrap();
+        assert_eq!((release.tick(), release.overrun()), (5, 3));
+        assert_eq!(gate.release(action).unwrap().overrun(), 0);
+    }
+}
+
+#[test]
+fn under_exact_time_a_reply_goes_at_a_moment_or_closes_the_gate() {
+    let serve = |work| {
+        let (gate, dial) = (Gate::new(&exact(&[2, 5])), Dial::default());
+        let [request, reply] = ["request", "reply"].map(|name| gate.action(name).unwrap());
+        let gate = TimedGate::with_clock(gate, TICK, &dial).unwrap();
+        let start = gate.release(request).unwrap().tick();
+        dial.work(work);
+        gate.release(reply).map(|release| release.tick() - start)
+    };
+    assert_eq!([0, 19, 20, 21, 49].map(serve), [2, 2, 5, 5, 5].map(Ok));
+    assert!([50, 51, 500].map(serve).iter().all(|it| matches!(it, Err(Denial::Closed(_)))));
 }
 
 fn with_deadline() -> Supervisor {
