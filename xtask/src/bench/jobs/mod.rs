@@ -3,6 +3,7 @@
 mod delay;
 mod determinize;
 pub mod explore;
+mod gate;
 mod inclusion;
 mod scale;
 mod supervision;
@@ -32,6 +33,8 @@ pub enum Job {
     Scale,
     /// PIN checks with ever longer delays
     Delay,
+    /// 10,000 requests held by the tower layer, against tokio's `sleep_until`
+    Gate,
 }
 
 impl Job {
@@ -44,6 +47,7 @@ impl Job {
             Job::Explore => vec![explore::run(bench)?],
             Job::Scale => scale::run(bench)?,
             Job::Delay => vec![delay::run(bench)?],
+            Job::Gate => vec![gate::run(bench)?],
         })
     }
 }
