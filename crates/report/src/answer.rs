@@ -7,7 +7,7 @@ use timeveil_automata::Stop;
 use timeveil_runtime::Supervisor;
 
 use crate::text::{Medium, Text};
-use crate::{Report, Style, UnknownReport, Vocabulary, printable};
+use crate::{Report, Style, UnknownReport, Vocabulary};
 
 /// How an answer turned out, from the mildest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,7 +117,7 @@ impl Answer {
     /// A heading, as in "pin: leak", and the report's own lines.
     pub fn to_text(&self, style: Style) -> String {
         let verdict = style.verdict(self.status(), self.verdict());
-        format!("{}: {verdict}\n{}", printable(&self.problem), self.body(Medium::Text(style)))
+        format!("{}: {verdict}\n{}", style.admit(&self.problem), self.body(Medium::Text(style)))
     }
 
     /// A row of a table, as in "holds    pin". Only a verdict that is not the good one has more lines.
@@ -125,7 +125,7 @@ impl Answer {
     pub fn to_row(&self, style: Style) -> String {
         const WIDTH: usize = "unknown  ".len();
         let verdict = style.verdict(self.status(), &format!("{:WIDTH$}", self.verdict()));
-        let mut row = format!("{verdict}{}\n", printable(&self.problem));
+        let mut row = format!("{verdict}{}\n", style.admit(&self.problem));
         if self.status() != Status::Good {
             let details = self.body(Medium::Text(style));
             row.extend(details.lines().map(|line| format!("{:WIDTH$} {line}\n", "")));

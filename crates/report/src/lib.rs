@@ -12,7 +12,7 @@ pub use answer::{Answer, Status};
 pub use html::Page;
 pub use reports::*;
 pub use text::Style;
-#[doc(hidden)]
-pub use text::words::printable;
+#[cfg(feature = "html")]
+use text::words::printable;
 #[doc(hidden)]
 pub use vocabulary::Vocabulary;

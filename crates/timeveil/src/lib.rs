@@ -36,5 +36,5 @@ pub mod frontend {
         Determinized, Filter, Given, Obstacle, Passage, SUPERVISOR_PROCESS, Supervision, Synthesis,
         Walk,
     };
-    pub use crate::trace::{Item, TraceReader};
+    pub use crate::trace::{Item, TraceReader, spelling};
 }

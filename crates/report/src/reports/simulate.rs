@@ -113,10 +113,10 @@ impl SimulatedReport {
         Self { steps, secrets, offers, tick: tick_of(alphabet) }
     }
 
-    /// The end of the trace only, for someone who has watched it grow.
+    /// The end of the trace only, for someone who has watched it grow. Names are verbatim.
     #[doc(hidden)]
     pub fn present(&self) -> String {
-        let mut text = Text::new(Medium::Text(Style::Plain), &Vocabulary::RUST);
+        let mut text = Text::new(Medium::Text(Style::Verbatim), &Vocabulary::RUST);
         let trace: Vec<_> = self.steps.iter().map(|it| &it.action).collect();
         let seen: Vec<_> = self.steps.iter().filter_map(|it| it.seen.as_ref()).collect();
         if !trace.is_empty() {

@@ -17,15 +17,28 @@ pub enum Style {
     /// No control character but the ends of lines.
     #[default]
     Plain,
-    /// With the escape codes of ANSI terminals, for colour and weight.
+    /// With the escape codes of ANSI terminals, for colour and weight, and no others.
     Ansi,
+    /// Plain, but names keep their control characters, except for line breaks. This is for another
+    /// program to read, and not safe on a terminal.
+    Verbatim,
 }
 
 impl Style {
-    fn paint(self, look: anstyle::Style, text: &str) -> String {
+    /// Text from a file, made fit to stand on one line in this style.
+    #[doc(hidden)]
+    pub fn admit(self, text: &str) -> String {
         match self {
-            Self::Plain => text.to_owned(),
-            Self::Ansi => format!("{look}{text}{look:#}"),
+            Self::Plain | Self::Ansi => printable(text),
+            Self::Verbatim => text.replace(['\n', '\r'], "\u{fffd}"),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn paint(self, look: anstyle::Style, text: &str) -> String {
+        match self {
+            Self::Plain | Self::Verbatim => self.admit(text),
+            Self::Ansi => format!("{look}{}{look:#}", self.admit(text)),
         }
     }
 
@@ -62,7 +75,8 @@ impl Text {
 
     /// One indented line.
     pub fn line(&mut self, text: impl Display) {
-        self.lines += &format!("  {}\n", printable(&text.to_string()));
+        let style = if let Medium::Text(style) = self.medium { style } else { Style::Plain };
+        self.lines += &format!("  {}\n", style.admit(&text.to_string()));
     }
 
     /// Ends a paragraph.

@@ -16,7 +16,7 @@ pub fn listed(names: impl IntoIterator<Item = impl Display>) -> String {
 
 /// As in `t` and `t^3`.
 pub fn power(name: &str, count: usize) -> String {
-    if count == 1 { printable(name) } else { format!("{}^{count}", printable(name)) }
+    if count == 1 { name.to_owned() } else { format!("{name}^{count}") }
 }
 
 /// A word on one line, as in `a.t^3.b`. Runs of `tick` are folded.

@@ -61,6 +61,12 @@ impl Loader {
         Self { options: self.options.with_silent_label(label), ..self }
     }
 
+    /// Names several silent labels of automaton files, in place of any named before.
+    #[must_use]
+    pub fn with_silent_labels(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { options: self.options.with_silent_labels(labels), ..self }
+    }
+
     /// Sets constants of the models that are loaded from now on, which must declare them.
     pub fn set_parameters(&mut self, parameters: Parameters) {
         self.parameters = parameters;

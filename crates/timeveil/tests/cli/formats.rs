@@ -113,3 +113,15 @@ fn standard_input_can_hold_both_sides_and_a_flag_is_no_file() {
     desk.refuses("holds - --formula-file -", "one file only");
     desk.refuses("synth --awre pin.tpa", "--aware");
 }
+
+#[test]
+fn several_labels_can_be_silent_and_a_visible_tau_is_pointed_out() {
+    let desk = Desk::new()
+        .with("impl.aut", "des (0,3,4)\n(0,\"log\",1)\n(1,\"tau\",2)\n(2,\"a\",3)\n")
+        .with("spec.aut", "des (0,1,2)\n(0,\"a\",1)\n");
+    let command = "compare impl.aut spec.aut --by traces --weak --silent log";
+    let run = desk.run(command);
+    assert!(run.code == 1 && run.err.contains("impl.aut") && run.err.contains("`tau`"), "{run:?}");
+    let run = desk.run(&format!("{command} --silent tau"));
+    assert!(run.code == 0 && !run.err.contains("impl.aut"), "{run:?}");
+}

@@ -3,6 +3,7 @@
 mod analysis;
 mod check;
 mod enforce;
+mod escapes;
 mod evidence;
 mod explore;
 mod files;
@@ -19,6 +20,7 @@ mod supervision;
 mod synth;
 mod terminal;
 mod terms;
+mod traces;
 mod workbench;
 
 use std::fs;

@@ -55,11 +55,46 @@ fn a_hard_link_an_import_and_a_supervisor_are_inputs_too() {
     }
 }
 
+#[test]
+fn a_bad_destination_is_refused_before_the_work() {
+    // With no time to work in, an answer would be `unknown`.
+    let desk = Desk::new().with("kept.aut", "old").with("kept.html", "old");
+    for name in ["kept.aut", "kept.html"] {
+        let mut permissions = fs::metadata(desk.path(name)).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(desk.path(name), permissions).unwrap();
+    }
+    for (command, extension) in [
+        ("synth pin.tpa -o", "aut"),
+        ("synth pin.tpa --closed-loop", "aut"),
+        ("check pin.tpa --report", "html"),
+        ("determinize pin.tpa -o", "aut"),
+        ("convert building.fsm --to aut -o", "aut"),
+    ] {
+        let refuses = |path: &str, cause| {
+            let path = path.replace('*', extension);
+            desk.refuses(&format!("{command} {path} --timeout 0.000001ms"), cause);
+        };
+        refuses("kept.*", "it is read-only");
+        refuses("new.*/", "it names a folder");
+        refuses("new.*/.", "it names a folder");
+        refuses("missing/new.*", "cannot write missing");
+        // Not even root can write there.
+        #[cfg(target_os = "linux")]
+        refuses("/proc/new.*", "no file can be made in its folder");
+    }
+    assert_eq!([desk.read("kept.aut"), desk.read("kept.html")], ["old"; 2]);
+    assert_eq!(fs::read_dir(desk.path(".")).unwrap().count(), 4);
+}
+
 #[cfg(target_os = "linux")]
 mod linux {
     use std::fs::{self, File};
-    use std::os::unix::fs::{FileTypeExt, symlink};
-    use std::process::Command;
+    use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Stdio;
+
+    use rustix::process::{Pid, Signal, kill_process};
 
     use crate::{Desk, Run};
 
@@ -94,6 +129,70 @@ mod linux {
     }
 
     #[test]
+    fn a_log_that_is_being_appended_to_is_not_replaced() {
+        for ending in [
+            "/dev/stdout >> log",
+            "/dev/stderr 2>> log",
+            "/dev/fd/3 3>> log",
+            "/proc/self/fd/1 >> log",
+            "log >> log",
+            "log 2>> log",
+        ] {
+            let desk = Desk::new().with("log", "old\n");
+            let script = format!(r#"exec "$0" synth pin.tpa -o {ending}"#);
+            let run = Run::from(desk.shell(&script).output().unwrap());
+            let said = desk.read("log") + &run.err;
+            assert!(
+                run.code == 2 && said.starts_with("old\nerror: cannot write"),
+                "{ending}: {said}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_file_keeps_its_permissions_and_a_new_one_follows_the_mask() {
+        let desk = Desk::new().with("old.json", "old");
+        fs::set_permissions(desk.path("old.json"), PermissionsExt::from_mode(0o600)).unwrap();
+        let script = r#"umask 027; exec "$0" synth pin.tpa -o old.json -o new.json"#;
+        assert!(desk.shell(script).output().unwrap().status.success());
+        let mode = |name| fs::metadata(desk.path(name)).unwrap().permissions().mode() & 0o777;
+        assert_eq!([mode("old.json"), mode("new.json")], [0o600, 0o640]);
+        assert_eq!(desk.read("old.json"), desk.read("new.json"));
+    }
+
+    #[test]
+    fn a_signal_during_a_write_leaves_the_old_file_and_no_other() {
+        for signal in [Signal::TERM, Signal::HUP, Signal::KILL] {
+            let desk = Desk::new().with("old.aut", "old");
+            // A warning about the format comes while the file is staged, and blocks on a full pipe.
+            let (_reader, mut full) = std::io::pipe().unwrap();
+            rustix::io::ioctl_fionbio(&full, true).unwrap();
+            while std::io::Write::write(&mut full, &[0; 512]).is_ok() {}
+            rustix::io::ioctl_fionbio(&full, false).unwrap();
+            let mut command = desk.command("convert building.fsm -o old.aut");
+            let mut child = command.stdout(Stdio::null()).stderr(full).spawn().unwrap();
+
+            let folder = desk.path(".").canonicalize().unwrap();
+            let is_staged = |descriptor: fs::DirEntry| {
+                let is_new =
+                    |it: &std::path::Path| it.starts_with(&folder) && it.extension().is_none();
+                fs::read_link(descriptor.path()).is_ok_and(|it| is_new(&it))
+            };
+            let is_blocked = |_| {
+                std::thread::sleep(std::time::Duration::from_millis(10));
+                fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap().flatten().any(is_staged)
+            };
+            let has_staged = (0..3000).any(is_blocked);
+            kill_process(Pid::from_child(&child), signal).unwrap();
+            // Under `nohup` the signal is ignored, and only this ends the program.
+            child.kill().unwrap();
+            assert!(child.wait().unwrap().signal().is_some() && has_staged);
+            assert_eq!(desk.read("old.aut"), "old");
+            assert_eq!(fs::read_dir(desk.path(".")).unwrap().count(), 3);
+        }
+    }
+
+    #[test]
     fn a_full_standard_output_is_an_error() {
         let desk = Desk::new();
         for command in [
@@ -115,9 +214,7 @@ mod linux {
     fn a_write_that_fails_part_way_leaves_the_old_file_and_no_other() {
         let desk = Desk::new().with("m.tpa", "P = t^500.a.0;").with("old.aut", "old");
         let script = r#"trap '' XFSZ; ulimit -f 1; exec "$0" convert m.tpa -o old.aut"#;
-        let mut shell = Command::new("sh");
-        shell.args(["-c", script, env!("CARGO_BIN_EXE_timeveil")]).current_dir(desk.path("."));
-        let run = Run::from(shell.output().unwrap());
+        let run = Run::from(desk.shell(script).output().unwrap());
         assert!(run.code == 2 && run.err.contains("cannot write old.aut"), "{run:?}");
         assert_eq!(desk.read("old.aut"), "old");
         assert_eq!(fs::read_dir(desk.path(".")).unwrap().count(), 4);

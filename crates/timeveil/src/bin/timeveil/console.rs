@@ -1,19 +1,18 @@
-//! Standard output, standard error and the exit code. Nothing else prints.
+//! What a run shows, and its exit code. Commands print through this alone.
 
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use anstyle::AnsiColor;
 use timeveil::Answer;
 use timeveil::automata::Stop;
-use timeveil::report::{Status, Style, printable};
+use timeveil::report::Status;
 
 use crate::failure::Failure;
 use crate::page::PageFile;
+use crate::stream::Stream;
 use crate::vocabulary::FLAGS;
-use crate::{interrupt, progress};
 
 /// How a run went, from the mildest to the gravest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,20 +72,19 @@ impl Console {
     }
 
     fn print_answer(&mut self, answer: &Answer) -> Result<(), Failure> {
-        let text = if self.json {
-            answer.to_json() + "\n"
-        } else if self.is_table {
-            answer.to_row(Style::Ansi)
+        if self.json {
+            return self.print_json(&(answer.to_json() + "\n"));
+        }
+        let stream = if self.is_output_reserved { Stream::Error } else { Stream::Output };
+        let text = if self.is_table {
+            answer.to_row(stream.style())
         } else {
             let gap = if self.has_reported { "\n" } else { "" };
-            format!("{gap}{}", answer.to_text(Style::Ansi))
+            format!("{gap}{}", answer.to_text(stream.style()))
         };
         self.has_reported = true;
-        if self.is_output_reserved && !self.json {
-            let _ = send(anstream::stderr(), text.as_bytes());
-            return Ok(());
-        }
-        self.print(&text)
+        let sent = stream.send_styled(&text);
+        if self.is_output_reserved { Ok(()) } else { sent }
     }
 
     pub fn set_page(&mut self, page: Option<PageFile>) {
@@ -109,20 +107,23 @@ impl Console {
         self.is_table = true;
     }
 
-    /// Writes to standard output at once.
+    /// Writes text without colours to standard output at once.
     pub fn print(&self, text: &str) -> Result<(), Failure> {
-        // This stream drops colours unless it is a terminal that wants them.
-        send(anstream::stdout().lock(), text.as_bytes())
+        self.print_data(text.as_bytes())
+    }
+
+    pub fn print_json(&self, lines: &str) -> Result<(), Failure> {
+        Stream::Output.send_json(lines)
     }
 
     /// Guides someone at a prompt, and keeps out of the way of JSON.
     pub fn hint(&self, text: &str) -> Result<(), Failure> {
-        if self.json { send(anstream::stderr(), text.as_bytes()) } else { self.print(text) }
+        if self.json { Stream::Error.send_data(text.as_bytes()) } else { self.print(text) }
     }
 
-    /// Writes the content of a file to standard output, as it is.
+    /// Writes the content of a file to standard output.
     pub fn print_data(&self, bytes: &[u8]) -> Result<(), Failure> {
-        send(std::io::stdout().lock(), bytes)
+        Stream::Output.send_data(bytes)
     }
 
     /// Whether the output is for a person, who may be told more than the one answer.
@@ -175,21 +176,10 @@ impl Console {
     }
 }
 
-fn send(mut out: impl Write, bytes: &[u8]) -> Result<(), Failure> {
-    progress::clear();
-    let sent = interrupt::fatal_during(|| out.write_all(bytes).and_then(|()| out.flush()));
-    sent.map_err(|error| match error.kind() {
-        ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::new(format!("cannot write the output: {error}")),
-    })
-}
-
 fn complain(label: &str, colour: AnsiColor, message: &str) {
-    let style = colour.on_default().bold();
-    let lines: Vec<String> = message.lines().map(printable).collect();
+    let style = Stream::Error.style();
+    let label = style.paint(colour.on_default().bold(), label);
+    let lines: Vec<String> = message.lines().map(|line| style.admit(line)).collect();
     // If standard error is gone too, only the exit code is left to speak.
-    let _ = send(
-        anstream::stderr(),
-        format!("{style}{label}{style:#}: {}\n", lines.join("\n")).as_bytes(),
-    );
+    let _ = Stream::Error.send_styled(&format!("{label}: {}\n", lines.join("\n")));
 }

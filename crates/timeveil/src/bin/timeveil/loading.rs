@@ -24,9 +24,10 @@ pub struct Reading {
     /// The event of an automaton file that is a tick [default: none]
     #[arg(long, global = true, value_name = "LABEL")]
     tick: Option<String>,
-    /// The event of an automaton file that is silent [default: tau or i in .aut, else none]
+    /// An event of an automaton file that is silent; repeat for each
+    /// [default: tau or i in .aut, else none]
     #[arg(long, global = true, value_name = "LABEL")]
-    silent: Option<String>,
+    silent: Vec<String>,
     /// Give a constant of the model another value, as in N=8; may be repeated
     #[arg(long = "set", global = true, value_name = "NAME=VALUE")]
     settings: Vec<Setting>,
@@ -52,7 +53,7 @@ impl Inputs {
     pub fn new(reading: Reading, budget: &Budget) -> Self {
         let loader = Loader::new().with_budget(budget.clone());
         let loader = reading.tick.as_deref().into_iter().fold(loader, Loader::with_tick);
-        let loader = reading.silent.as_deref().into_iter().fold(loader, Loader::with_silent_label);
+        let loader = loader.with_silent_labels(&reading.silent);
         let settings = reading.settings.iter().cloned();
         let parameters = settings.fold(Parameters::new(), Parameters::with_setting);
         Self {
@@ -84,7 +85,7 @@ impl Inputs {
         if !settings.is_empty() && !self.has_model {
             return Some("--set had no effect: it is for .tpa models".to_owned());
         }
-        let flag = tick.as_ref().map(|_| "--tick").or(silent.as_ref().map(|_| "--silent"))?;
+        let flag = tick.as_ref().map(|_| "--tick").or(silent.first().map(|_| "--silent"))?;
         (!self.has_automaton).then(|| format!("{flag} had no effect: it is for automaton files"))
     }
 }

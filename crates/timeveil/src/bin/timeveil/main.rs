@@ -5,6 +5,7 @@
 
 mod commands;
 mod console;
+mod destination;
 mod export;
 mod failure;
 mod help;
@@ -16,6 +17,7 @@ mod output;
 mod page;
 mod paths;
 mod progress;
+mod stream;
 mod supervisor;
 mod threads;
 mod vocabulary;
@@ -30,6 +32,7 @@ use crate::console::Console;
 use crate::failure::Failure;
 use crate::limits::Limits;
 use crate::loading::{Inputs, Reading};
+use crate::stream::Stream;
 
 /// Finds what a system leaks, timing included, and synthesizes the supervisor that stops it.
 #[derive(Parser)]
@@ -84,7 +87,7 @@ fn main() -> ExitCode {
 /// Left to itself, clap reports success even if the text could not be written.
 fn show_help(help: &clap::Error) -> ExitCode {
     let mut console = Console::new(false);
-    if let Err(failure) = console.print(&help.render().ansi().to_string()) {
+    if let Err(failure) = Stream::Output.send_coloured(&help.render().ansi().to_string()) {
         console.fail(&failure);
     }
     console.exit_code()

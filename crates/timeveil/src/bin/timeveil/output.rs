@@ -1,11 +1,13 @@
 //! Output files, which are written whole or not at all, and never over an input.
+//!
+//! The content goes into a file that has no name yet, so however the program ends meanwhile, by a
+//! signal too, nothing is left behind. No handler is needed, and `nohup` keeps working.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
+use crate::destination::{folder_of, is_same, probe, resolve};
 use crate::failure::Failure;
 use crate::paths::is_standard_stream;
 
@@ -29,32 +31,9 @@ impl Outputs {
         if let Some((_, role)) = self.taken.iter().find(|(taken, _)| is_same(taken, &real)) {
             return Err(cannot_write(path, format!("it is also {role}")));
         }
+        probe(&real).map_err(|error| cannot_write(path, error))?;
         self.taken.push((real.clone(), "another output"));
         Ok(Output { given: path.to_owned(), real })
-    }
-}
-
-/// Whether two resolved paths name one file, perhaps by a hard link or in another letter case.
-fn is_same(one: &Path, other: &Path) -> bool {
-    // The comparison opens both, which would block on a named pipe.
-    let are_files = one.is_file() && other.is_file();
-    one == other || are_files && same_file::is_same_file(one, other).unwrap_or(false)
-}
-
-/// The path with every link followed, whether or not the file exists.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    match (fs::metadata(path), path.parent(), path.file_name()) {
-        (Ok(found), ..) if found.is_file() => path.canonicalize(),
-        // Renaming over a device or a pipe would replace it.
-        (Ok(_), ..) => Err(io::Error::other("it is not a regular file")),
-        (Err(error), Some(folder), Some(name)) if error.kind() == io::ErrorKind::NotFound => {
-            match fs::read_link(path) {
-                // This ends: a cycle of links is another error than `NotFound`.
-                Ok(target) => resolve(&folder.join(target)),
-                Err(_) => Ok(Path::new(".").join(folder).canonicalize()?.join(name)),
-            }
-        }
-        (Err(error), ..) => Err(error),
     }
 }
 
@@ -77,35 +56,58 @@ impl Output {
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<Staged<'_>, Failure> {
-        let written = self.temporary().and_then(|mut file| {
-            let mut buffer = BufWriter::new(file.as_file_mut());
+        let written = tempfile::tempfile_in(folder_of(&self.real)).and_then(|mut file| {
+            let mut buffer = BufWriter::new(&mut file);
             write(&mut buffer)?;
             buffer.into_inner()?.sync_data()?;
             Ok(Staged { output: self, file })
         });
         written.map_err(|error| cannot_write(&self.given, error))
     }
-
-    /// A file with the permissions of the one it replaces, or those of any new file.
-    fn temporary(&self) -> io::Result<NamedTempFile> {
-        let folder = self.real.parent().unwrap_or(Path::new("."));
-        let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        if let Ok(old) = fs::metadata(&self.real) {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        Ok(file)
-    }
 }
 
 /// A finished output that is not yet in place. Dropping it leaves nothing behind.
 pub struct Staged<'a> {
     output: &'a Output,
-    file: NamedTempFile,
+    file: File,
 }
 
 impl Staged<'_> {
     pub fn commit(self) -> Result<(), Failure> {
-        let moved = self.file.persist(&self.output.real);
-        moved.map(drop).map_err(|failed| cannot_write(&self.output.given, failed.error))
+        self.put_in_place().map_err(|error| cannot_write(&self.output.given, error))
     }
+
+    /// Only a file with a name can replace another in one step, so it gets one for a moment.
+    fn put_in_place(&self) -> io::Result<()> {
+        let (real, names) = (&self.output.real, tempfile::Builder::new());
+        let permissions = fs::metadata(real).ok().map(|old| old.permissions());
+        let protect =
+            |file: &File| permissions.clone().map_or(Ok(()), |it| file.set_permissions(it));
+        protect(&self.file)?;
+        if let Ok(linked) = names.make_in(folder_of(real), |path| link(&self.file, path)) {
+            return linked.persist(real).map_err(|failed| failed.error);
+        }
+        let mut copy = names.make_in(folder_of(real), |path| File::create_new(path))?;
+        protect(copy.as_file())?;
+        (&self.file).rewind()?;
+        io::copy(&mut &self.file, copy.as_file_mut())?;
+        copy.as_file().sync_data()?;
+        Ok(copy.persist(real).map(drop)?)
+    }
+}
+
+/// Gives a name to a file that has none. Not every file system can.
+#[cfg(target_os = "linux")]
+fn link(file: &File, path: &Path) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, linkat};
+
+    let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
+    Ok(linkat(CWD, descriptor, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn link(_: &File, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
 }

@@ -56,6 +56,10 @@ fn parse_target(name: &str) -> Result<Format, String> {
 impl Convert {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let format = self.format()?;
+        if !is_standard_stream(&self.output) {
+            // Here the reading is most of the work, so a bad destination should not wait for it.
+            Outputs::apart_from([].into_iter()).claim(&self.output)?;
+        }
         let components = [&self.components[..], &self.with.paths].concat();
         let query = self.selection.choose(context.load_system(&self.system, &components)?);
         let output = match is_standard_stream(&self.output) {

@@ -3,7 +3,8 @@ use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use timeveil::frontend::{Filter, Given, Passage};
+use timeveil::automata::{Alphabet, Symbol};
+use timeveil::frontend::{Filter, Given, Passage, spelling};
 use timeveil::{Answer, Report};
 
 use super::Context;
@@ -40,8 +41,8 @@ impl Enforce {
                 ControlFlow::Break(answer) => return Ok(console.show(answer)?),
             };
             let filter = problem.filter(enforcer, &origin.display().to_string(), &mut source);
-            let stream = Stream { console, text: String::new(), is_mid_line: false };
-            Ok(fatal_during(|| stream.run(filter))?)
+            let outflow = Outflow { console, text: String::new(), is_mid_line: false };
+            Ok(fatal_during(|| outflow.run(filter))?)
         })
     }
 
@@ -65,14 +66,14 @@ struct Step<'a> {
 }
 
 /// The trace that comes out, on its way to standard output.
-struct Stream<'a> {
+struct Outflow<'a> {
     console: &'a mut Console,
     /// The output for what has arrived since the last pause.
     text: String,
     is_mid_line: bool,
 }
 
-impl Stream<'_> {
+impl Outflow<'_> {
     fn run(mut self, mut filter: Filter<impl Read>) -> Result<(), Failure> {
         let ending = self.copy(&mut filter);
         self.end_line();
@@ -88,16 +89,12 @@ impl Stream<'_> {
     fn copy(&mut self, filter: &mut Filter<impl Read>) -> Result<Answer, Failure> {
         loop {
             let (passage, alphabet) = (filter.advance()?, filter.alphabet());
-            // Without time, no ticks come.
-            let tick = alphabet.tick().map_or("", |tick| alphabet.name(tick));
             match passage {
                 Passage::Action { wait, action } => {
-                    self.write(&Step { action: tick, count: wait, inserted: true })?;
-                    self.write(&Step { action: alphabet.name(action), count: 1, inserted: false })?;
+                    self.write(alphabet, alphabet.tick(), wait, true)?;
+                    self.write(alphabet, Some(action), 1, false)?;
                 }
-                Passage::Ticks(count) => {
-                    self.write(&Step { action: tick, count, inserted: false })?
-                }
+                Passage::Ticks(count) => self.write(alphabet, alphabet.tick(), count, false)?,
                 Passage::LineEnd => self.end_line(),
                 Passage::Pause => self.flush()?,
                 Passage::End(answer) => return Ok(answer),
@@ -105,20 +102,25 @@ impl Stream<'_> {
         }
     }
 
-    fn write(&mut self, step: &Step) -> Result<(), Failure> {
-        if step.count == 0 {
-            return Ok(());
-        }
+    fn write(
+        &mut self,
+        alphabet: &Alphabet,
+        action: Option<Symbol>,
+        count: u64,
+        inserted: bool,
+    ) -> Result<(), Failure> {
+        let (Some(action), 1..) = (action, count) else { return Ok(()) };
         if !self.console.is_for_person() {
-            self.text += &(serde_json::to_string(step).map_err(Failure::new)? + "\n");
+            let step = Step { action: alphabet.name(action), count, inserted };
+            self.text += &(serde_json::to_string(&step).map_err(Failure::new)? + "\n");
             return Ok(());
         }
         if std::mem::replace(&mut self.is_mid_line, true) {
             self.text.push(' ');
         }
-        self.text += step.action;
-        if step.count > 1 {
-            self.text += &format!("^{}", step.count);
+        self.text += &spelling(action, alphabet);
+        if count > 1 {
+            self.text += &format!("^{count}");
         }
         Ok(())
     }
@@ -130,6 +132,11 @@ impl Stream<'_> {
     }
 
     fn flush(&mut self) -> Result<(), Failure> {
-        self.console.print(&std::mem::take(&mut self.text))
+        let text = std::mem::take(&mut self.text);
+        if self.console.is_for_person() {
+            self.console.print(&text)
+        } else {
+            self.console.print_json(&text)
+        }
     }
 }

@@ -3,7 +3,6 @@
 use std::io::{self, BufRead, IsTerminal, Read};
 
 use timeveil::frontend::{Obstacle, Walk};
-use timeveil::report::printable;
 use timeveil::syntax::did_you_mean;
 use timeveil::{Budget, Report};
 
@@ -151,7 +150,7 @@ fn read_line(console: &Console) -> Result<Option<String>, Failure> {
     }
     let line = String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').trim().to_owned();
     if is_echoed {
-        console.print(&format!("> {}\n", printable(&line)))?;
+        console.print(&format!("> {line}\n"))?;
     }
     Ok(Some(line))
 }

@@ -1,12 +1,16 @@
 //! Reading a trace as it arrives, in constant memory.
 
+mod decoder;
+mod words;
+
+use std::collections::BTreeSet;
 use std::io::{self, ErrorKind, Read};
 use std::sync::Arc;
 
-use encoding_rs::{Decoder, UTF_8};
-
+use self::decoder::Decoder;
+pub use self::words::spelling;
+use self::words::{has_open_quote, is_separator, parse};
 use crate::automata::{Alphabet, Symbol};
-use crate::names::unknown;
 use crate::report::Position;
 
 const CHUNK: usize = 1 << 14;
@@ -14,6 +18,7 @@ const CHUNK: usize = 1 << 14;
 const SLACK: usize = 64;
 
 #[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Item {
     Action(Symbol),
     Ticks(Symbol, u64),
@@ -23,11 +28,13 @@ pub enum Item {
     End,
 }
 
-/// Actions, separated by white space or dots. UTF-16 is known by its byte-order mark.
+/// Actions, separated by white space or dots.
 #[doc(hidden)]
 pub struct TraceReader<R> {
     source: R,
     alphabet: Arc<Alphabet>,
+    /// The names that have a separator in them.
+    spaced_names: BTreeSet<String>,
     longest_word: usize,
     decoder: Decoder,
     /// Decoded and not yet read, last character first.
@@ -42,14 +49,18 @@ pub struct TraceReader<R> {
 
 impl<R: Read> TraceReader<R> {
     pub fn new(source: R, alphabet: Arc<Alphabet>) -> Self {
-        let lengths = alphabet.symbols().map(|symbol| alphabet.name(symbol).len());
-        let longest_word = lengths.max().unwrap_or(0) + SLACK;
+        let names = || alphabet.symbols().map(|symbol| alphabet.name(symbol));
+        let spaced_names =
+            names().filter(|it| it.contains(is_separator)).map(str::to_owned).collect();
+        // In quotes, each character may have a backslash before it.
+        let longest_word = 2 * names().map(str::len).max().unwrap_or(0) + SLACK;
         let start = Position { line: 1, column: 1 };
         Self {
             source,
             alphabet,
+            spaced_names,
             longest_word,
-            decoder: UTF_8.new_decoder(),
+            decoder: Decoder::default(),
             pending: Vec::new(),
             is_paused: true,
             is_exhausted: false,
@@ -73,9 +84,7 @@ impl<R: Read> TraceReader<R> {
     pub fn next_item(&mut self) -> Result<Item, String> {
         loop {
             match self.pending.last() {
-                Some(&it) if is_separator(it) && !self.word.is_empty() => {
-                    return self.finish_word();
-                }
+                Some(&it) if self.ends_word(it) => return self.finish_word(),
                 Some(&character) => {
                     self.pending.pop();
                     if let Some(item) = self.take(character)? {
@@ -93,6 +102,19 @@ impl<R: Read> TraceReader<R> {
         }
     }
 
+    /// A separator belongs to a word that is no action yet, if it is in quotes or a name goes on so.
+    fn ends_word(&self, character: char) -> bool {
+        if self.word.is_empty() || !is_separator(character) {
+            return false;
+        }
+        if matches!(character, '\n' | '\r') || self.alphabet.symbol(&self.word).is_some() {
+            return true;
+        }
+        let longer = format!("{}{character}", self.word);
+        let next_name = self.spaced_names.range(longer.clone()..).next();
+        !has_open_quote(&self.word) && !next_name.is_some_and(|name| name.starts_with(&longer))
+    }
+
     fn take(&mut self, character: char) -> Result<Option<Item>, String> {
         let follows_return = std::mem::replace(&mut self.follows_return, character == '\r');
         match character {
@@ -101,7 +123,9 @@ impl<R: Read> TraceReader<R> {
                 self.next = Position { line: self.next.line + 1, column: 1 };
                 return Ok(Some(Item::LineEnd));
             }
-            _ if is_separator(character) => {}
+            // A byte-order mark. Files that were joined have several.
+            '\u{feff}' if self.word.is_empty() => return Ok(None),
+            _ if is_separator(character) && self.word.is_empty() => {}
             _ if self.word.len() >= self.longest_word => {
                 return Err(format!("no action has a name as long as `{}...`", self.word));
             }
@@ -123,11 +147,7 @@ impl<R: Read> TraceReader<R> {
             other => other?,
         };
         (self.is_paused, self.is_exhausted) = (false, length == 0);
-        let room = self.decoder.max_utf8_buffer_length(length).expect("a chunk is small");
-        let mut text = String::with_capacity(room);
-        // There is room for all of it, and a damaged character makes a word that is no action.
-        let _ = self.decoder.decode_to_string(&bytes[..length], &mut text, self.is_exhausted);
-        self.pending.extend(text.chars().rev());
+        self.pending.extend(self.decoder.decode(&bytes[..length]).chars().rev());
         Ok(())
     }
 
@@ -135,23 +155,5 @@ impl<R: Read> TraceReader<R> {
         let item = parse(&self.word, &self.alphabet);
         self.word.clear();
         item
-    }
-}
-
-fn is_separator(character: char) -> bool {
-    character.is_whitespace() || character == '.'
-}
-
-fn parse(word: &str, alphabet: &Alphabet) -> Result<Item, String> {
-    let (name, count) = word.split_once('^').map_or((word, None), |(name, n)| (name, Some(n)));
-    match (alphabet.symbol(name), count) {
-        (Some(tick), _) if Some(tick) == alphabet.tick() => match count.unwrap_or("1").parse() {
-            Ok(count) => Ok(Item::Ticks(tick, count)),
-            Err(_) => Err(format!("`{word}` needs a whole number from 0 to {}", u64::MAX)),
-        },
-        (_, Some(_)) => Err(format!("`{word}`: only ticks take a count, as in `t^3`")),
-        (Some(action), None) => Ok(Item::Action(action)),
-        (None, _) if name == "tau" => Err("`tau` is silent: leave it out of the trace".into()),
-        (None, _) => Err(unknown("action", name, alphabet.symbols().map(|it| alphabet.name(it)))),
     }
 }
