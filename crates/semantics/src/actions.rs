@@ -3,8 +3,9 @@
 //! Inside this crate an action goes by its spelling, in which `t` is always the tick and `"t"` an
 //! ordinary event. Only the alphabet has the plain names.
 
+use rustc_hash::FxHashSet;
 use timeveil_automata::{Alphabet, Symbol};
-use timeveil_syntax::tree::{ActionSet, Word};
+use timeveil_syntax::tree::{ActionSet, ActionSetView, Word};
 use timeveil_syntax::{Reporter, spelling};
 
 /// The symbol of an action that the model mentions.
@@ -37,29 +38,37 @@ pub(crate) fn symbols(alphabet: &Alphabet, set: &ActionSet) -> Vec<Symbol> {
         words(set).iter().map(|word| symbol(alphabet, &word.text)).collect();
     named.sort_unstable();
     named.dedup();
-    match set {
-        ActionSet::AllBut(_) => {
+    match set.view() {
+        ActionSetView::AllBut(_) => {
             alphabet.symbols().filter(|it| named.binary_search(it).is_err()).collect()
         }
-        _ => named,
+        ActionSetView::Only(_) => named,
     }
 }
 
 /// The actions that are written in `set`.
 pub(crate) fn words(set: &ActionSet) -> &[Word] {
-    match set {
-        ActionSet::Only(words) | ActionSet::AllBut(words) => words,
-        _ => crate::newer_syntax(),
+    match set.view() {
+        ActionSetView::Only(words) | ActionSetView::AllBut(words) => words,
+    }
+}
+
+/// Tells whether `set` has the action with some spelling.
+pub(crate) fn membership(set: &ActionSet) -> impl Fn(&str) -> bool {
+    let written: FxHashSet<&str> = words(set).iter().map(|it| it.text.as_str()).collect();
+    move |action| match set.view() {
+        ActionSetView::Only(_) => written.contains(action),
+        ActionSetView::AllBut(_) => !written.contains(action),
     }
 }
 
 /// `set` as it could be written.
 pub(crate) fn spell(set: &ActionSet) -> String {
     let list = words(set).iter().map(|it| it.text.as_str()).collect::<Vec<_>>().join(", ");
-    match set {
-        ActionSet::AllBut(_) if list.is_empty() => "_".to_owned(),
-        ActionSet::AllBut(_) => format!("[^{list}]"),
-        _ => list,
+    match set.view() {
+        ActionSetView::AllBut(_) if list.is_empty() => "_".to_owned(),
+        ActionSetView::AllBut(_) => format!("[^{list}]"),
+        ActionSetView::Only(_) => list,
     }
 }
 

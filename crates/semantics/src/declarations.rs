@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use timeveil_automata::Alphabet;
-use timeveil_syntax::tree::{Declaration, File, Observer, Word};
+use timeveil_syntax::tree::{Ambiguity, File, Observer, Sections, Word};
 use timeveil_syntax::{Dialect, Reporter, SourceFile, did_you_mean, spelling};
 
 use crate::families::stem;
@@ -39,22 +39,14 @@ impl Declarations {
         reporter: &mut Reporter,
     ) -> Self {
         sets::expand(&mut file, &imports, reporter);
-        let mut imports = imports.into_iter().map(|(name, it)| (name, Body::Import(it)));
-        let (mut bodies, mut observers, mut secrets, mut problems) =
-            (vec![], vec![], vec![], vec![]);
-        let mut rules = Rules { dialect, urgent_tau: dialect != Dialect::Tpa };
-        for declaration in file.declarations {
-            match declaration {
-                Declaration::Process(it) => bodies.push((it.name, Body::Term(it.body))),
-                Declaration::Observer(it) => observers.push(it),
-                Declaration::Secret(it) => secrets.push(it),
-                Declaration::Problem(it) => problems.push(it),
-                Declaration::UrgentTau => rules.urgent_tau = true,
-                Declaration::Import(_) => bodies.extend(imports.next()),
-                _ => crate::newer_syntax(),
-            }
-        }
-        let (names, bodies): (Vec<_>, Vec<_>) = bodies.into_iter().unzip();
+        let Sections { processes, urgent_tau, observers, secrets, problems } =
+            Sections::new(file.declarations);
+        let rules = Rules { dialect, urgent_tau: urgent_tau || dialect != Dialect::Tpa };
+        let mut imports = imports.into_iter().map(|(_, loaded)| Body::Import(loaded));
+        let with_body = |(name, term): (Word, Option<_>)| {
+            Some((name, term.map(Body::Term).or_else(|| imports.next())?))
+        };
+        let (names, bodies): (Vec<_>, Vec<_>) = processes.into_iter().filter_map(with_body).unzip();
         let processes = Names::of_words("process", names, reporter);
         for view in observers.iter().map(|it| &it.body) {
             observer::check(observer::rules(view), reporter);
@@ -64,7 +56,13 @@ impl Declarations {
             }
         }
         let mut known = Self {
-            program: Arc::new(process::lower(&bodies, &processes, rules, reporter)),
+            program: Arc::new(process::lower(
+                &bodies,
+                &file.delay_spans,
+                &processes,
+                rules,
+                reporter,
+            )),
             source: reporter.source().clone(),
             observers: Names::declare("observer", &observers, reporter),
             views: observers.into_iter().map(|it| it.body).collect(),
@@ -148,6 +146,28 @@ impl Declarations {
         alphabet
     }
 
+    /// Warns where `a(b)` is read as one action, though the model can do `a` and `b` too.
+    pub fn warn_of_ambiguities(&self, ambiguities: &[Ambiguity], reporter: &mut Reporter) {
+        if ambiguities.is_empty() {
+            return;
+        }
+        let actions = self.program.actions();
+        let occurs = |action: &String| action == "t" || actions.contains(action);
+        for Ambiguity { span, action, others } in ambiguities {
+            if occurs(&spelling::action(&spelling::unquote(action))) && others.iter().all(occurs) {
+                let whole = &self.source.text()[span.start()..span.end()];
+                let group = &whole[action.len()..];
+                let readings = format_args!(
+                    "`{whole}` is read as one action with indices, not as `{action}` and then `{group}`"
+                );
+                let advice = format_args!(
+                    "write `[{whole}]` for the first, or `{action} {group}` for the second"
+                );
+                reporter.warning(*span, format_args!("{readings}; {advice}"));
+            }
+        }
+    }
+
     /// Warns of each named action that none of the plants that it is used with can do. What no
     /// problem uses is held against all the processes.
     pub fn warn_of_absent_actions(&self, reporter: &mut Reporter) {
@@ -158,9 +178,7 @@ impl Declarations {
             for observer in outline.supervisor.into_iter().chain(outline.attacker) {
                 observer_plants[observer].insert(outline.plant);
             }
-            for secret in
-                self.secrets.needed_for(outline.secrets.iter().copied().chain(outline.goal))
-            {
+            for secret in self.secrets.needed_for(outline.named_secrets()) {
                 secret_plants[secret].insert(outline.plant);
             }
             absences.warn(&outline.actions(), [outline.plant].into());

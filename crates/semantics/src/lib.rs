@@ -20,6 +20,7 @@ mod reader;
 mod regex;
 mod secret;
 mod sets;
+mod timing;
 
 pub use caal::{CaalProject, CaalProperty, CaalQuestion, CaalRelation};
 pub use error::Error;
@@ -29,8 +30,5 @@ pub use model::Model;
 pub use problem::Problem;
 pub use timeveil_syntax::tree::Expectation;
 pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Setting, SettingError};
-
-/// The arm that a match on the non-exhaustive tree needs.
-fn newer_syntax() -> ! {
-    unreachable!("this crate depends on one exact version of timeveil-syntax")
-}
+#[doc(hidden)]
+pub use timing::PreemptedDelay;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::time::Duration;
 
+use rustc_hash::FxHashMap;
 use timeveil_automata::{Actions, Alphabet, Budget, Plant, Secret, Symbol, Transducer};
 use timeveil_syntax::tree::{ActionSet, Declaration, Observer};
 use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Reporter, SourceFile};
@@ -22,6 +24,7 @@ pub struct Model {
     pub(crate) known: Declarations,
     alphabet: Arc<Alphabet>,
     constants: Vec<(String, i64)>,
+    tick_length: Option<Duration>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -79,7 +82,9 @@ impl Model {
         parameters: &Parameters,
         loader: &mut Loader<'_>,
     ) -> Result<Model, Diagnostics> {
-        let file = timeveil_syntax::instantiate(dialect, source, parameters)?;
+        let mut file = timeveil_syntax::instantiate(dialect, source, parameters)?;
+        let ambiguities = std::mem::take(&mut file.ambiguities);
+        loader.tick_length = file.tick_length;
         let constants = file.constants.iter().map(|it| (it.name.text.clone(), it.body)).collect();
         let mut reporter = Reporter::new(source);
         let imports = file.declarations.iter().filter_map(|declaration| match declaration {
@@ -94,10 +99,13 @@ impl Model {
         }
         let known = Declarations::check(file, dialect, imports, &mut reporter);
         if !reporter.has_errors() {
+            known.warn_of_ambiguities(&ambiguities, &mut reporter);
+            known.warn_of_timing(&mut reporter);
             known.warn_of_absent_actions(&mut reporter);
         }
         let warnings = reporter.finish()?;
-        Ok(Model { alphabet: Arc::new(known.alphabet()), known, constants, warnings })
+        let (alphabet, tick_length) = (Arc::new(known.alphabet()), loader.tick_length);
+        Ok(Model { alphabet, known, constants, tick_length, warnings })
     }
 
     /// What is legal but probably a mistake, in file order.
@@ -108,6 +116,17 @@ impl Model {
     /// The constants with their values, in file order.
     pub fn constants(&self) -> impl ExactSizeIterator<Item = (&str, i64)> + Clone {
         self.constants.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    /// How long a tick is, if the model or one of its imports says so with `tick 1ms;`.
+    ///
+    /// ```
+    /// let model = timeveil_semantics::Model::parse("m.tpa", "tick 0.5ms; P = t^3ms.done.0;")?;
+    /// assert_eq!(model.tick_length(), Some(std::time::Duration::from_micros(500)));
+    /// # Ok::<(), timeveil_semantics::Diagnostics>(())
+    /// ```
+    pub fn tick_length(&self) -> Option<Duration> {
+        self.tick_length
     }
 
     /// The names of the problems, in file order.
@@ -193,52 +212,62 @@ impl Model {
             })),
         };
         let high = outline.snni.as_ref().map(|it| actions::symbols(&self.alphabet, it));
-        let (secrets, goal) = self.secrets_and_goal(outline, budget)?;
+        let wanted: Vec<usize> = outline.named_secrets().collect();
+        let compiled = self.known.secrets.compile(&wanted, self.readers(budget))?;
+        let named: FxHashMap<usize, Secret> = wanted.iter().copied().zip(compiled).collect();
+        let group = |members: &Vec<usize>| members.iter().map(|it| named[it].clone()).collect();
+        let (secrets, against) = self.protected(outline, &named, budget)?.into_iter().unzip();
+        let inputs = outline.inputs.as_ref().map_or_else(Vec::new, |it| self.ordinary(it));
+        let mut delay = self.withheld(outline.delay.as_ref());
+        if let Actions::Only(delayed) = &mut delay {
+            delayed.retain(|action| inputs.binary_search(action).is_err());
+        }
         Ok(Problem {
             name: name.to_owned(),
-            process: self.process(
-                outline.plant,
-                self.named_states(outline.secrets.iter().copied().chain(outline.goal)),
-            ),
+            process: self.process(outline.plant, self.named_states(outline.named_secrets())),
+            plant_span: outline.plant_span.expect("a checked problem has a plant"),
             secrets,
+            against,
+            alike: outline.alike.iter().map(group).collect(),
             attacker: observer(outline.attacker, &high.unwrap_or_default())?,
             supervisor: observer(outline.supervisor, &[])?,
             control: self.withheld(outline.control.as_ref()),
-            delay: self.withheld(outline.delay.as_ref()),
+            delay,
             max_delay: outline.max_delay,
+            exact_time: outline.exact_time,
+            inputs,
+            buckets: outline.buckets,
+            tick_length: self.tick_length,
             aware: outline.aware,
             persistent: outline.persistent,
             notion: outline.notion,
-            goal,
+            goal: outline.goal.map(|it| named[&it].clone()),
             expectations: outline.expectations.clone(),
         })
     }
 
-    fn secrets_and_goal(
+    /// The secrets that a problem protects, each with the one that it stands against.
+    fn protected(
         &self,
         outline: &Outline,
+        named: &FxHashMap<usize, Secret>,
         budget: &Budget,
-    ) -> Result<(Vec<Secret>, Option<Secret>), Error> {
-        let readers = self.readers(budget);
-        let compiler = secret::compiler(readers);
-        let wanted: Vec<usize> = outline.secrets.iter().copied().chain(outline.goal).collect();
-        let mut listed = self.known.secrets.compile(&wanted, readers)?;
-        let goal = outline.goal.and_then(|_| listed.pop());
+    ) -> Result<Vec<(Secret, Option<Secret>)>, Error> {
+        let compiler = secret::compiler(self.readers(budget));
         let mut secrets = Vec::new();
-        for secret in listed {
-            secrets.push(secret.clone());
+        for (secret, against) in &outline.secrets {
+            let secret = &named[secret];
+            secrets.push((secret.clone(), against.map(|it| named[&it].clone())));
             if let Some(dfa) = secret.traces().filter(|_| outline.both_sides) {
-                secrets.push(Secret::of_traces(
-                    format!("not {}", secret.name()),
-                    compiler.negate(dfa)?,
-                ));
+                let name = format!("not {}", secret.name());
+                secrets.push((Secret::of_traces(name, compiler.negate(dfa)?), None));
             }
         }
         if let Some(high) = &outline.snni {
             let name = format!("contains {}", actions::spell(high));
-            secrets.push(Secret::of_traces(name, compiler.containing(high)?));
+            secrets.push((Secret::of_traces(name, compiler.containing(high)?), None));
         }
-        Ok((secrets, goal))
+        Ok(secrets)
     }
 
     /// An observer that is a process must be able to read `actions`, and ticks.
@@ -278,11 +307,15 @@ impl Model {
         match set {
             None => Actions::default(),
             Some(ActionSet::AllBut(exceptions)) if exceptions.is_empty() => Actions::All,
-            Some(set) => {
-                let symbols = actions::symbols(&self.alphabet, set).into_iter();
-                symbols.filter(|&action| Some(action) != self.alphabet.tick()).collect()
-            }
+            Some(set) => Actions::Only(self.ordinary(set)),
         }
+    }
+
+    /// The members of `set` but the tick, in order.
+    fn ordinary(&self, set: &ActionSet) -> Vec<Symbol> {
+        let mut symbols = actions::symbols(&self.alphabet, set);
+        symbols.retain(|&action| Some(action) != self.alphabet.tick());
+        symbols
     }
 }
 

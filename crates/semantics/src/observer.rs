@@ -12,14 +12,19 @@ use timeveil_automata::{
     Dfa, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder, equivalent_states,
 };
 use timeveil_syntax::Reporter;
-use timeveil_syntax::tree::{Condition, Effect, Observer, Rule, Scope, Word};
+use timeveil_syntax::tree::{
+    Condition, Effect, EffectView, Observer, ObserverView, Rule, Scope, ScopeView, Word,
+};
 
 use crate::actions;
 use crate::regex::{self, Compiler, Direction, Product};
 
 /// The rules of an observer. One that is a process has none.
 pub(crate) fn rules(observer: &Observer) -> &[Rule] {
-    if let Observer::Rules(rules) = observer { rules } else { &[] }
+    match observer.view() {
+        ObserverView::Rules(rules) => rules,
+        ObserverView::Process(..) => &[],
+    }
 }
 
 /// The actions that the rules read.
@@ -34,9 +39,9 @@ pub(crate) fn inputs(rules: &[Rule]) -> Vec<&Word> {
 
 /// The names after `as`.
 pub(crate) fn outputs(rules: &[Rule]) -> impl Iterator<Item = &Word> {
-    rules.iter().filter_map(|rule| match &rule.effect {
-        Effect::ShowAs(shown) => Some(shown),
-        _ => None,
+    rules.iter().filter_map(|rule| match rule.effect.view() {
+        EffectView::ShowAs(shown) => Some(shown),
+        EffectView::Hide | EffectView::Show | EffectView::Clock(_) => None,
     })
 }
 
@@ -158,11 +163,10 @@ impl Bimachine {
         let mut labels: FxHashMap<_, _> = self.sights.iter().map(|&it| (it, it.0)).collect();
         for (rule, Rule { actions: set, effect, .. }) in rules.iter().enumerate() {
             for action in actions::symbols(compiler.alphabet, set) {
-                let output = match effect {
-                    Effect::Hide | Effect::Clock(_) => Symbol::SILENT,
-                    Effect::Show => action,
-                    Effect::ShowAs(shown) => actions::symbol(compiler.alphabet, &shown.text),
-                    _ => crate::newer_syntax(),
+                let output = match effect.view() {
+                    EffectView::Hide | EffectView::Clock(_) => Symbol::SILENT,
+                    EffectView::Show => action,
+                    EffectView::ShowAs(shown) => actions::symbol(compiler.alphabet, &shown.text),
                 };
                 let sight = *labels.entry((action, output)).or_insert_with(|| {
                     self.sights.push((action, output));
@@ -197,11 +201,10 @@ impl Bimachine {
     fn expand<'a>(&self, at: &Position<'a>, moves: &mut Vec<(Symbol, Position<'a>)>) {
         for edge in self.guesses.edges(at.future) {
             let (action, future) = (edge.symbol, edge.target);
-            let holds = |&(scope, place): &Test| match scope {
-                Scope::Past => self.past.verdicts(at.past)[place],
-                Scope::Future => self.future.verdicts(future)[place],
-                Scope::Trace => at.guess[place],
-                _ => crate::newer_syntax(),
+            let holds = |&(scope, place): &Test| match scope.view() {
+                ScopeView::Past => self.past.verdicts(at.past)[place],
+                ScopeView::Future => self.future.verdicts(future)[place],
+                ScopeView::Trace => at.guess[place],
             };
             let fitting = self.candidates[action.index()]
                 .iter()

@@ -1,9 +1,9 @@
 //! A problem's fields, checked, with names resolved but no automaton built.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use timeveil_automata::Notion;
 use timeveil_syntax::tree::{
-    self, ActionSet, Definition, Expectation, Field, FieldValue, Scope, Word,
+    self, ActionSet, Definition, Expectation, Field, FieldValueView, NotionView, Scope, Word,
 };
 use timeveil_syntax::{Reporter, Span};
 
@@ -15,7 +15,11 @@ use crate::{actions, observer};
 #[derive(Debug, Default)]
 pub(crate) struct Outline {
     pub plant: usize,
-    pub secrets: Vec<usize>,
+    /// Where the `plant` field stands.
+    pub plant_span: Option<Span>,
+    /// Each secret, and the one that it stands against.
+    pub secrets: Vec<(usize, Option<usize>)>,
+    pub alike: Vec<Vec<usize>>,
     /// Whether the complement of each secret is protected too.
     pub both_sides: bool,
     /// The high actions, which stand for the secret and the attacker.
@@ -25,6 +29,9 @@ pub(crate) struct Outline {
     pub control: Option<ActionSet>,
     pub delay: Option<ActionSet>,
     pub max_delay: Option<u32>,
+    pub exact_time: bool,
+    pub inputs: Option<ActionSet>,
+    pub buckets: Option<u32>,
     pub aware: bool,
     pub persistent: bool,
     pub notion: Notion,
@@ -40,10 +47,10 @@ impl Outline {
     ) -> Self {
         let mut outline = Self::default();
         let mut given = FxHashMap::default();
-        for field in problem.body {
+        for field in &problem.body {
             let keyword = field.value.keyword();
             let first = *given.entry(keyword).or_insert(field.span);
-            if first != field.span {
+            if first != field.span && keyword != "alike" {
                 report_repeat(
                     reporter,
                     format_args!("`{keyword}` is already given"),
@@ -51,55 +58,114 @@ impl Outline {
                     field.span,
                 );
             }
-            outline.set(field.value, known, reporter);
+            outline.set(field, known, reporter);
         }
         check_combination(&problem.name, &given, reporter);
+        outline.check_time(&given, reporter);
         outline
     }
 
-    /// The actions that are written in `control`, `delay` and `snni`.
+    /// The actions that are written in `control`, `delay`, `snni` and `input`.
     pub fn actions(&self) -> Vec<&Word> {
-        self.control.iter().chain(&self.delay).chain(&self.snni).flat_map(actions::words).collect()
+        let sets = [&self.control, &self.delay, &self.snni, &self.inputs];
+        sets.into_iter().flatten().flat_map(actions::words).collect()
     }
 
-    fn set(&mut self, value: FieldValue, known: &Declarations, reporter: &mut Reporter) {
-        match value {
-            FieldValue::Plant(name) => {
-                self.plant = known.processes.resolve(&name, reporter).unwrap_or(0)
+    /// Each secret that any field names.
+    pub fn named_secrets(&self) -> impl Iterator<Item = usize> {
+        let listed = self.secrets.iter().flat_map(|&(secret, against)| [Some(secret), against]);
+        listed.flatten().chain(self.alike.iter().flatten().copied()).chain(self.goal)
+    }
+
+    fn set(&mut self, field: &Field, known: &Declarations, reporter: &mut Reporter) {
+        use FieldValueView as Value;
+        match field.value.view() {
+            Value::Plant(name) => {
+                self.plant = known.processes.resolve(name, reporter).unwrap_or(0);
+                self.plant_span = Some(field.span);
             }
-            FieldValue::Secrets(names) => self.secrets = secrets(&names, known, reporter),
-            FieldValue::BothSides(names) => {
-                (self.secrets, self.both_sides) = (secrets(&names, known, reporter), true);
-                for name in &names {
+            Value::Secrets(names) => self.secrets = secrets(unopposed(names), known, reporter),
+            Value::SecretsAgainst(items) => {
+                let pairs = items.iter().map(|it| (&it.secret, it.against.as_ref()));
+                self.secrets = secrets(pairs, known, reporter);
+            }
+            Value::BothSides(names) => {
+                (self.secrets, self.both_sides) =
+                    (secrets(unopposed(names), known, reporter), true);
+                for name in names {
                     require_traces(name, "stand after `both`", known, reporter);
                 }
             }
-            FieldValue::Snni(high) => {
-                for action in actions::words(&high) {
+            Value::Alike(names) => {
+                if names.len() < 2 {
+                    reporter.error(field.span, "`alike` needs at least two secrets");
+                }
+                let group = secrets(unopposed(names), known, reporter);
+                self.alike.push(group.into_iter().map(|it| it.0).collect());
+            }
+            Value::Snni(high) => {
+                for action in actions::words(high) {
                     actions::check_in_trace(action, reporter);
                 }
-                self.snni = Some(high);
+                self.snni = Some(high.clone());
             }
-            FieldValue::Attacker(name) => self.attacker = known.observers.resolve(&name, reporter),
-            FieldValue::Supervisor(name) => self.supervisor = supervisor(&name, known, reporter),
-            FieldValue::Control(set) => self.control = Some(withheld(set, reporter)),
-            FieldValue::Delay(set) => self.delay = Some(withheld(set, reporter)),
-            FieldValue::MaxDelay(ticks) => self.max_delay = Some(ticks),
-            FieldValue::Aware => self.aware = true,
-            FieldValue::Persistent => self.persistent = true,
-            FieldValue::Notion(written) => self.notion = notion(written),
-            FieldValue::Goal(name) => self.goal = known.secrets.names.resolve(&name, reporter),
-            FieldValue::Expect(expectations) => self.expectations = expectations,
-            _ => crate::newer_syntax(),
+            Value::Attacker(name) => self.attacker = known.observers.resolve(name, reporter),
+            Value::Supervisor(name) => self.supervisor = supervisor(name, known, reporter),
+            Value::Control(set) => self.control = Some(ordinary(set, NEVER_WITHHELD, reporter)),
+            Value::Delay(set) => self.delay = Some(ordinary(set, NEVER_WITHHELD, reporter)),
+            Value::MaxDelay(&ticks) => self.max_delay = Some(ticks),
+            Value::ExactTime => self.exact_time = true,
+            Value::Input(set) => self.inputs = Some(ordinary(set, NEVER_INPUT, reporter)),
+            Value::Buckets(&buckets) => self.buckets = Some(buckets),
+            Value::Aware => self.aware = true,
+            Value::Persistent => self.persistent = true,
+            Value::Notion(&written) => self.notion = notion(written),
+            Value::Goal(name) => self.goal = known.secrets.names.resolve(name, reporter),
+            Value::Expect(expectations) => self.expectations.clone_from(expectations),
+        }
+    }
+
+    /// Reports what needs `exact_time` and lacks it, and what cannot go with it.
+    fn check_time(&self, given: &FxHashMap<&str, Span>, reporter: &mut Reporter) {
+        let counts_buckets = |it: &Expectation| {
+            matches!(it, Expectation::Buckets(_) | Expectation::UnboundedBuckets)
+        };
+        let mut refuse = |field: &str, message: &str| {
+            if let Some(&span) = given.get(field) {
+                reporter.error(span, message);
+            }
+        };
+        if !self.exact_time {
+            refuse("input", "`input` needs `exact_time`");
+            refuse("buckets", "`buckets` needs `exact_time`");
+            if self.expectations.iter().any(counts_buckets) {
+                refuse("expect", "`expect buckets` needs `exact_time`");
+            }
+            return;
+        }
+        refuse("persistent", "`persistent` cannot be combined with `exact_time`");
+        refuse("goal", "`goal` cannot be combined with `exact_time`");
+        if self.notion != Notion::CurrentState {
+            let message =
+                "a `notion` other than `current_state` cannot be combined with `exact_time`";
+            refuse("notion", message);
+        }
+        if let (Some(inputs), Some(ActionSet::Only(delayed))) = (&self.inputs, &self.delay) {
+            let is_input = actions::membership(inputs);
+            for Word { text, span, .. } in delayed.iter().filter(|it| is_input(&it.text)) {
+                let advice = "a supervisor can refuse an input, with `control`, but not delay it";
+                reporter.error(*span, format_args!("`{text}` is an input; {advice}"));
+            }
         }
     }
 }
 
 /// Reports the fields that are missing, and those that exclude each other.
 fn check_combination(problem: &Word, given: &FxHashMap<&str, Span>, reporter: &mut Reporter) {
-    let needed =
-        if given.contains_key("snni") { &["plant"][..] } else { &["plant", "secret", "attacker"] };
-    for field in needed.iter().filter(|field| !given.contains_key(*field)) {
+    let needed: [&[&str]; 3] =
+        [&["plant"], &["secret", "snni", "alike", "buckets"], &["attacker", "snni"]];
+    for choices in needed.iter().filter(|it| !it.iter().any(|field| given.contains_key(field))) {
+        let field = choices[0];
         let Word { text, span, .. } = problem;
         reporter.error(*span, format_args!("the problem `{text}` has no `{field}`"));
     }
@@ -117,21 +183,34 @@ fn require_traces(secret: &Word, purpose: &str, known: &Declarations, reporter: 
 }
 
 fn notion(written: tree::Notion) -> Notion {
-    match written {
-        tree::Notion::CurrentState => Notion::CurrentState,
-        tree::Notion::InitialState => Notion::InitialState,
-        tree::Notion::KStep { k, strong } => Notion::KStep { k: k.into(), strong },
-        tree::Notion::InfiniteStep { strong } => Notion::InfiniteStep { strong },
-        _ => crate::newer_syntax(),
+    match written.view() {
+        NotionView::CurrentState => Notion::CurrentState,
+        NotionView::InitialState => Notion::InitialState,
+        NotionView::KStep { k: &k, strong: &strong } => Notion::KStep { k: k.into(), strong },
+        NotionView::InfiniteStep { strong: &strong } => Notion::InfiniteStep { strong },
     }
 }
 
-fn secrets(names: &[Word], known: &Declarations, reporter: &mut Reporter) -> Vec<usize> {
-    let mut listed = rustc_hash::FxHashSet::default();
-    for name in names.iter().filter(|name| !listed.insert(&name.text)) {
-        reporter.error(name.span, format_args!("the secret `{}` is listed twice", name.text));
+fn unopposed(names: &[Word]) -> impl Iterator<Item = (&Word, Option<&Word>)> {
+    names.iter().map(|name| (name, None))
+}
+
+/// Resolves each secret, and the one that it stands against.
+fn secrets<'a>(
+    items: impl Iterator<Item = (&'a Word, Option<&'a Word>)>,
+    known: &Declarations,
+    reporter: &mut Reporter,
+) -> Vec<(usize, Option<usize>)> {
+    let (mut listed, mut resolved) = (FxHashSet::default(), Vec::new());
+    for (name, against) in items {
+        let Word { text, span, .. } = name;
+        if !listed.insert((text, against.map(|it| &it.text))) {
+            reporter.error(*span, format_args!("the secret `{text}` is listed twice"));
+        }
+        let against = against.and_then(|it| known.secrets.names.resolve(it, reporter));
+        resolved.extend(known.secrets.names.resolve(name, reporter).map(|it| (it, against)));
     }
-    names.iter().filter_map(|name| known.secrets.names.resolve(name, reporter)).collect()
+    resolved
 }
 
 fn supervisor(name: &Word, known: &Declarations, reporter: &mut Reporter) -> Option<usize> {
@@ -153,15 +232,18 @@ fn supervisor(name: &Word, known: &Declarations, reporter: &mut Reporter) -> Opt
     Some(number)
 }
 
-fn withheld(set: ActionSet, reporter: &mut Reporter) -> ActionSet {
-    for action in actions::words(&set) {
-        match (&set, action.text.as_str()) {
+const NEVER_WITHHELD: &str = "a supervisor can never withhold";
+const NEVER_INPUT: &str = "an input is an ordinary action, and cannot be";
+
+/// Reports a `t` or a `tau` that `set` lists, with a `refusal` that its name completes.
+fn ordinary(set: &ActionSet, refusal: &str, reporter: &mut Reporter) -> ActionSet {
+    for action in actions::words(set) {
+        match (set, action.text.as_str()) {
             (ActionSet::Only(_), name @ ("t" | "tau")) => {
-                reporter
-                    .error(action.span, format_args!("a supervisor can never withhold `{name}`"));
+                reporter.error(action.span, format_args!("{refusal} `{name}`"));
             }
             _ => _ = actions::check_in_trace(action, reporter),
         }
     }
-    set
+    set.clone()
 }

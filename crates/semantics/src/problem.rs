@@ -1,11 +1,13 @@
 //! A compiled problem.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use timeveil_automata::{Actions, Alphabet, Notion, Plant, Secret, Transducer};
+use timeveil_automata::{Actions, Alphabet, Notion, Plant, Secret, Symbol, Transducer};
+use timeveil_syntax::Span;
 
-use crate::Expectation;
 use crate::process::{ProcessSource, Program, network_plant};
+use crate::{Expectation, PreemptedDelay, actions};
 
 /// All that is needed to start a plant.
 #[derive(Clone, Debug)]
@@ -46,12 +48,19 @@ impl Process {
 pub struct Problem {
     pub(crate) process: Process,
     pub(crate) name: String,
+    pub(crate) plant_span: Span,
     pub(crate) secrets: Vec<Secret>,
+    pub(crate) against: Vec<Option<Secret>>,
+    pub(crate) alike: Vec<Vec<Secret>>,
     pub(crate) attacker: Transducer,
     pub(crate) supervisor: Transducer,
     pub(crate) control: Actions,
     pub(crate) delay: Actions,
     pub(crate) max_delay: Option<u32>,
+    pub(crate) exact_time: bool,
+    pub(crate) inputs: Vec<Symbol>,
+    pub(crate) buckets: Option<u32>,
+    pub(crate) tick_length: Option<Duration>,
     pub(crate) aware: bool,
     pub(crate) persistent: bool,
     pub(crate) notion: Notion,
@@ -79,9 +88,61 @@ impl Problem {
         &self.name
     }
 
-    /// The secrets to protect, at least one.
+    /// The secrets to protect. A problem with `alike` or `buckets` may have none.
     pub fn secrets(&self) -> &[Secret] {
         &self.secrets
+    }
+
+    /// For each of [`Problem::secrets`], the secret that its covers must have. With `None`, any
+    /// trace without the secret is a cover.
+    pub fn against(&self) -> &[Option<Secret>] {
+        &self.against
+    }
+
+    /// The groups of cases that must give the same observations. Each has at least two.
+    pub fn alike(&self) -> &[Vec<Secret>] {
+        &self.alike
+    }
+
+    /// Whether every action but an input happens as soon as it can. If so, the problem is not
+    /// persistent, has no goal, and has the default notion.
+    pub fn is_exact_time(&self) -> bool {
+        self.exact_time
+    }
+
+    /// The actions that the environment starts, in order. There are none without exact time.
+    pub fn inputs(&self) -> &[Symbol] {
+        &self.inputs
+    }
+
+    /// At how many moments an output may come: at least 1. It is `None` without exact time.
+    pub fn buckets(&self) -> Option<u32> {
+        self.buckets
+    }
+
+    /// How long a tick is, if the model says so.
+    pub fn tick_length(&self) -> Option<Duration> {
+        self.tick_length
+    }
+
+    /// Whether the plant's text has a `t`, a `t^n` or a range. An automaton's ticks do not count.
+    #[doc(hidden)]
+    pub fn has_delay_prefix(&self) -> bool {
+        self.process.program.has_delay(self.process.definition)
+    }
+
+    /// The `t` prefixes in a choice that an urgent action beside them keeps from firing, if
+    /// `inputs` are the inputs. An action that waits for a handshake is not held to be urgent.
+    #[doc(hidden)]
+    pub fn preempted_delays(&self, inputs: &[Symbol]) -> Vec<PreemptedDelay> {
+        let Process { program, definition, alphabet, .. } = &self.process;
+        let is_input =
+            |action: &str| actions::find(alphabet, action).is_some_and(|it| inputs.contains(&it));
+        let place = |(span, action): (Option<Span>, String)| PreemptedDelay {
+            span: span.unwrap_or(self.plant_span),
+            action,
+        };
+        program.preempted_delays(*definition, is_input).into_iter().map(place).collect()
     }
 
     /// What the attacker sees.
@@ -99,7 +160,8 @@ impl Problem {
         &self.control
     }
 
-    /// The actions that may be withheld for a while.
+    /// The actions that may be withheld for a while. A list has no input, and [`Actions::All`]
+    /// stands for none either.
     pub fn delay(&self) -> &Actions {
         &self.delay
     }

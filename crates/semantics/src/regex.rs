@@ -3,19 +3,20 @@
 use timeveil_automata::{
     Alphabet, Budget, Dfa, Meter, Nfa, NfaBuilder, StateId, Stop, Symbol, determinize, minimize,
 };
-use timeveil_syntax::tree::{Count, Regex, Repeat, Word};
+use timeveil_syntax::tree::{Count, Regex, RegexView, Repeat, RepeatView, Word};
 
 use crate::actions;
 
 /// Adds the actions that are written in `regex` to `found`.
 pub(crate) fn collect_actions<'a>(regex: &'a Regex, found: &mut Vec<&'a Word>) {
-    match regex {
-        Regex::One(set) => found.extend(actions::words(set)),
-        Regex::Sequence(parts) | Regex::Choice(parts) => {
+    match regex.view() {
+        RegexView::One(set) => found.extend(actions::words(set)),
+        RegexView::Sequence(parts) | RegexView::Choice(parts) => {
             parts.iter().for_each(|it| collect_actions(it, found))
         }
-        Regex::Repeated(inner, _) | Regex::Counted(inner, _) => collect_actions(inner, found),
-        _ => crate::newer_syntax(),
+        RegexView::Repeated(inner, _) | RegexView::Counted(inner, _) => {
+            collect_actions(inner, found)
+        }
     }
 }
 
@@ -101,21 +102,20 @@ struct Thompson<'a> {
 impl Thompson<'_> {
     /// No new edge enters `from` or leaves `to`, so the branches of a choice can share both.
     fn connect(&mut self, from: StateId, regex: &Regex, to: StateId) -> Result<(), Stop> {
-        match regex {
-            Regex::One(set) => {
+        match regex.view() {
+            RegexView::One(set) => {
                 for action in actions::symbols(self.alphabet, set) {
                     self.nfa.add_edge(from, action, to);
                     self.meter.work(1)?;
                 }
                 Ok(())
             }
-            Regex::Choice(branches) => {
+            RegexView::Choice(branches) => {
                 branches.iter().try_for_each(|it| self.connect(from, it, to))
             }
-            Regex::Sequence(parts) => self.chain(from, parts, to),
-            Regex::Repeated(inner, repeat) => self.repeat(from, (inner, *repeat), to),
-            Regex::Counted(inner, count) => self.copies(from, (inner, *count), to),
-            _ => crate::newer_syntax(),
+            RegexView::Sequence(parts) => self.chain(from, parts, to),
+            RegexView::Repeated(inner, repeat) => self.repeat(from, (inner, *repeat), to),
+            RegexView::Counted(inner, count) => self.copies(from, (inner, *count), to),
         }
     }
 
@@ -165,10 +165,15 @@ impl Thompson<'_> {
         self.skip(from, start);
         let end = self.extend(start, inner)?;
         self.skip(end, to);
-        if repeat != Repeat::OneOrMore {
+        let (may_skip, may_loop) = match repeat.view() {
+            RepeatView::ZeroOrMore => (true, true),
+            RepeatView::OneOrMore => (false, true),
+            RepeatView::ZeroOrOne => (true, false),
+        };
+        if may_skip {
             self.skip(from, to);
         }
-        if repeat != Repeat::ZeroOrOne {
+        if may_loop {
             self.skip(end, start);
         }
         Ok(())

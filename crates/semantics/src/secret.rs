@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use timeveil_automata::{Dfa, Secret, Stop};
 use timeveil_syntax::Reporter;
 use timeveil_syntax::formula::Property;
-use timeveil_syntax::tree::{Definition, Predicate, Word};
+use timeveil_syntax::tree::{Definition, Predicate, PredicateView, Word};
 
 use crate::graph::{Components, reachable};
 use crate::logic::{self, Equations};
@@ -151,27 +151,26 @@ impl<'a> Mentions<'a> {
     }
 
     fn add(&mut self, predicate: &'a Predicate) {
-        match predicate {
-            Predicate::Name(name) => self.secrets.push(name),
-            Predicate::Contains(set)
-            | Predicate::StartsWith(set)
-            | Predicate::EndsWith(set)
-            | Predicate::Count(_, set) => self.actions.extend(actions::words(set)),
-            Predicate::Within(later, _, earlier) => {
+        match predicate.view() {
+            PredicateView::Name(name) => self.secrets.push(name),
+            PredicateView::Contains(set)
+            | PredicateView::StartsWith(set)
+            | PredicateView::EndsWith(set)
+            | PredicateView::Count(_, set) => self.actions.extend(actions::words(set)),
+            PredicateView::Within(later, _, earlier) => {
                 self.actions.extend([later, earlier].into_iter().flat_map(actions::words))
             }
-            Predicate::Passes(test) => self.tests.push(test),
-            Predicate::In(processes) => self.states.push(processes),
-            Predicate::Satisfies(property) => {
+            PredicateView::Passes(test) => self.tests.push(test),
+            PredicateView::In(processes) => self.states.push(processes),
+            PredicateView::Satisfies(property) => {
                 self.actions.extend(logic::labels(property).into_iter().map(|it| &it.word));
                 self.properties.push(property);
             }
-            Predicate::Matches(regex) => regex::collect_actions(regex, &mut self.actions),
-            Predicate::Not(inner) => self.add(inner),
-            Predicate::And(parts) | Predicate::Or(parts) => {
+            PredicateView::Matches(regex) => regex::collect_actions(regex, &mut self.actions),
+            PredicateView::Not(inner) => self.add(inner),
+            PredicateView::And(parts) | PredicateView::Or(parts) => {
                 parts.iter().for_each(|it| self.add(it))
             }
-            _ => crate::newer_syntax(),
         }
     }
 }
@@ -185,6 +184,7 @@ struct Compilation<'a> {
 type Connective = fn(&[bool]) -> bool;
 
 impl Compilation<'_> {
+    /// This recurses, so the atoms, which take much stack, have a function of their own.
     fn predicate(&self, predicate: &Predicate) -> Result<Dfa, Error> {
         match predicate {
             Predicate::Not(inner) => Ok(self.compiler.negate(&self.predicate(inner)?)?),
@@ -196,21 +196,24 @@ impl Compilation<'_> {
 
     fn atom(&self, predicate: &Predicate) -> Result<Dfa, Error> {
         let compiler = self.compiler;
-        Ok(match predicate {
-            Predicate::Name(name) => Ok(self.dfas[name.text.as_str()].clone()),
-            Predicate::Contains(set) => compiler.containing(set),
-            Predicate::StartsWith(set) => compiler.starting_with(set),
-            Predicate::EndsWith(set) => compiler.ending_with(set),
-            Predicate::Count(count, set) => compiler.counting(*count, set),
-            Predicate::Within(later, ticks, earlier) => compiler.within(later, *ticks, earlier),
-            Predicate::Matches(regex) => compiler.regex(regex, Direction::Forward),
-            Predicate::Passes(test) => compiler.minimal(&self.readers.test(test)?),
-            Predicate::Satisfies(property) => {
+        Ok(match predicate.view() {
+            PredicateView::Not(_) | PredicateView::And(_) | PredicateView::Or(_) => {
+                return self.predicate(predicate);
+            }
+            PredicateView::In(_) => unreachable!("a secret of states is checked to stand alone"),
+            PredicateView::Name(name) => Ok(self.dfas[name.text.as_str()].clone()),
+            PredicateView::Contains(set) => compiler.containing(set),
+            PredicateView::StartsWith(set) => compiler.starting_with(set),
+            PredicateView::EndsWith(set) => compiler.ending_with(set),
+            PredicateView::Count(count, set) => compiler.counting(*count, set),
+            PredicateView::Within(later, ticks, earlier) => compiler.within(later, *ticks, earlier),
+            PredicateView::Matches(regex) => compiler.regex(regex, Direction::Forward),
+            PredicateView::Passes(test) => compiler.minimal(&self.readers.test(test)?),
+            PredicateView::Satisfies(property) => {
                 // Its errors were reported when the model was checked.
                 let reporter = &mut Reporter::new(&self.readers.known.source);
                 logic::compile(&Equations::resolve(property, reporter), compiler)
             }
-            _ => crate::newer_syntax(),
         }?)
     }
 

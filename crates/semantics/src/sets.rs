@@ -1,10 +1,8 @@
 //! Named sets of actions. Each use is replaced by the members, so no later pass meets a name.
 
 use rustc_hash::FxHashSet;
-use timeveil_syntax::formula::{Formula, Label, Step};
-use timeveil_syntax::tree::{
-    ActionSet, Declaration, FieldValue, File, Observer, Postfix, Predicate, Process, Regex, Word,
-};
+use timeveil_syntax::formula::Label;
+use timeveil_syntax::tree::{ActionLists, Declaration, File, Word};
 use timeveil_syntax::{Reporter, spelling};
 
 use crate::actions;
@@ -25,7 +23,7 @@ pub(crate) fn expand(file: &mut File, imports: &[(Word, Loaded)], reporter: &mut
     definitions.extend(imports.iter().filter(|it| seen.insert(&it.0.text)).flat_map(sets_of));
     let families = Families::new(std::mem::take(&mut file.indexed_actions), imports);
     let mut sets = Sets::check(definitions, families, reporter);
-    file.declarations.iter_mut().for_each(|it| sets.declaration(it));
+    file.declarations.iter_mut().for_each(|it| it.rewrite_lists(&mut sets));
 }
 
 /// The sets that come with an import, such as `G.controllable`.
@@ -115,120 +113,8 @@ impl<'a> Sets<'a> {
         members
     }
 
-    fn list(&mut self, words: &mut Vec<Word>) {
-        if words.iter().any(|word| is_name(word) || is_family(word)) {
-            *words = words.iter().flat_map(|word| self.members(word)).collect();
-        }
-    }
-
-    fn set(&mut self, set: &mut ActionSet) {
-        match set {
-            ActionSet::Only(words) | ActionSet::AllBut(words) => self.list(words),
-            _ => crate::newer_syntax(),
-        }
-    }
-
-    fn declaration(&mut self, declaration: &mut Declaration) {
-        match declaration {
-            Declaration::Process(it) => self.process(&mut it.body),
-            Declaration::Observer(it) => self.observer(&mut it.body),
-            Declaration::Secret(it) => self.predicate(&mut it.body),
-            Declaration::Problem(it) => it.body.iter_mut().for_each(|it| self.field(&mut it.value)),
-            _ => {}
-        }
-    }
-
-    fn field(&mut self, field: &mut FieldValue) {
-        if let FieldValue::Control(set) | FieldValue::Delay(set) | FieldValue::Snni(set) = field {
-            self.set(set);
-        }
-    }
-
-    fn process(&mut self, process: &mut Process) {
-        match process {
-            Process::Prefixed(_, body) => self.process(body),
-            Process::Postfixed(body, postfixes) => {
-                self.process(body);
-                for postfix in postfixes {
-                    if let Postfix::Restrict(words) = postfix {
-                        self.list(words);
-                    }
-                }
-            }
-            Process::Sum(parts) | Process::Parallel(parts) => {
-                parts.iter_mut().for_each(|it| self.process(it))
-            }
-            _ => {}
-        }
-    }
-
-    fn observer(&mut self, observer: &mut Observer) {
-        match observer {
-            Observer::Rules(rules) => {
-                for rule in rules {
-                    self.set(&mut rule.actions);
-                    rule.conditions.iter_mut().for_each(|it| self.regex(&mut it.regex));
-                }
-            }
-            Observer::Process(_, emissions) => {
-                emissions.iter_mut().for_each(|it| self.list(&mut it.actions))
-            }
-            _ => crate::newer_syntax(),
-        }
-    }
-
-    fn predicate(&mut self, predicate: &mut Predicate) {
-        match predicate {
-            Predicate::Contains(set)
-            | Predicate::StartsWith(set)
-            | Predicate::EndsWith(set)
-            | Predicate::Count(_, set) => self.set(set),
-            Predicate::Within(later, _, earlier) => {
-                self.set(later);
-                self.set(earlier);
-            }
-            Predicate::Matches(regex) => self.regex(regex),
-            Predicate::Satisfies(property) => {
-                property.equations.iter_mut().for_each(|it| self.formula(&mut it.body));
-                self.formula(&mut property.top);
-            }
-            Predicate::Not(inner) => self.predicate(inner),
-            Predicate::And(parts) | Predicate::Or(parts) => {
-                parts.iter_mut().for_each(|it| self.predicate(it))
-            }
-            _ => {}
-        }
-    }
-
-    fn regex(&mut self, regex: &mut Regex) {
-        match regex {
-            Regex::One(set) => self.set(set),
-            Regex::Sequence(parts) | Regex::Choice(parts) => {
-                parts.iter_mut().for_each(|it| self.regex(it))
-            }
-            Regex::Repeated(inner, _) | Regex::Counted(inner, _) => self.regex(inner),
-            _ => crate::newer_syntax(),
-        }
-    }
-
-    fn formula(&mut self, formula: &mut Formula) {
-        match formula {
-            Formula::And(parts) | Formula::Or(parts) => {
-                parts.iter_mut().for_each(|it| self.formula(it))
-            }
-            Formula::Modal(modalities, body) => {
-                for modality in modalities {
-                    if let Step::Labels(labels) = &mut modality.step {
-                        *labels = labels.iter().flat_map(|label| self.labels(label)).collect();
-                    }
-                }
-                self.formula(body);
-            }
-            _ => {}
-        }
-    }
-
-    fn labels(&mut self, label: &Label) -> Vec<Label> {
+    /// The labels that `label` stands for, in a model's spelling.
+    fn label_members(&mut self, label: &Label) -> Vec<Label> {
         let mut word = label.word.clone();
         if label.is_quoted
             || !(is_name(&word) || is_family(&word) || actions::is_reserved(&word.text))
@@ -241,5 +127,17 @@ impl<'a> Sets<'a> {
             member
         };
         self.members(&word).into_iter().map(relabelled).collect()
+    }
+}
+
+impl ActionLists for Sets<'_> {
+    fn actions(&mut self, list: &mut Vec<Word>) {
+        if list.iter().any(|word| is_name(word) || is_family(word)) {
+            *list = list.iter().flat_map(|word| self.members(word)).collect();
+        }
+    }
+
+    fn labels(&mut self, list: &mut Vec<Label>) {
+        *list = list.iter().flat_map(|label| self.label_members(label)).collect();
     }
 }

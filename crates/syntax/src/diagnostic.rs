@@ -146,6 +146,11 @@ impl Reporter {
         !self.errors.is_empty()
     }
 
+    /// Whether a further error would be dropped.
+    pub fn is_full(&self) -> bool {
+        self.errors.len() == MAX_MESSAGES
+    }
+
     /// The errors if there are any, and otherwise the warnings, in file order.
     pub fn finish(mut self) -> Result<Vec<Diagnostic>, Diagnostics> {
         self.errors.sort_by_key(|error| error.span);

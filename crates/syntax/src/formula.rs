@@ -3,7 +3,7 @@
 //! [`parse_formula`]: crate::parse_formula
 
 use crate::Span;
-use crate::tree::Word;
+use crate::tree::{Word, open_enum};
 
 /// Definitions of variables, and the formula that uses them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,20 +36,32 @@ pub enum Fixpoint {
     Greatest,
 }
 
-/// A formula.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Formula {
-    /// `tt` or `T`, and `ff` or `F`.
-    Constant(bool),
-    /// A variable.
-    Variable(Word),
-    /// `F and G and …`
-    And(Vec<Formula>),
-    /// `F or G or …`
-    Or(Vec<Formula>),
-    /// `<a>[b]F`, with the modalities from left to right.
-    Modal(Vec<Modality>, Box<Formula>),
+open_enum! {
+    /// A formula.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    pub enum Formula, viewed as FormulaView<'a> {
+        /// `tt` or `T`, and `ff` or `F`.
+        Constant(value: bool),
+        /// A variable.
+        Variable(word: Word),
+        /// `F and G and …`
+        And(list: Vec<Formula>),
+        /// `F or G or …`
+        Or(list: Vec<Formula>),
+        /// `<a>[b]F`, with the modalities from left to right.
+        Modal(list: Vec<Modality>, inner: Box<Formula>),
+    }
+}
+
+impl Formula {
+    /// What a word with a capital stands for.
+    pub(crate) fn named(name: Word) -> Self {
+        match name.text.as_str() {
+            "T" => Self::Constant(true),
+            "F" => Self::Constant(false),
+            _ => Self::Variable(name),
+        }
+    }
 }
 
 /// `<…>`, `[…]`, `<<…>>` or `[[…]]`.
@@ -66,16 +78,17 @@ pub struct Modality {
     pub span: Span,
 }
 
-/// The moves that a modality speaks of.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Step {
-    /// `-`
-    Any,
-    /// `a, 'b, tau, "c(1)"`
-    Labels(Vec<Label>),
-    /// `d` or `lo,hi`: the least and the most ticks, in order.
-    Delay(u32, u32),
+open_enum! {
+    /// The moves that a modality speaks of.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    pub enum Step, viewed as StepView<'a> {
+        /// `-`
+        Any,
+        /// `a, 'b, tau, "c(1)"`
+        Labels(list: Vec<Label>),
+        /// `d` or `lo,hi`: the least and the most ticks, in order.
+        Delay(least: u32, most: u32),
+    }
 }
 
 /// An item of a modality's list.

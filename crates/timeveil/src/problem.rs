@@ -12,7 +12,18 @@ impl Problem {
     /// # Errors
     /// If there is no such problem, or a secret or an observer outgrows the budget.
     pub fn new(model: &Model, name: &str, budget: &Budget) -> Result<Self, Error> {
-        Ok(Self(model.problem(name, budget)?))
+        let stated = model.problem(name, budget)?;
+        let fields = [
+            ("exact_time", stated.is_exact_time()),
+            ("alike", !stated.alike().is_empty()),
+            ("against", stated.against().iter().any(Option::is_some)),
+        ];
+        match fields.into_iter().find(|(_, is_used)| *is_used) {
+            Some((field, _)) => {
+                Err(Error::input(format!("a problem with `{field}` is not supported yet")))
+            }
+            None => Ok(Self(stated)),
+        }
     }
 
     /// The plant, not yet explored.

@@ -1,10 +1,11 @@
 //! Follows the imports of a model, and of the models that it imports.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use timeveil_automata::Budget;
 use timeveil_syntax::tree::{Import, Word};
-use timeveil_syntax::{Diagnostics, Dialect, Parameters, Reporter, SourceFile};
+use timeveil_syntax::{Diagnostics, Dialect, Parameters, Reporter, SourceFile, spell_duration};
 
 use super::{Content, ImportRequest, Imported, ImportedAutomaton};
 use crate::Model;
@@ -31,11 +32,13 @@ pub(crate) struct Loader<'a> {
     /// The files that are being read, outermost first.
     open: Vec<String>,
     imports: usize,
+    /// The length of a tick in the file that is being read: its own, or that of an import.
+    pub tick_length: Option<Duration>,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(resolver: Resolver<'a>) -> Self {
-        Self { resolver, open: Vec::new(), imports: 0 }
+        Self { resolver, open: Vec::new(), imports: 0, tick_length: None }
     }
 
     pub fn read(
@@ -45,7 +48,9 @@ impl<'a> Loader<'a> {
         parameters: &Parameters,
     ) -> Result<Model, Diagnostics> {
         self.open.push(source.name().to_owned());
+        let outside = self.tick_length.take();
         let model = Model::check(dialect, source, parameters, self);
+        self.tick_length = outside;
         self.open.pop();
         model
     }
@@ -109,7 +114,18 @@ impl<'a> Loader<'a> {
             Ok(model) => model.warnings().iter().for_each(|it| reporter.warning(import.span, it)),
             Err(errors) => errors.iter().for_each(|it| reporter.error(import.span, it)),
         }
-        outcome.ok()
+        let model = outcome.ok()?;
+        match (self.tick_length, model.tick_length()) {
+            (Some(own), Some(other)) if own != other => {
+                let (own, other) = (spell_duration(own), spell_duration(other));
+                let message = format_args!(
+                    "a tick is {other} long in this file, but {own} here; give both the same `tick`"
+                );
+                reporter.error(import.span, message);
+            }
+            (own, other) => self.tick_length = own.or(other),
+        }
+        Some(model)
     }
 }
 

@@ -2,7 +2,7 @@
 //! Nothing here depends on what the formula is read on.
 
 use timeveil_syntax::Reporter;
-use timeveil_syntax::formula::{Fixpoint, Formula, Label, Modality, Property, Step};
+use timeveil_syntax::formula::{Fixpoint, Formula, FormulaView, Label, Modality, Property, Step};
 
 use crate::graph::Components;
 use crate::names::Names;
@@ -95,19 +95,18 @@ struct Graph<'a, 'r> {
 
 impl<'a> Graph<'a, '_> {
     fn add(&mut self, formula: &'a Formula) -> usize {
-        let node = match formula {
-            Formula::Constant(value) => Node::Constant(*value),
-            Formula::Variable(name) => match self.names.resolve(name, self.reporter) {
+        let node = match formula.view() {
+            FormulaView::Constant(value) => Node::Constant(*value),
+            FormulaView::Variable(name) => match self.names.resolve(name, self.reporter) {
                 Some(variable) => return variable,
                 None => Node::Constant(false),
             },
-            Formula::And(parts) => Node::And(parts.iter().map(|it| self.add(it)).collect()),
-            Formula::Or(parts) => Node::Or(parts.iter().map(|it| self.add(it)).collect()),
-            Formula::Modal(modalities, body) => {
+            FormulaView::And(parts) => Node::And(parts.iter().map(|it| self.add(it)).collect()),
+            FormulaView::Or(parts) => Node::Or(parts.iter().map(|it| self.add(it)).collect()),
+            FormulaView::Modal(modalities, body) => {
                 let body = self.add(body);
                 return modalities.iter().rfold(body, |next, it| self.push(Node::Modal(it, next)));
             }
-            _ => crate::newer_syntax(),
         };
         self.push(node)
     }
@@ -124,9 +123,9 @@ pub(crate) fn labels(property: &Property) -> Vec<&Label> {
     let mut todo: Vec<&Formula> = bodies.chain([&property.top]).rev().collect();
     let mut found = Vec::new();
     while let Some(formula) = todo.pop() {
-        match formula {
-            Formula::And(parts) | Formula::Or(parts) => todo.extend(parts.iter().rev()),
-            Formula::Modal(modalities, body) => {
+        match formula.view() {
+            FormulaView::And(parts) | FormulaView::Or(parts) => todo.extend(parts.iter().rev()),
+            FormulaView::Modal(modalities, body) => {
                 for modality in modalities {
                     if let Step::Labels(labels) = &modality.step {
                         found.extend(labels);
@@ -134,7 +133,7 @@ pub(crate) fn labels(property: &Property) -> Vec<&Label> {
                 }
                 todo.push(body);
             }
-            _ => {}
+            FormulaView::Constant(_) | FormulaView::Variable(_) => {}
         }
     }
     found

@@ -1,7 +1,7 @@
 //! A formula's text as a [`Formula`], to be checked on the states of a system.
 
 use timeveil_automata::{Actions, Alphabet, Fixpoint, Formula, FormulaId, Modality, Symbol};
-use timeveil_syntax::formula::{self as tree, Label, Property, Step};
+use timeveil_syntax::formula::{self as tree, Label, Property, Step, StepView};
 use timeveil_syntax::{Diagnostic, Diagnostics, Reporter, SourceFile, did_you_mean};
 
 use super::equations::{Equations, Node, labels};
@@ -109,13 +109,12 @@ impl Builder<'_> {
     }
 
     fn modal(&mut self, written: &tree::Modality, body: FormulaId) -> FormulaId {
-        let actions = match &written.step {
-            Step::Any => Actions::All,
-            Step::Labels(labels) => {
+        let actions = match written.step.view() {
+            StepView::Any => Actions::All,
+            StepView::Labels(labels) => {
                 labels.iter().filter_map(|it| symbol(it, self.alphabet)).collect()
             }
-            Step::Delay(least, most) => return self.delay(written, (*least, *most), body),
-            _ => crate::newer_syntax(),
+            StepView::Delay(least, most) => return self.delay(written, (*least, *most), body),
         };
         self.step(written, actions, body)
     }

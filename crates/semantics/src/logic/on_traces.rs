@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 use timeveil_automata::{Alphabet, Dfa, Meter, Nfa, StateSet, Stop, Symbol};
-use timeveil_syntax::formula::{Fixpoint, Modality, Step};
+use timeveil_syntax::formula::{Fixpoint, Modality, Step, StepView};
 
 use super::equations::{Block, Equations, Node};
 use super::obligations::{Alternatives, Clause, Obligation};
@@ -117,19 +117,18 @@ impl<'a> Reading<'a> {
             return Ok(self.values[at.node].clone());
         };
         let after = |fits: bool| fits.then(|| Alternatives::only(next, 0));
-        let (here, later) = match &modality.step {
+        let (here, later) = match modality.step.view() {
             // `-` includes `tau`, and a weak `tau` may be no move at all.
-            Step::Any => (modality.is_weak, after(self.first.is_some())),
-            Step::Labels(labels) => {
+            StepView::Any => (modality.is_weak, after(self.first.is_some())),
+            StepView::Labels(labels) => {
                 let mut symbols =
                     labels.iter().map(|it| actions::symbol(self.alphabet, &it.word.text));
                 (false, after(symbols.any(|it| Some(it) == self.first)))
             }
-            Step::Delay(least, most) => {
+            StepView::Delay(least, most) => {
                 let waits = at.waited < *most && self.first == self.alphabet.tick();
                 (at.waited >= *least, waits.then(|| Alternatives::only(at.node, at.waited + 1)))
             }
-            _ => crate::newer_syntax(),
         };
         let places = here.then(|| &self.values[next]).into_iter().chain(&later);
         if modality.is_box {

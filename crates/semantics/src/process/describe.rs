@@ -1,11 +1,8 @@
 //! Writes a state as a term of the language.
 
-use timeveil_syntax::{Dialect, spelling};
-
 use super::context::Context;
-use super::label::Label;
 use super::moves::Machine;
-use super::program::{Code, CodeId, Named, Program};
+use super::program::{Code, CodeId, Named};
 use super::term::{Shape, TermId};
 
 /// Shared subterms can make the full text exponentially long, so it is cut here.
@@ -69,21 +66,6 @@ impl Phrase {
     }
 }
 
-impl Program {
-    fn write_delay(&self, ticks: u32) -> String {
-        match self.dialect {
-            Dialect::Tpa if ticks == 1 => "t".to_owned(),
-            Dialect::Tpa => format!("t^{ticks}"),
-            _ => ticks.to_string(),
-        }
-    }
-
-    fn write_label(&self, label: Label) -> String {
-        let spelled = self.spell(label);
-        if self.dialect == Dialect::Tpa { spelled } else { spelling::unquote(&spelled) }
-    }
-}
-
 impl Machine {
     pub fn describe(&self, term: TermId) -> String {
         self.write(Piece::Term(term, Binding::Sum))
@@ -133,8 +115,7 @@ impl Machine {
         };
         let node = self.terms.node(term);
         let phrase = match node.shape {
-            Shape::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
-            Shape::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
+            Shape::Prefix(guard, next) => Phrase::prefix(&program.write_guard(guard), next),
             Shape::State(number, state) => Phrase::atom(&program.automata[number].describe(state)),
             Shape::Sum => list(Binding::Sum),
             Shape::Parallel => list(Binding::Parallel),
@@ -168,8 +149,7 @@ impl Machine {
         };
         match program.codes[code] {
             Code::Nil => Phrase::atom("0"),
-            Code::Action(label, next) => Phrase::prefix(&program.write_label(label), next),
-            Code::Delay(ticks, next) => Phrase::prefix(&program.write_delay(ticks), next),
+            Code::Prefix(guard, next) => Phrase::prefix(&program.write_guard(guard), next),
             Code::Name(definition) => self.name_phrase(definition, open),
             Code::Automaton(number) => Phrase::atom(&program.automata[number].name),
             Code::Sum(_) => list(Binding::Sum),

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::moves::Machine;
+use super::prefix::Guard;
 use super::program::{Code, CodeId, Program};
 use super::term::{Shape, TermId, Terms};
 
@@ -36,12 +37,12 @@ impl Program {
     fn add_flag(&mut self, definition: usize) {
         let (body, own) = (self.definitions[definition].body, self.codes.len());
         let flag = match self.codes[body] {
-            Code::Delay(ticks, next) if self.is_declared_name(next) => {
-                self.codes.extend([Code::Nil, Code::Delay(ticks, own)]);
+            Code::Prefix(delay @ Guard::Delay(_), next) if self.is_declared_name(next) => {
+                self.codes.extend([Code::Nil, Code::Prefix(delay, own)]);
                 own + 1
             }
             _ => {
-                self.codes.push(Code::Delay(1, own));
+                self.codes.push(Code::Prefix(Guard::Delay(1), own));
                 own
             }
         };
@@ -59,7 +60,7 @@ impl Terms {
     /// The definition whose flag `term` is.
     pub fn flag_of(&self, term: TermId) -> Option<usize> {
         match self.node(term).shape {
-            Shape::Delay(_, next) => self.program.flags.get(&next).copied(),
+            Shape::Prefix(Guard::Delay(_), next) => self.program.flags.get(&next).copied(),
             _ => None,
         }
     }

@@ -6,9 +6,11 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use timeveil_automata::Budget;
 
 use super::context::Context;
 use super::moves::Machine;
+use super::prefix::Guard;
 use super::program::{Code, CodeId, Program};
 use super::term::{Shape, TermId, TooLarge};
 use crate::graph::reachable;
@@ -52,7 +54,7 @@ impl Program {
         let mut program = self.clone();
         for suspect in suspects {
             let token = program.codes.len();
-            program.codes.push(Code::Delay(1, token));
+            program.codes.push(Code::Prefix(Guard::Delay(1), token));
             for &spawner in &suspect.spawners {
                 program.codes[spawner] =
                     Code::Parallel(program.children(spawner).chain([token]).collect());
@@ -63,8 +65,12 @@ impl Program {
         let (mut machine, mut states) = (Machine::new(Arc::new(program)), Vec::new());
         // If a state is too large, those before it are evidence enough.
         _ = machine.sample(root, &mut states);
-        let record =
-            |token| machine.last_record(&[Shape::Delay(1, token)].into_iter().collect(), &states);
+        let record = |token| {
+            machine.last_record(
+                &[Shape::Prefix(Guard::Delay(1), token)].into_iter().collect(),
+                &states,
+            )
+        };
         tokens.map(record).collect()
     }
 }
@@ -107,8 +113,9 @@ impl Machine {
         states.push(self.enter(Context::EMPTY, root)?);
         let mut seen: FxHashSet<TermId> = states.iter().copied().collect();
         let (mut moves, mut done) = (Vec::new(), 0);
+        let budget = Budget::new().with_max_states(PROBE_STATES);
         while done < states.len() && states.len() < PROBE_STATES {
-            let tick = self.step(states[done], &mut moves)?;
+            let tick = self.step(states[done], &mut moves, &budget)?;
             states.extend(moves.iter().map(|it| it.1).chain(tick).filter(|&it| seen.insert(it)));
             done += 1;
         }
@@ -124,8 +131,7 @@ impl Machine {
         };
         let own = |code| program.children(code).filter(|&child| !is_other(child));
         let shape = |code: CodeId| match program.codes[code] {
-            Code::Action(label, next) => Some(Shape::Action(label, next)),
-            Code::Delay(_, next) => Some(Shape::Delay(1, next)),
+            Code::Prefix(guard, next) => Some(Shape::Prefix(guard.without_ticks(), next)),
             _ => None,
         };
         reachable(suspect.spawners.iter().copied(), own).into_iter().filter_map(shape).collect()
@@ -136,8 +142,9 @@ impl Machine {
         let mut counts: Vec<u32> = Vec::with_capacity(self.terms.len());
         for term in self.terms.all() {
             counts.push(match self.terms.node(term).shape {
-                Shape::Delay(_, next) => prefixes.contains(&Shape::Delay(1, next)).into(),
-                action @ Shape::Action(..) => prefixes.contains(&action).into(),
+                Shape::Prefix(guard, next) => {
+                    prefixes.contains(&Shape::Prefix(guard.without_ticks(), next)).into()
+                }
                 Shape::State(..) => 0,
                 Shape::Sum | Shape::Parallel => {
                     let parts = self.terms.parts(term).iter();

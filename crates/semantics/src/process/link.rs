@@ -71,8 +71,9 @@ impl Lowering<'_> {
         };
         let copy = match other.codes[code] {
             Code::Nil => Code::Nil,
-            Code::Action(label, next) => Code::Action(self.adopt(other, label), copies[&next]),
-            Code::Delay(ticks, next) => Code::Delay(ticks, copies[&next]),
+            Code::Prefix(guard, next) => {
+                Code::Prefix(guard.relabelled(|it| self.adopt(other, it)), copies[&next])
+            }
             Code::Sum(_) => Code::Sum(parts()),
             Code::Parallel(_) => Code::Parallel(parts()),
             Code::Name(definition) => Code::Name(self.redeclare(name, other, definition)),

@@ -1,12 +1,16 @@
 //! From the tree to a [`Program`]: resolves names, and refuses unguarded recursion.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_syntax::tree::{Postfix, Prefix, Process, Renaming, Word};
-use timeveil_syntax::{Dialect, Reporter};
+use timeveil_syntax::tree::{
+    Postfix, PostfixView, Prefix, PrefixView, Process, ProcessView, Renaming, Word,
+};
+use timeveil_syntax::{Dialect, Reporter, Span};
 
 use super::context::{Contexts, Mapping};
 use super::label::Label;
+use super::prefix::Guard;
 use super::program::{Code, CodeId, Named, Program};
+use super::timing::Site;
 use crate::import::Loaded;
 use crate::names::{Names, Use, cycles};
 
@@ -23,9 +27,10 @@ pub(crate) enum Body {
     Import(Loaded),
 }
 
-/// The program must not be run if this reports an error.
+/// The program must not be run if this reports an error. `delay_spans` place each `t^n` in order.
 pub(crate) fn lower(
     processes: &[Body],
+    delay_spans: &[Span],
     names: &Names,
     rules: Rules,
     reporter: &mut Reporter,
@@ -40,6 +45,8 @@ pub(crate) fn lower(
         contexts: Contexts::new(),
         dialect: rules.dialect,
         flags: FxHashMap::default(),
+        sites: Vec::new(),
+        has_ranges: false,
     };
     let mut lowering = Lowering {
         program,
@@ -53,6 +60,8 @@ pub(crate) fn lower(
         performed: FxHashSet::default(),
         operated_on: Vec::new(),
         in_terms: Vec::new(),
+        delay_spans: delay_spans.iter(),
+        latest_delay: None,
     };
     for name in names.iter() {
         lowering.declare(name.to_owned(), false);
@@ -64,7 +73,7 @@ pub(crate) fn lower(
             Body::Term(term) => lowering.process(term, place),
             Body::Import(loaded) => lowering.import(names.text(owner), loaded),
         };
-        lowering.program.definitions[owner].body = body;
+        lowering.define(owner, body);
     }
     lowering.finish()
 }
@@ -94,6 +103,10 @@ pub(super) struct Lowering<'a> {
     operated_on: Vec<(Label, &'a Word)>,
     /// The names that stand under an operator.
     in_terms: Vec<(CodeId, &'a Word)>,
+    /// Where each `t^n` that is still ahead stands.
+    delay_spans: std::slice::Iter<'a, Span>,
+    /// The `t` prefix that was lowered last, until it is given a site.
+    latest_delay: Option<(CodeId, Span)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -157,40 +170,70 @@ impl<'a> Lowering<'a> {
         number
     }
 
+    /// Gives a definition its body, which has just been lowered.
+    fn define(&mut self, definition: usize, body: CodeId) -> CodeId {
+        self.program.definitions[definition].body = body;
+        let (reference, delay) =
+            (self.program.definitions[definition].reference, self.delay_at(body));
+        self.add_sites(reference, delay, definition);
+        reference
+    }
+
+    /// The `t` prefix that `code`, which has just been lowered, starts with.
+    fn delay_at(&mut self, code: CodeId) -> Option<(CodeId, Span)> {
+        self.latest_delay.take().filter(|it| it.0 == code)
+    }
+
+    fn add_sites(
+        &mut self,
+        holder: CodeId,
+        delays: impl IntoIterator<Item = (CodeId, Span)>,
+        owner: usize,
+    ) {
+        let sites = delays.into_iter().map(|(code, span)| Site { holder, code, owner, span });
+        self.program.sites.extend(sites);
+    }
+
     fn process(&mut self, process: &'a Process, place: Place) -> CodeId {
-        match process {
-            Process::Nil => self.intern(Code::Nil),
-            Process::Name(name) => {
+        match process.view() {
+            ProcessView::Nil => self.intern(Code::Nil),
+            ProcessView::Name(name) => {
                 let code = self.name(name, place);
                 self.in_terms.push((code, name));
                 code
             }
-            Process::Prefixed(prefixes, body) => self.prefixed(prefixes, body, place),
-            Process::Postfixed(body, postfixes) => {
+            ProcessView::Prefixed(prefixes, body) => self.prefixed(prefixes, body, place),
+            ProcessView::Postfixed(body, postfixes) => {
                 let body = self.process(body, place);
-                self.postfixed(body, postfixes)
+                let (delay, code) = (self.delay_at(body), self.postfixed(body, postfixes));
+                self.add_sites(code, delay, place.owner);
+                code
             }
-            Process::Sum(parts) => {
-                let parts = self.parts(parts, place);
-                self.intern(Code::Sum(parts))
-            }
-            Process::Parallel(parts) => {
-                let parts = self.parts(parts, place);
-                let code = self.intern(Code::Parallel(parts));
+            ProcessView::Sum(parts) => self.joined(parts, Code::Sum, place),
+            ProcessView::Parallel(parts) => {
+                let code = self.joined(parts, Code::Parallel, place);
                 self.program.definitions[place.owner].parallels.push(code);
                 code
             }
-            _ => crate::newer_syntax(),
         }
     }
 
-    fn parts(&mut self, parts: &'a [Process], place: Place) -> Box<[CodeId]> {
-        let mut codes = Vec::with_capacity(parts.len());
+    fn joined(
+        &mut self,
+        parts: &'a [Process],
+        join: fn(Box<[CodeId]>) -> Code,
+        place: Place,
+    ) -> CodeId {
+        let (mut codes, mut delays) = (Vec::with_capacity(parts.len()), Vec::new());
         for part in parts {
-            codes.push(self.process(part, place));
+            let code = self.process(part, place);
+            codes.push(code);
+            delays.extend(self.delay_at(code));
         }
         codes.sort_unstable();
-        codes.into()
+        let code = self.intern(join(codes.into()));
+        self.add_sites(code, delays, place.owner);
+        code
     }
 
     fn name(&mut self, name: &Word, place: Place) -> CodeId {
@@ -207,62 +250,73 @@ impl<'a> Lowering<'a> {
 
     /// Opens the scopes of `mu` from the left, then builds the chain from the right.
     fn prefixed(&mut self, prefixes: &'a [Prefix], body: &'a Process, mut place: Place) -> CodeId {
+        let mut spans = Vec::new();
         for prefix in prefixes {
-            match prefix {
-                Prefix::Mu(variable) => {
+            match prefix.view() {
+                PrefixView::Mu(variable) => {
                     let owner = self.declare(variable.text.clone(), true);
                     self.variables.entry(&variable.text).or_default().push(owner);
                     self.name(variable, place);
                     place = Place { owner, guarded: false };
                 }
-                Prefix::Delay(0) => {}
-                _ => place.guarded = true,
+                PrefixView::Delay(&ticks) => {
+                    spans.extend(self.delay_spans.next());
+                    place.guarded |= ticks > 0;
+                }
+                PrefixView::Action(_) | PrefixView::Range(_) => place.guarded = true,
             }
         }
         let body = self.process(body, place);
-        prefixes.iter().rfold(body, |next, prefix| self.prefix(prefix, next))
+        prefixes.iter().rfold(body, |next, prefix| self.prefix(prefix, next, &mut spans))
     }
 
-    fn prefix(&mut self, prefix: &'a Prefix, next: CodeId) -> CodeId {
-        match prefix {
-            Prefix::Delay(ticks) => self.delay(*ticks, next),
-            Prefix::Action(action) if action.text == "t" => self.delay(1, next),
-            Prefix::Action(action) if action.text == "tau" => {
-                self.intern(Code::Action(self.tau, next))
+    /// `spans` place the `t^n` of its chain, up to this prefix.
+    fn prefix(&mut self, prefix: &'a Prefix, next: CodeId, spans: &mut Vec<Span>) -> CodeId {
+        match prefix.view() {
+            PrefixView::Delay(&ticks) => match spans.pop().expect("each delay has a place") {
+                _ if ticks == 0 => next,
+                span => self.timed(Guard::Delay(ticks), next, span),
+            },
+            PrefixView::Range(range) => {
+                let guard = Guard::Range { tau: self.tau, least: range.least, most: range.most };
+                self.timed(guard, next, range.span)
             }
-            Prefix::Action(action) => {
+            PrefixView::Action(action) if action.text == "t" => {
+                self.timed(Guard::Delay(1), next, action.span)
+            }
+            PrefixView::Action(action) if action.text == "tau" => {
+                self.intern(Code::Prefix(Guard::Action(self.tau), next))
+            }
+            PrefixView::Action(action) => {
                 let label = self.label(action, "a channel");
                 self.performed.insert(label.plain());
-                self.intern(Code::Action(label, next))
+                self.intern(Code::Prefix(Guard::Action(label), next))
             }
-            Prefix::Mu(variable) => {
+            PrefixView::Mu(variable) => {
                 let scope = self.variables.get_mut(variable.text.as_str()).and_then(Vec::pop);
-                let definition =
-                    &mut self.program.definitions[scope.expect("opened by `prefixed`")];
-                definition.body = next;
-                definition.reference
+                self.define(scope.expect("opened by `prefixed`"), next)
             }
-            _ => crate::newer_syntax(),
         }
     }
 
-    fn delay(&mut self, ticks: u32, next: CodeId) -> CodeId {
-        match self.program.codes[next] {
-            _ if ticks == 0 => next,
-            Code::Delay(more, after) if more <= u32::MAX - ticks => {
-                self.intern(Code::Delay(ticks + more, after))
-            }
-            _ => self.intern(Code::Delay(ticks, next)),
-        }
+    /// A `t` prefix, which takes in any delay right after it.
+    fn timed(&mut self, guard: Guard, next: CodeId, span: Span) -> CodeId {
+        let merged = match self.program.codes[next] {
+            Code::Prefix(Guard::Delay(more), after) => guard.extended(more).map(|it| (it, after)),
+            _ => None,
+        };
+        let (guard, next) = merged.unwrap_or((guard, next));
+        let code = self.intern(Code::Prefix(guard, next));
+        self.latest_delay = Some((code, span));
+        code
     }
 
     fn postfixed(&mut self, body: CodeId, postfixes: &'a [Postfix]) -> CodeId {
-        let mapping = |postfix: &'a Postfix| match postfix {
-            Postfix::Restrict(actions) => Mapping::new(
+        let mapping = |postfix: &'a Postfix| match postfix.view() {
+            PostfixView::Restrict(actions) => Mapping::new(
                 actions.iter().map(|it| (self.operand(it, "restricted").plain(), None)).collect(),
             ),
-            Postfix::Relabel(renamings) => self.relabelling(renamings),
-            _ => crate::newer_syntax(),
+            PostfixView::Relabel(renamings) => self.relabelling(renamings),
         };
         let stack: Vec<Mapping> = postfixes.iter().map(mapping).collect();
         let context = self.program.contexts.intern(Mapping::stacked(&stack));

@@ -14,10 +14,12 @@ mod link;
 mod lower;
 mod moves;
 mod network;
+mod prefix;
 mod program;
 mod sort;
 mod source;
 mod term;
+mod timing;
 mod unfold;
 
 pub(crate) use lower::{Body, Rules, lower};

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use timeveil_automata::Budget;
 
 use super::context::Context;
 use super::label::Label;
@@ -67,6 +68,7 @@ impl Machine {
         &mut self,
         state: TermId,
         moves: &mut Vec<Move>,
+        budget: &Budget,
     ) -> Result<Option<TermId>, TooLarge> {
         self.terms.start_state();
         let mut todo: Vec<TermId> = self.unknown_parts(state).collect();
@@ -75,10 +77,10 @@ impl Machine {
             todo.extend(self.unknown_parts(term));
             if todo.len() == waiting {
                 todo.pop();
-                self.remember(term, moves)?;
+                self.remember(term, moves, budget)?;
             }
         }
-        self.derive(state, moves)
+        self.derive(state, moves, budget)
     }
 
     fn unknown_parts(&self, term: TermId) -> impl Iterator<Item = TermId> {
@@ -86,9 +88,14 @@ impl Machine {
         parts.filter(|part| !self.known.contains_key(part))
     }
 
-    fn remember(&mut self, term: TermId, moves: &mut Vec<Move>) -> Result<(), TooLarge> {
+    fn remember(
+        &mut self,
+        term: TermId,
+        moves: &mut Vec<Move>,
+        budget: &Budget,
+    ) -> Result<(), TooLarge> {
         if !self.known.contains_key(&term) {
-            let tick = self.derive(term, moves)?;
+            let tick = self.derive(term, moves, budget)?;
             let start = self.known_moves.len();
             self.known_moves.extend_from_slice(moves);
             self.known.insert(term, Known { moves: start..self.known_moves.len(), tick });
@@ -97,21 +104,16 @@ impl Machine {
     }
 
     /// One rule, for a term whose parts are known.
-    fn derive(&mut self, term: TermId, moves: &mut Vec<Move>) -> Result<Option<TermId>, TooLarge> {
+    fn derive(
+        &mut self,
+        term: TermId,
+        moves: &mut Vec<Move>,
+        budget: &Budget,
+    ) -> Result<Option<TermId>, TooLarge> {
         moves.clear();
         let node = self.terms.node(term);
         let tick = match node.shape {
-            Shape::Action(label, next) => {
-                let label = self.terms.contexts.mapping(node.context).apply(label);
-                if let Some(label) = label {
-                    moves.push((label.performed(), self.enter(node.context, next)?));
-                }
-                (!label.is_some_and(|it| node.context.stops_time(it))).then_some(term)
-            }
-            Shape::Delay(1, next) => Some(self.enter(node.context, next)?),
-            Shape::Delay(ticks, next) => {
-                Some(self.terms.prefix(Shape::Delay(ticks - 1, next), node.context)?)
-            }
+            Shape::Prefix(guard, next) => self.derive_prefix(term, (guard, next), moves, budget)?,
             Shape::State(number, state) => {
                 self.derive_state((number, state), node.context, moves)?
             }

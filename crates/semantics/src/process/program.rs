@@ -8,6 +8,8 @@ use timeveil_syntax::Dialect;
 use super::component::Component;
 use super::context::{Context, Contexts};
 use super::label::Label;
+use super::prefix::Guard;
+use super::timing::Site;
 use crate::graph::{Components, reachable};
 
 /// The index of a [`Code`]. Equal pieces of text share one.
@@ -16,9 +18,7 @@ pub(super) type CodeId = usize;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Code {
     Nil,
-    Action(Label, CodeId),
-    /// At least one tick.
-    Delay(u32, CodeId),
+    Prefix(Guard, CodeId),
     /// The definition with this number.
     Name(usize),
     Sum(Box<[CodeId]>),
@@ -26,6 +26,17 @@ pub(super) enum Code {
     Within(Context, CodeId),
     /// The imported automaton with this number, at its start.
     Automaton(usize),
+}
+
+impl Code {
+    pub fn guard(&self) -> Option<Guard> {
+        if let Self::Prefix(guard, _) = *self { Some(guard) } else { None }
+    }
+
+    /// Whether its operands are summands of any choice that it is a summand of.
+    pub fn keeps_choice(&self) -> bool {
+        matches!(self, Self::Sum(_) | Self::Name(_) | Self::Within(..))
+    }
 }
 
 /// A process with a name. Each `mu` is one as well, as is each definition that an import uses.
@@ -68,6 +79,9 @@ pub(crate) struct Program {
     pub dialect: Dialect,
     /// The tracked definitions, by the code that their flag leads to (see `flags.rs`).
     pub(super) flags: FxHashMap<CodeId, usize>,
+    pub(super) sites: Vec<Site>,
+    /// Whether any code is a range of delays.
+    pub(super) has_ranges: bool,
 }
 
 impl Program {
@@ -76,7 +90,7 @@ impl Program {
         let blank = |resolved| Facts { rank: 0, resolved, has_idle_tau: false };
         let mut facts: Vec<Facts> = (0..self.codes.len()).map(blank).collect();
         let unguarded = Components::new(facts.len(), |code| {
-            let guards = matches!(self.codes[code], Code::Action(..) | Code::Delay(..));
+            let guards = self.codes[code].guard().is_some();
             self.children(code).filter(move |_| !guards)
         });
         for (rank, &code) in unguarded.order.iter().enumerate() {
@@ -87,13 +101,15 @@ impl Program {
         }
         for group in self.components().groups() {
             let has_tau = group.iter().any(|&code| {
-                matches!(self.codes[code], Code::Action(Label::TAU, _))
+                self.codes[code].guard().and_then(Guard::label) == Some(Label::TAU)
                     || matches!(self.codes[code], Code::Automaton(it) if self.automata[it].has_silent_moves)
                     || self.children(code).any(|child| facts[child].has_idle_tau)
             });
             group.iter().for_each(|&code| facts[code].has_idle_tau = has_tau);
         }
         self.facts = facts;
+        self.has_ranges =
+            self.codes.iter().any(|it| matches!(it.guard(), Some(Guard::Range { .. })));
     }
 
     /// Finds the definitions whose parts all come from files without time. It needs `facts`.
@@ -103,7 +119,7 @@ impl Program {
         let mut is_timed = vec![true; order.len()];
         for code in order {
             is_timed[code] = match self.codes[code] {
-                Code::Nil | Code::Action(..) | Code::Delay(..) => true,
+                Code::Nil | Code::Prefix(..) => true,
                 Code::Automaton(number) => self.automata[number].is_timed(),
                 Code::Name(definition) if !self.definitions[definition].is_timed => false,
                 _ => self.children(code).any(|child| is_timed[child]),
@@ -119,9 +135,7 @@ impl Program {
     pub(super) fn children(&self, code: CodeId) -> impl Iterator<Item = CodeId> {
         let children = match &self.codes[code] {
             Code::Nil | Code::Automaton(_) => &[],
-            Code::Action(_, next) | Code::Delay(_, next) | Code::Within(_, next) => {
-                std::slice::from_ref(next)
-            }
+            Code::Prefix(_, next) | Code::Within(_, next) => std::slice::from_ref(next),
             Code::Name(definition) => std::slice::from_ref(&self.definitions[*definition].body),
             Code::Sum(parts) | Code::Parallel(parts) => &parts[..],
         };

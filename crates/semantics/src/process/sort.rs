@@ -18,11 +18,8 @@ impl Program {
         for &(old, new) in self.contexts.mappings().iter().flat_map(|it| it.changes()) {
             renamings.entry(old).or_default().extend(new.filter(|it| !it.is_silent()));
         }
-        let prefix = |code: &Code| match *code {
-            Code::Action(label, _) if !label.is_silent() => Some(label),
-            _ => None,
-        };
-        let mut todo: Vec<Label> = self.codes.iter().filter_map(prefix).collect();
+        let prefixes = self.codes.iter().filter_map(|code| code.guard()?.label());
+        let mut todo: Vec<Label> = prefixes.filter(|it| !it.is_silent()).collect();
         todo.extend(self.automata.iter().flat_map(|it| it.labels()));
         let mut labels = BTreeSet::new();
         while let Some(label) = todo.pop() {
@@ -54,7 +51,9 @@ impl Program {
                 continue;
             }
             match self.codes[code] {
-                Code::Action(label, _) => labels.extend(contexts.mapping(context).apply(label)),
+                Code::Prefix(guard, _) => {
+                    labels.extend(guard.label().and_then(|it| contexts.mapping(context).apply(it)))
+                }
                 Code::Automaton(number) => {
                     let events = self.automata[number].labels();
                     labels.extend(events.filter_map(|it| contexts.mapping(context).apply(it)))

@@ -69,9 +69,14 @@ impl ProcessSource {
         Ok(())
     }
 
-    fn push_edges(&mut self, state: StateId, edges: &mut Vec<Edge>) -> Result<(), TooLarge> {
+    fn push_edges(
+        &mut self,
+        state: StateId,
+        edges: &mut Vec<Edge>,
+        budget: &Budget,
+    ) -> Result<(), TooLarge> {
         self.start()?;
-        let tick = self.machine.step(self.terms[state.index()], &mut self.moves)?;
+        let tick = self.machine.step(self.terms[state.index()], &mut self.moves, budget)?;
         for at in 0..self.moves.len() {
             let (label, target) = self.moves[at];
             edges.push(Edge::new(self.symbols.of(label), self.state(target)));
@@ -86,14 +91,20 @@ impl ProcessSource {
         let limit = match reason {
             TooLarge::Deep => Limit::Nesting(MAX_DEPTH.into()),
             TooLarge::Wide => Limit::Parts(MAX_GROWTH),
+            TooLarge::OverBudget(limit) => limit,
         };
         self.growth().into_iter().fold(Stop::new(limit, "exploring the plant"), Stop::with_cause)
     }
 }
 
 impl Source for ProcessSource {
-    fn expand(&mut self, state: StateId, edges: &mut Vec<Edge>, _: &Budget) -> Result<(), Stop> {
-        self.push_edges(state, edges).map_err(|reason| self.stop(reason))
+    fn expand(
+        &mut self,
+        state: StateId,
+        edges: &mut Vec<Edge>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        self.push_edges(state, edges, budget).map_err(|reason| self.stop(reason))
     }
 
     fn describe(&self, state: StateId) -> String {

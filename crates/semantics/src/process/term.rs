@@ -11,10 +11,11 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use timeveil_automata::StateId;
+use timeveil_automata::{Limit, StateId};
 
 use super::context::{Context, Contexts};
 use super::label::Label;
+use super::prefix::Guard;
 use super::program::{CodeId, Program};
 
 /// A move at depth `n` rebuilds `n` terms, so ever deeper states would slow to a crawl.
@@ -28,6 +29,8 @@ pub(super) const MAX_GROWTH: usize = 1 << 24;
 pub(super) enum TooLarge {
     Deep,
     Wide,
+    /// Its moves alone are more than the budget allows.
+    OverBudget(Limit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -62,8 +65,7 @@ impl Part {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shape {
-    Action(Label, CodeId),
-    Delay(u32, CodeId),
+    Prefix(Guard, CodeId),
     /// A state of the imported automaton with this number.
     State(usize, StateId),
     /// With no parts, this is `0`.
@@ -133,11 +135,12 @@ impl Terms {
         self.nodes.len() + self.parts.len() + self.contexts.size()
     }
 
-    /// A term without parts: an action or a delay with the code after it, or an automaton's state.
+    /// A term without parts: a prefix with the code after it, or an automaton's state.
     pub fn prefix(&mut self, shape: Shape, context: Context) -> Result<TermId, TooLarge> {
         let has_idle_tau = match shape {
-            Shape::Action(Label::TAU, _) => true,
-            Shape::Action(_, next) | Shape::Delay(_, next) => self.program.facts[next].has_idle_tau,
+            Shape::Prefix(guard, next) => {
+                guard.label() == Some(Label::TAU) || self.program.facts[next].has_idle_tau
+            }
             Shape::State(number, _) => self.program.automata[number].has_silent_moves,
             Shape::Sum | Shape::Parallel => false,
         };
@@ -236,9 +239,7 @@ impl Terms {
         let node = self.node(term);
         let merged = self.contexts.merge(context, node.context);
         match node.shape {
-            Shape::Action(..) | Shape::Delay(..) | Shape::State(..) => {
-                self.prefix(node.shape, merged)
-            }
+            Shape::Prefix(..) | Shape::State(..) => self.prefix(node.shape, merged),
             Shape::Parallel => {
                 let parts = self.parts(term).to_vec();
                 self.intern(Shape::Parallel, merged.with_urgency(false), &parts)

@@ -57,8 +57,7 @@ impl Unfolding {
     ) -> Result<TermId, TooLarge> {
         match terms.program.codes[code] {
             Code::Nil => Ok(TermId::NIL),
-            Code::Action(label, next) => terms.prefix(Shape::Action(label, next), Context::EMPTY),
-            Code::Delay(ticks, next) => terms.prefix(Shape::Delay(ticks, next), Context::EMPTY),
+            Code::Prefix(guard, next) => terms.prefix(Shape::Prefix(guard, next), Context::EMPTY),
             Code::Automaton(number) => {
                 let start = terms.program.automata[number].automaton.nfa.initial()[0];
                 terms.prefix(Shape::State(number, start), Context::EMPTY)
@@ -79,7 +78,7 @@ impl Unfolding {
 /// The code that must be unfolded before `code`, and how many copies of each it holds.
 fn operands(program: &Program, code: CodeId) -> Result<Vec<(CodeId, u32)>, TooLarge> {
     match program.codes[code] {
-        Code::Action(..) | Code::Delay(..) => Ok(Vec::new()),
+        Code::Prefix(..) => Ok(Vec::new()),
         Code::Sum(_) | Code::Parallel(_) => flat_operands(program, code),
         _ => Ok(program.children(code).map(|child| (child, 1)).collect()),
     }

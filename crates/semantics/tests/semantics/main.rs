@@ -12,6 +12,7 @@ mod problems;
 mod readers;
 mod rules;
 mod sizes;
+mod time;
 mod traps;
 
 use timeveil_automata::{Budget, Plant, Stop, Symbol};

@@ -59,8 +59,9 @@ fn binders_and_conditions_extend_to_the_right() {
 
 #[test]
 fn new_keywords_stay_actions() {
-    for word in ["if", "then", "else", "sum", "par", "for", "const", "min", "bit", "not", "within"]
-    {
+    let words = "if then else sum par for const min bit not within and or matches contains past
+        when exactly in tt tick exact_time input buckets alike against unbounded ms s";
+    for word in words.split_whitespace() {
         let text = format!(
             "P = {word}.{word}(1).(if 1 then {word}.0 else {word}(2).0)[{word}(3)/{word}] \\ {{{word}(2)}};
              secret S = contains {word}, {word}(1) or {word}(1) within 2 ticks of {word};
@@ -131,8 +132,9 @@ fn long_chains_take_no_stack() {
         "if 0 then 0 else ".repeat(count)
     );
     assert_eq!(model(&text).constants().next(), Some(("C0", count as i64)));
-    for opening in ["-", "not ", "if "] {
-        assert!(error(&format!("const N = {}1;", opening.repeat(count))).contains("nests over"));
+    for (opening, closing) in [("-", ""), ("not ", ""), ("if ", " then 1 else 0")] {
+        let text = format!("const N = {}1{};", opening.repeat(count), closing.repeat(count));
+        assert!(error(&text).contains("nests over"));
     }
     assert!(error(&format!("P = {}0;", "if 1 then ".repeat(count))).contains("nest over"));
     assert_eq!(state_count(&format!("P = {}0;", "sum i in 0..0 : a.".repeat(199))).unwrap(), 200);

@@ -9,6 +9,8 @@ const DEFINITIONS: usize = 3;
 /// The definition whose states are watched.
 const NAMED: usize = 1;
 
+const RANGE: &str = "t^(0..2)";
+
 #[derive(Clone, Debug)]
 enum Term {
     Nil,
@@ -32,7 +34,7 @@ fn term() -> impl Strategy<Value = Term> {
     leaf.prop_recursive(5, 14, 2, |inner| {
         let inner = || inner.clone().prop_map(Box::new);
         let channel = || prop::sample::select(&["a", "b", "c"][..]);
-        let action = prop::sample::select(&["a", "'a", "b", "'b", "tau", "t", "t"][..]);
+        let action = prop::sample::select(&["a", "'a", "b", "'b", "tau", "t", "t", RANGE][..]);
         prop_oneof![
             5 => (action, inner()).prop_map(|(a, p)| Prefix(a, p)),
             2 => (inner(), inner()).prop_map(|(p, q)| Sum(p, q)),
@@ -109,6 +111,11 @@ impl Rules {
         let b = Box::new;
         match term {
             Nil => vec![("t".into(), Nil)],
+            Prefix(RANGE, p) => {
+                let after = |ticks| (0..ticks).fold(*p.clone(), |p, _| Prefix("t", b(p)));
+                let choice = |ticks| b(Prefix("tau", b(after(ticks))));
+                self.steps(&Sum(choice(0), b(Sum(choice(1), choice(2)))))
+            }
             Prefix("t", p) => vec![("t".into(), *p.clone())],
             Prefix("tau", p) if self.urgent_tau => vec![("tau".into(), *p.clone())],
             Prefix(a, p) => vec![(a.to_string(), *p.clone()), ("t".into(), term.clone())],

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use crate::parser::Mistake;
-use crate::template::{Definition, Mention, Word};
+use super::{Definition, Mention};
+use crate::mistake::Mistake;
+use crate::tree::Word;
 use crate::{did_you_mean, spelling};
 
 /// Recursion that never repeats its arguments ends here.
@@ -52,7 +53,7 @@ impl<'a, T> Instances<'a, T> {
                 format!("no {} with parameters is named `{text}`{hint}", self.kind)
             }
         };
-        Err(Mistake(*span, message))
+        Err(Mistake::new(*span, message))
     }
 
     /// Puts an instance on the work list, if `name` is that of a new one.
@@ -73,7 +74,7 @@ impl<'a, T> Instances<'a, T> {
     pub fn overflow(&self, at: &Word) -> Mistake {
         let Self { kind, .. } = self;
         let what = format!("`{}` is one {kind} too many: the limit is {MAX_INSTANCES}", at.text);
-        Mistake(at.span, format!("{what} instances; does the recursion end?"))
+        Mistake::new(at.span, format!("{what} instances; does the recursion end?"))
     }
 
     pub fn next(&mut self) -> Option<(&'a Definition<T>, Vec<i64>)> {

@@ -1,118 +1,210 @@
 //! From a model as it is written to a plain tree.
 //!
+//! The grammar makes each phrase a [`Template`], so there is no second tree to keep in step with
+//! the public one. The modules here build the templates that take more than a line, and run them.
+//!
 //! Declarations without parameters are expanded first. Each instance that they name goes on a work
 //! list, as do those that it names in turn, so no chain of instances takes stack.
 
+mod binders;
 mod constants;
+mod expression;
+mod formulae;
 mod instances;
-mod phrases;
-mod scope;
+mod mentions;
+mod numbers;
+mod operator;
+mod template;
 mod terms;
+mod time;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+pub use self::binders::{Binder, Interval, Listing, MAX_VARIABLES};
+pub use self::constants::Constant;
+pub use self::expression::Expression;
+pub use self::formulae::{bare_label, equation, labels};
 use self::instances::Instances;
-use crate::parser::Mistake;
-use crate::template::{Declaration, Definition, Predicate, Process, Word};
-use crate::{Parameters, Reporter, Span, spelling, tree};
+pub use self::mentions::{Argument, Mention};
+pub use self::numbers::Bounds;
+pub use self::operator::Operator;
+pub use self::template::{Template, pushed};
+pub use self::terms::{Join, Term};
+use crate::duration::Nanoseconds;
+use crate::mistake::Mistake;
+use crate::pace::Pace;
+use crate::tree::{self, Declaration, File, Predicate, Process, Word};
+use crate::{Parameters, Reporter, Span, spelling};
 
-/// The tree must not be used if this reports an error.
-pub(crate) fn expand(
-    declarations: &[Declaration],
+/// The most parts that parameters may add to a model. This bounds both time and memory.
+/// A fuzzer often writes an endless recursion, and would take the way to the real limit for a hang.
+const MAX_PARTS: usize = if cfg!(fuzzing) { 1 << 14 } else { 1 << 23 };
+/// So many characters of a name, or steps of an expression, count as one more part.
+const PART_LENGTH: usize = 32;
+
+/// The name of a constant or a variable. Equal names in a file have one id.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NameId(pub usize);
+
+/// A declaration as it is written.
+pub enum Written {
+    Constant(Constant),
+    Tick(Nanoseconds, Span),
+    Process(Definition<Process>),
+    Secret(Definition<Predicate>),
+    /// One of a kind that has no parameters.
+    Plain(Template<Declaration>),
+}
+
+/// A process or a secret.
+pub struct Definition<T> {
+    pub name: Word,
+    pub parameters: Vec<NameId>,
+    pub body: Template<T>,
+}
+
+impl Written {
+    pub fn plain<T: 'static>(
+        name: Word,
+        body: Template<T>,
+        kind: fn(tree::Definition<T>) -> Declaration,
+    ) -> Self {
+        Self::Plain(body.map(move |body| kind(tree::Definition { name: name.clone(), body })))
+    }
+
+    pub fn tick(length: Word) -> Result<Self, Mistake> {
+        match Nanoseconds::read(&length)? {
+            Nanoseconds(0) => Err(Mistake::new(length.span, "a tick is at least 1ns long")),
+            nanoseconds => Ok(Self::Tick(nanoseconds, length.span)),
+        }
+    }
+}
+
+/// The tree must not be used if this reports an error. `names` are by their ids.
+pub fn file<'a>(
+    written: &'a [Written],
+    names: Vec<String>,
     parameters: &Parameters,
+    pace: Pace<'a>,
     reporter: &mut Reporter,
-) -> tree::File {
-    let mut expander = Expander {
-        reporter,
-        reported: BTreeSet::new(),
-        is_stopped: false,
-        constants: Vec::new(),
-        variables: Vec::new(),
-        values: Vec::new(),
-        shadowed: Vec::new(),
-        processes: Instances::new("process"),
-        secrets: Instances::new("secret"),
-        indexed_actions: BTreeSet::new(),
-        parts: 0,
-    };
-    let constants = expander.declare(declarations, parameters);
+) -> File {
+    let mut expander = Expander::new(names, pace);
+    let constants = expander.declare(written, parameters);
     for name in &parameters.instances {
         expander.processes.request(name);
         expander.secrets.request(name);
     }
-    let declarations = expander.declarations(declarations);
-    tree::File { declarations, constants, indexed_actions: expander.indexed_actions }
+    let declarations = expander.declarations(written);
+    for (span, message) in expander.mistakes {
+        reporter.error(span, message);
+    }
+    File {
+        declarations,
+        constants,
+        indexed_actions: expander.indexed_actions,
+        tick_length: expander.tick.map(|it| std::time::Duration::from_nanos(it.0)),
+        delay_spans: expander.delay_spans,
+        ambiguities: Vec::new(),
+    }
 }
 
-struct Expander<'a> {
-    reporter: &'a mut Reporter,
+/// Expands a phrase that stands in no model.
+pub fn alone<T: 'static>(phrase: &Template<T>, pace: Pace<'_>) -> Result<T, Mistake> {
+    phrase.expand(&mut Expander::new(Vec::new(), pace))
+}
+
+/// What a template is expanded with: the values in scope, and all that has been found so far.
+pub struct Expander<'a> {
+    pace: Pace<'a>,
     /// Each place gets one error, however many instances fail there.
-    reported: BTreeSet<Span>,
+    mistakes: BTreeMap<Span, String>,
     /// Whether an error has made all further work pointless.
     is_stopped: bool,
+    tick: Option<Nanoseconds>,
+    /// Each name by its id, and its value if it is a constant.
+    names: Vec<String>,
     constants: Vec<i64>,
-    /// The names of the variables in scope, outermost first, and their values.
-    variables: Vec<&'a str>,
-    values: Vec<i64>,
+    /// The variables in scope with their values, outermost first.
+    variables: Vec<(NameId, i64)>,
     /// The processes with parameters whose names a `mu` in scope has taken.
-    shadowed: Vec<&'a str>,
+    shadowed: Vec<String>,
     processes: Instances<'a, Process>,
     secrets: Instances<'a, Predicate>,
     indexed_actions: BTreeSet<String>,
+    delay_spans: Vec<Span>,
     parts: usize,
 }
 
 impl<'a> Expander<'a> {
-    fn report<T>(&mut self, outcome: Result<T, Mistake>) -> Option<T> {
-        let report = |Mistake(span, message)| {
-            if self.reported.insert(span) {
-                self.reporter.error(span, message);
-            }
-        };
-        outcome.map_err(report).ok()
+    fn new(names: Vec<String>, pace: Pace<'a>) -> Self {
+        Self {
+            pace,
+            mistakes: BTreeMap::new(),
+            is_stopped: false,
+            tick: None,
+            constants: vec![0; names.len()],
+            names,
+            variables: Vec::new(),
+            shadowed: Vec::new(),
+            processes: Instances::new("process"),
+            secrets: Instances::new("secret"),
+            indexed_actions: BTreeSet::new(),
+            delay_spans: Vec::new(),
+            parts: 0,
+        }
     }
 
-    /// Notes what can have instances, and evaluates the constants.
+    fn report<T>(&mut self, outcome: Result<T, Mistake>) -> Option<T> {
+        self.is_stopped |= self.pace.is_stopped();
+        outcome.map_err(|it| _ = self.mistakes.entry(it.span).or_insert(it.message)).ok()
+    }
+
+    /// Notes the tick's length and what can have instances, and evaluates the constants.
     fn declare(
         &mut self,
-        declarations: &'a [Declaration],
+        written: &'a [Written],
         parameters: &Parameters,
     ) -> Vec<tree::Definition<i64>> {
-        let (mut constants, mut names) = (Vec::new(), BTreeSet::new());
-        for declaration in declarations {
+        let (mut constants, mut seen) = (Vec::new(), BTreeSet::new());
+        for declaration in written {
             let outcome = match declaration {
-                Declaration::Process(it) => self.processes.declare(it),
-                Declaration::Secret(it) => self.secrets.declare(it),
-                Declaration::Constant(it) => {
+                Written::Process(it) => self.processes.declare(it),
+                Written::Secret(it) => self.secrets.declare(it),
+                Written::Constant(it) if seen.insert(it.id) => {
                     constants.push(it);
-                    let is_new = names.insert(&it.name.text);
-                    if is_new { Ok(()) } else { Err(Mistake::repeated("constant", &it.name)) }
+                    Ok(())
                 }
-                _ => Ok(()),
+                Written::Constant(it) => Err(Mistake::repeated("constant", &it.name)),
+                Written::Tick(length, span) => match self.tick.replace(*length) {
+                    Some(_) => Err(Mistake::new(*span, "the length of a tick is already given")),
+                    None => Ok(()),
+                },
+                Written::Plain(_) => Ok(()),
             };
             self.report(outcome);
         }
-        self.constants =
-            self.report(constants::evaluate(&constants, parameters)).unwrap_or_default();
-        self.is_stopped = self.reporter.has_errors();
-        let pairs = constants.iter().zip(&self.constants);
-        pairs.map(|(it, &body)| tree::Definition { name: it.name.clone(), body }).collect()
+        let evaluated = self.evaluate_constants(&constants, parameters);
+        self.report(evaluated);
+        self.is_stopped = !self.mistakes.is_empty();
+        let define = |it: &&Constant| tree::Definition {
+            name: it.name.clone(),
+            body: self.constants[it.id.0],
+        };
+        constants.iter().map(define).collect()
     }
 
-    fn declarations(&mut self, written: &'a [Declaration]) -> Vec<tree::Declaration> {
+    fn declarations(&mut self, written: &'a [Written]) -> Vec<Declaration> {
         let mut plain: Vec<_> = written.iter().filter_map(|it| self.declaration(it)).collect();
         while let Some((secret, arguments)) = self.secrets.next() {
-            let instance = self.definition(secret, arguments, Self::predicate);
-            plain.extend(instance.map(tree::Declaration::Secret));
+            plain.extend(self.instance(secret, &arguments).map(Declaration::Secret));
         }
         while let Some((process, arguments)) = self.processes.next() {
-            let instance = self.definition(process, arguments, Self::process);
-            plain.extend(instance.map(tree::Declaration::Process));
+            plain.extend(self.instance(process, &arguments).map(Declaration::Process));
         }
-        self.values.clear();
+        self.variables.clear();
         for declaration in &mut plain {
-            if let tree::Declaration::Secret(secret) = declaration
-                && let tree::Predicate::In(names) = &mut secret.body
+            if let Declaration::Secret(secret) = declaration
+                && let Predicate::In(names) = &mut secret.body
                 && !self.is_stopped
             {
                 let members = self.members(names);
@@ -122,37 +214,30 @@ impl<'a> Expander<'a> {
         plain
     }
 
-    fn declaration(&mut self, declaration: &'a Declaration) -> Option<tree::Declaration> {
-        use tree::Declaration as Plain;
-        match declaration {
-            Declaration::Constant(_) => None,
-            Declaration::UrgentTau => Some(Plain::UrgentTau),
-            Declaration::Process(it) => self.plain(it, Self::process).map(Plain::Process),
-            Declaration::Import(it) => self.plain(it, |_, it| Ok(it.clone())).map(Plain::Import),
-            Declaration::Set(it) => self.plain(it, |it, list| it.actions(list)).map(Plain::Set),
-            Declaration::Observer(it) => self.plain(it, Self::observer).map(Plain::Observer),
-            Declaration::Secret(it) => self.plain(it, Self::predicate).map(Plain::Secret),
-            Declaration::Problem(it) => {
-                self.plain(it, |it, fields| it.each(fields, Self::field)).map(Plain::Problem)
+    /// Expands a declaration, unless it has parameters or leaves nothing in the tree.
+    fn declaration(&mut self, written: &Written) -> Option<Declaration> {
+        match written {
+            Written::Process(it) if it.parameters.is_empty() => {
+                self.instance(it, &[]).map(Declaration::Process)
             }
+            Written::Secret(it) if it.parameters.is_empty() => {
+                self.instance(it, &[]).map(Declaration::Secret)
+            }
+            Written::Plain(template) if !self.is_stopped => {
+                self.variables.clear();
+                let outcome = template.expand(self);
+                self.report(outcome)
+            }
+            Written::Constant(_) | Written::Tick(..) => None,
+            Written::Process(_) | Written::Secret(_) | Written::Plain(_) => None,
         }
     }
 
-    /// Expands a definition if it has no parameters.
-    fn plain<T, U>(
+    fn instance<T: 'static>(
         &mut self,
-        definition: &'a Definition<T>,
-        expand: fn(&mut Self, &'a T) -> Result<U, Mistake>,
-    ) -> Option<tree::Definition<U>> {
-        definition.parameters.is_empty().then(|| self.definition(definition, Vec::new(), expand))?
-    }
-
-    fn definition<T, U>(
-        &mut self,
-        Definition { name, parameters, body }: &'a Definition<T>,
-        arguments: Vec<i64>,
-        expand: fn(&mut Self, &'a T) -> Result<U, Mistake>,
-    ) -> Option<tree::Definition<U>> {
+        Definition { name, parameters, body }: &Definition<T>,
+        arguments: &[i64],
+    ) -> Option<tree::Definition<T>> {
         if self.is_stopped {
             return None;
         }
@@ -161,33 +246,41 @@ impl<'a> Expander<'a> {
             let indices: Vec<_> = arguments.iter().copied().map(Some).collect();
             name.text = spelling::indexed(&name.text, &indices);
         }
-        self.variables = parameters.iter().map(String::as_str).collect();
-        self.values = arguments;
+        self.variables = parameters.iter().copied().zip(arguments.iter().copied()).collect();
         self.shadowed.clear();
-        self.charge(1 + name.text.len() / 32);
-        let body = self.check_size(name.span).and_then(|()| expand(self, body));
+        self.charge(1 + name.text.len() / PART_LENGTH);
+        let body = self.check_size(name.span).and_then(|()| body.expand(self));
         Some(tree::Definition { name, body: self.report(body)? })
     }
 
-    /// Replaces each name with a `_` by the instances that fit it.
-    fn members(&mut self, names: &[Word]) -> Result<Vec<Word>, Mistake> {
-        let mut members = Vec::new();
-        for name in names {
-            let Some(family) = spelling::Family::new(&name.text) else {
-                members.push(name.clone());
-                continue;
-            };
-            let before = members.len();
-            for (text, fits) in family.search(self.processes.names()) {
-                self.parts += 1;
-                members.extend(fits.then(|| Word { text: text.to_owned(), span: name.span }));
-            }
-            self.check_size(name.span)?;
-            if members.len() == before {
-                let message = format!("no process that the model uses fits `{}`", name.text);
-                return Err(Mistake(name.span, message));
-            }
+    fn each<T: 'static>(&mut self, items: &[Template<T>]) -> Result<Vec<T>, Mistake> {
+        self.charge(items.len() / 4);
+        Template::expand_all(items, self)
+    }
+
+    /// Counts work that parameters cause. What is written out costs nothing.
+    fn charge(&mut self, parts: usize) {
+        if !self.variables.is_empty() {
+            self.parts += parts;
         }
-        Ok(members)
+    }
+
+    fn check_size(&mut self, span: Span) -> Result<(), Mistake> {
+        if self.parts <= MAX_PARTS {
+            return self.pace.step(span);
+        }
+        self.is_stopped = true;
+        let message = format!("the model expands to over {MAX_PARTS} parts");
+        Err(self.in_scope(Mistake::new(span, message)))
+    }
+
+    /// Adds the values of the variables to an error.
+    fn in_scope(&self, mut mistake: Mistake) -> Mistake {
+        let show = |(name, value): &(NameId, i64)| format!("{} = {value}", self.names[name.0]);
+        if !self.variables.is_empty() {
+            let values: Vec<_> = self.variables.iter().map(show).collect();
+            mistake.message += &format!(" (with {})", values.join(", "));
+        }
+        mistake
     }
 }

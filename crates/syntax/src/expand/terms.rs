@@ -1,143 +1,144 @@
-//! Expands process terms and lists of actions.
+//! The templates of process terms.
 
-use super::Expander;
-use crate::parser::{Mistake, list_or_single};
-use crate::template::{ActionSet, Mention, Postfix, Prefix, Process, Word};
-use crate::{spelling, tree};
+use super::template::list_or_single;
+use super::{Binder, Expander, Expression, Mention, Template};
+use crate::mistake::Mistake;
+use crate::tree::{Postfix, Prefix, Process, Word};
+use crate::{MAX_NESTING, Span};
 
-impl<'a> Expander<'a> {
-    pub(super) fn process(&mut self, process: &'a Process) -> Result<tree::Process, Mistake> {
-        match process {
-            Process::Nil => Ok(tree::Process::Nil),
-            Process::Name(name) => self.process_or_variable(name).map(tree::Process::Name),
-            Process::Prefixed(prefixes, body) => self.prefixed(prefixes, body),
-            Process::Postfixed(body, postfixes) => self.postfixed(body, postfixes),
-            Process::Sum(parts) => self.parts(parts).map(tree::Process::Sum),
-            Process::Parallel(parts) => self.parts(parts).map(tree::Process::Parallel),
-            Process::If(branches, otherwise) => {
-                for (condition, branch) in branches {
-                    if self.value(condition)? != 0 {
-                        return self.process(branch);
-                    }
-                    self.charge(usize::from(branches.len() > 8));
-                }
-                self.process(otherwise)
-            }
-            Process::SumOver(binders, body) => self
-                .for_each(binders, |it| it.process(body))
-                .map(|parts| list_or_single(parts, tree::Process::Sum)),
-            Process::ParallelOver(binders, body) => self
-                .for_each(binders, |it| it.process(body))
-                .map(|parts| list_or_single(parts, tree::Process::Parallel)),
+/// `+` or `|`.
+pub type Join = fn(Vec<Process>) -> Process;
+
+/// A term that is still being read. The grammar's own stack has no limit, so this keeps the limit
+/// that makes it safe to expand, and to drop, by recursion.
+pub struct Term {
+    /// The branches of a chain of `else if`, last first.
+    branches: Vec<(Expression, Template<Process>)>,
+    /// The term itself, or what stands after the last `else`.
+    otherwise: Template<Process>,
+    /// How deep its parentheses, `if`, `sum` and `par` nest.
+    depth: usize,
+}
+
+impl Term {
+    fn new(template: Template<Process>, depth: usize) -> Self {
+        Self { branches: Vec::new(), otherwise: template, depth }
+    }
+
+    pub fn nil() -> Self {
+        Self::new(Template::new(|_| Ok(Process::Nil)), 0)
+    }
+
+    pub fn name(name: Mention) -> Self {
+        Self::new(Template::new(move |it| it.process_or_variable(&name).map(Process::Name)), 0)
+    }
+
+    pub fn parenthesized(self, open: Span) -> Result<Self, Mistake> {
+        let depth = self.depth_within(open)?;
+        Ok(Self::new(self.into(), depth))
+    }
+
+    pub fn prefixed(self, prefixes: Vec<Template<Prefix>>) -> Self {
+        self.wrapped(|body| {
+            Template::new(move |it| {
+                let outside = it.shadowed.len();
+                let term = Process::Prefixed(it.each(&prefixes)?, Box::new(body.expand(it)?));
+                it.shadowed.truncate(outside);
+                Ok(term)
+            })
+        })
+    }
+
+    pub fn postfixed(self, postfixes: Vec<Template<Postfix>>) -> Self {
+        self.wrapped(|body| {
+            Template::new(move |it| {
+                let body = Box::new(body.expand(it)?);
+                it.charge(2 * postfixes.len());
+                Ok(Process::Postfixed(body, it.each(&postfixes)?))
+            })
+        })
+    }
+
+    /// The only one of `parts`, or else all of them with an operator between.
+    pub fn joined(parts: Vec<Self>, join: Join) -> Self {
+        list_or_single(parts, |parts| {
+            let depth = parts.iter().map(|it| it.depth).max().unwrap_or(0);
+            let parts: Vec<Template<Process>> = parts.into_iter().map(Into::into).collect();
+            let template = Template::new(move |it| {
+                it.charge(1 + parts.len() / 4);
+                it.each(&parts).map(join)
+            });
+            Self::new(template, depth)
+        })
+    }
+
+    /// `sum` or `par`.
+    pub fn over(self, binders: Vec<Binder>, join: Join) -> Result<Self, Mistake> {
+        let depth = self.depth_within(binders[0].span)?;
+        let parts = Template::from(self).for_each(binders);
+        Ok(Self::new(parts.map(move |parts| list_or_single(parts, join)), depth))
+    }
+
+    /// If `otherwise` is an `if` too, this joins its chain, which does not nest.
+    pub fn conditional(
+        condition: Expression,
+        then: Self,
+        mut otherwise: Self,
+    ) -> Result<Self, Mistake> {
+        if otherwise.branches.is_empty() {
+            otherwise.depth = otherwise.depth_within(condition.span)?;
         }
+        otherwise.depth = otherwise.depth.max(then.depth_within(condition.span)?);
+        otherwise.branches.push((condition, then.into()));
+        Ok(otherwise)
     }
 
-    fn parts(&mut self, parts: &'a [Process]) -> Result<Vec<tree::Process>, Mistake> {
-        self.charge(1 + parts.len() / 4);
-        self.each(parts, Self::process)
+    fn wrapped(self, wrap: impl FnOnce(Template<Process>) -> Template<Process>) -> Self {
+        let depth = self.depth;
+        Self::new(wrap(self.into()), depth)
     }
 
-    fn prefixed(
-        &mut self,
-        prefixes: &'a [Prefix],
-        body: &'a Process,
-    ) -> Result<tree::Process, Mistake> {
-        let outside = self.shadowed.len();
-        let prefixes = self.each(prefixes, Self::prefix)?;
-        let body = self.process(body)?;
-        self.shadowed.truncate(outside);
-        Ok(tree::Process::Prefixed(prefixes, Box::new(body)))
+    /// The depth of a construct at `span` that holds this term.
+    fn depth_within(&self, span: Span) -> Result<usize, Mistake> {
+        if self.depth < MAX_NESTING {
+            return Ok(self.depth + 1);
+        }
+        let message = format!("`if`, `sum`, `par` and parentheses nest over {MAX_NESTING} deep");
+        Err(Mistake::new(span, message))
     }
+}
 
-    fn prefix(&mut self, prefix: &'a Prefix) -> Result<tree::Prefix, Mistake> {
-        Ok(match prefix {
-            Prefix::Action(action) => tree::Prefix::Action(self.action(action)?),
-            Prefix::Delay(ticks) => {
-                self.charge(1);
-                tree::Prefix::Delay(self.number(ticks, "a delay")?)
-            }
-            Prefix::Mu(variable) => {
-                self.charge(3 + variable.text.len() / 8);
-                if self.processes.has_parameters(&variable.text) {
-                    self.shadowed.push(&variable.text);
+impl From<Term> for Template<Process> {
+    fn from(Term { branches, otherwise, .. }: Term) -> Self {
+        /// A chain with no more branches than this is as good as free to run through.
+        const SHORT_CHAIN: usize = 8;
+        if branches.is_empty() {
+            return otherwise;
+        }
+        Template::new(move |it| {
+            for (condition, branch) in branches.iter().rev() {
+                if it.value(condition)? != 0 {
+                    return branch.expand(it);
                 }
-                tree::Prefix::Mu(variable.clone())
+                it.charge(usize::from(branches.len() > SHORT_CHAIN));
             }
+            otherwise.expand(it)
         })
     }
+}
 
-    fn postfixed(
-        &mut self,
-        body: &'a Process,
-        postfixes: &'a [Postfix],
-    ) -> Result<tree::Process, Mistake> {
-        let body = Box::new(self.process(body)?);
-        self.charge(2 * postfixes.len());
-        Ok(tree::Process::Postfixed(body, self.each(postfixes, Self::postfix)?))
-    }
-
-    fn postfix(&mut self, postfix: &'a Postfix) -> Result<tree::Postfix, Mistake> {
-        Ok(match postfix {
-            Postfix::Restrict(actions) => tree::Postfix::Restrict(self.actions(actions)?),
-            Postfix::Relabel(pairs) => {
-                tree::Postfix::Relabel(self.each(pairs, |it, (new, old)| {
-                    Ok(tree::Renaming { new: it.action(new)?, old: it.action(old)? })
-                })?)
-            }
-        })
+impl Expander<'_> {
+    /// `mu X`
+    pub fn recursion(&mut self, variable: &Word) -> Prefix {
+        self.charge(3 + variable.text.len() / 8);
+        if self.processes.has_parameters(&variable.text) {
+            self.shadowed.push(variable.text.clone());
+        }
+        Prefix::Mu(variable.clone())
     }
 
     fn process_or_variable(&mut self, name: &Mention) -> Result<Word, Mistake> {
-        let is_variable = name.arguments.is_empty() && self.shadowed.contains(&&*name.word.text);
+        let is_variable = name.arguments.is_empty() && self.shadowed.contains(&name.word.text);
         if is_variable { Ok(name.word.clone()) } else { self.process_name(name) }
-    }
-
-    pub(super) fn process_name(&mut self, name: &Mention) -> Result<Word, Mistake> {
-        Self::require_definite(name, false)?;
-        Ok(self.process_names(name)?.remove(0))
-    }
-
-    pub(super) fn process_names(&mut self, name: &Mention) -> Result<Vec<Word>, Mistake> {
-        self.processes.check(name)?;
-        let words = self.words(name)?;
-        for word in &words {
-            self.processes.request(&word.text);
-            if self.processes.is_overfull() {
-                self.is_stopped = true;
-                return Err(self.processes.overflow(word));
-            }
-        }
-        Ok(words)
-    }
-
-    pub(super) fn action(&mut self, action: &Mention) -> Result<Word, Mistake> {
-        Self::require_definite(action, false)?;
-        Ok(self.family(action)?.remove(0))
-    }
-
-    pub(super) fn family(&mut self, action: &Mention) -> Result<Vec<Word>, Mistake> {
-        let Word { text, span } = &action.word;
-        if !action.arguments.is_empty() && !spelling::takes_indices(text) {
-            return Err(Mistake(*span, format!("`{text}` cannot have indices")));
-        }
-        let words = self.words(action)?;
-        for channel in words.iter().map(|it| it.text.trim_start_matches('\'')) {
-            if spelling::indices(channel).is_some() && !self.indexed_actions.contains(channel) {
-                self.charge(2);
-                self.indexed_actions.insert(channel.to_owned());
-            }
-        }
-        Ok(words)
-    }
-
-    pub(super) fn actions(&mut self, list: &'a [Mention]) -> Result<Vec<Word>, Mistake> {
-        Ok(self.each(list, Self::family)?.into_iter().flatten().collect())
-    }
-
-    pub(super) fn set(&mut self, set: &'a ActionSet) -> Result<tree::ActionSet, Mistake> {
-        match set {
-            ActionSet::Only(list) => self.actions(list).map(tree::ActionSet::Only),
-            ActionSet::AllBut(list) => self.actions(list).map(tree::ActionSet::AllBut),
-        }
     }
 }

@@ -1,15 +1,32 @@
 //! The syntax tree of a model. Every type may gain fields or variants as the language grows.
 
 mod import;
+mod lists;
+mod observer;
+mod open_enum;
 mod problem;
+mod process;
+mod secret;
 
 pub use import::Import;
-pub use problem::{Expectation, Field, FieldValue, Notion};
+pub use observer::{Condition, Effect, Emission, Observer, Rule, Scope};
+pub use problem::{Expectation, Field, FieldValue, Notion, SecretItem};
+pub use process::{DelayRange, Postfix, Prefix, Process, Renaming};
+pub use secret::{Count, Predicate, Regex, Repeat};
+#[doc(hidden)]
+pub use {
+    lists::ActionLists,
+    observer::{EffectView, ObserverView, ScopeView},
+    problem::{FieldValueView, NotionView},
+    process::{PostfixView, PrefixView, ProcessView},
+    secret::{PredicateView, RegexView, RepeatView},
+};
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
+pub(crate) use self::open_enum::open_enum;
 use crate::Span;
-use crate::formula::Property;
 
 /// A whole model, with its parameters expanded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +38,55 @@ pub struct File {
     pub constants: Vec<Definition<i64>>,
     /// Each action with indices that it names, without the `'` of a co-action.
     pub indexed_actions: BTreeSet<String>,
+    /// What `tick 1ms;` says. Each duration in the tree is a number of ticks already.
+    pub tick_length: Option<Duration>,
+    /// Where each [`Prefix::Delay`] stands, in the order of the declarations and of their text.
+    #[doc(hidden)]
+    pub delay_spans: Vec<Span>,
+    #[doc(hidden)]
+    pub ambiguities: Vec<Ambiguity>,
+}
+
+/// An `a(b)` in a regular expression that is read as one action, and could be read as a sequence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Ambiguity {
+    pub span: Span,
+    /// What stands before the parentheses.
+    pub action: String,
+    /// The words within them that the sequence would take for actions.
+    pub others: Vec<String>,
+}
+
+/// The declarations of a file by kind, each kind in file order.
+#[derive(Default)]
+#[doc(hidden)]
+pub struct Sections {
+    /// An import has no body here.
+    pub processes: Vec<(Word, Option<Process>)>,
+    pub urgent_tau: bool,
+    pub observers: Vec<Definition<Observer>>,
+    pub secrets: Vec<Definition<Predicate>>,
+    pub problems: Vec<Definition<Vec<Field>>>,
+}
+
+impl Sections {
+    /// Leaves out the sets, which are spent once their names have been replaced.
+    pub fn new(declarations: Vec<Declaration>) -> Self {
+        let mut sections = Self::default();
+        for declaration in declarations {
+            match declaration {
+                Declaration::Process(it) => sections.processes.push((it.name, Some(it.body))),
+                Declaration::Import(it) => sections.processes.push((it.name, None)),
+                Declaration::UrgentTau => sections.urgent_tau = true,
+                Declaration::Set(_) => {}
+                Declaration::Observer(it) => sections.observers.push(it),
+                Declaration::Secret(it) => sections.secrets.push(it),
+                Declaration::Problem(it) => sections.problems.push(it),
+            }
+        }
+        sections
+    }
 }
 
 /// One top-level item.
@@ -65,202 +131,19 @@ pub struct Word {
     pub span: Span,
 }
 
-/// A process term.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Process {
-    /// `0` or `Nil`.
-    Nil,
-    /// A defined process, or the variable of a `mu`.
-    Name(Word),
-    /// `a.b.P`, with the prefixes from left to right.
-    Prefixed(Vec<Prefix>, Box<Process>),
-    /// `P \ {a} [c/b]`, with the operators from left to right.
-    Postfixed(Box<Process>, Vec<Postfix>),
-    /// `P + Q + …`
-    Sum(Vec<Process>),
-    /// `P | Q | …`
-    Parallel(Vec<Process>),
+open_enum! {
+    /// A set of actions. Here and in any list of actions, a word with a capital names a `set`.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    pub enum ActionSet, viewed as ActionSetView<'a> {
+        /// `a, b` or `[a, b]`.
+        Only(list: Vec<Word>),
+        /// `[^a, b]`, or `_` if the list is empty.
+        AllBut(list: Vec<Word>),
+    }
 }
 
-/// What can stand before a `.`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Prefix {
-    /// An action, a co-action, `tau` or `t`.
-    Action(Word),
-    /// `t^n`, or CAAL's `n`.
-    Delay(u32),
-    /// `mu X`
-    Mu(Word),
-}
-
-/// An operator that follows a process.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Postfix {
-    /// `\ {a, b}`
-    Restrict(Vec<Word>),
-    /// `[b/a, d/c]`
-    Relabel(Vec<Renaming>),
-}
-
-/// `new/old`
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Renaming {
-    /// The action that is done instead.
-    pub new: Word,
-    /// The action that is replaced.
-    pub old: Word,
-}
-
-/// A set of actions. Here and in any list of actions, a word with a capital names a `set`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ActionSet {
-    /// `a, b` or `[a, b]`.
-    Only(Vec<Word>),
-    /// `[^a, b]`, or `_` if the list is empty.
-    AllBut(Vec<Word>),
-}
-
-/// The definition of an observer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Observer {
-    /// `{ hide h; … }`
-    Rules(Vec<Rule>),
-    /// `= process R emits l, tick as t`
-    Process(Word, Vec<Emission>),
-}
-
-/// An item after `emits`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Emission {
-    /// The actions of the process that emit.
-    pub actions: Vec<Word>,
-    /// What they show, if not themselves.
-    pub shown: Option<Word>,
-}
-
-/// One rule of an observer.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Rule {
-    /// The actions that it is about.
-    pub actions: ActionSet,
-    /// What is seen of them.
-    pub effect: Effect,
-    /// All of these must hold for the rule to fit.
-    pub conditions: Vec<Condition>,
-}
-
-/// What a rule makes of an action.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effect {
-    /// Nothing is seen.
-    Hide,
-    /// The action is seen as itself.
-    Show,
-    /// The action is seen as this one.
-    ShowAs(Word),
-    /// `clock n`: the rule is about `t`, and hides each tick but the nth, the 2nth and so on.
-    Clock(u32),
-}
-
-/// `past (…)`, `future (…)` or `trace (…)`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Condition {
-    /// The part of the trace that must match.
-    pub scope: Scope,
-    /// Where the keyword stands.
-    pub span: Span,
-    /// What it must match.
-    pub regex: Regex,
-}
-
-/// The part of a trace that a condition reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scope {
-    /// All before the position.
-    Past,
-    /// All after the position.
-    Future,
-    /// The whole trace.
-    Trace,
-}
-
-/// A set of traces.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Predicate {
-    /// Another secret.
-    Name(Word),
-    /// `contains a, b`
-    Contains(ActionSet),
-    /// `matches (…)`
-    Matches(Regex),
-    /// `starts with a, b`
-    StartsWith(ActionSet),
-    /// `ends with a, b`
-    EndsWith(ActionSet),
-    /// `at least n of a, b`, `at most n of a, b` or `exactly n of a, b`.
-    Count(Count, ActionSet),
-    /// `b within n ticks of a`, in that order.
-    Within(ActionSet, u32, ActionSet),
-    /// `passes T`
-    Passes(Word),
-    /// `satisfies { … }`
-    Satisfies(Box<Property>),
-    /// `in P, Q`, which is a set of states.
-    In(Vec<Word>),
-    /// `not S`. Double negations are gone.
-    Not(Box<Predicate>),
-    /// `S and T and …`
-    And(Vec<Predicate>),
-    /// `S or T or …`
-    Or(Vec<Predicate>),
-}
-
-/// A regular expression over actions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Regex {
-    /// One action of a set.
-    One(ActionSet),
-    /// Each in turn. With no parts, the empty word.
-    Sequence(Vec<Regex>),
-    /// `r | s | …`
-    Choice(Vec<Regex>),
-    /// `r*`, `r+` or `r?`. Stacked operators are merged into one.
-    Repeated(Box<Regex>, Repeat),
-    /// `r{n}`, `r{n,}` or `r{n,m}`.
-    Counted(Box<Regex>, Count),
-}
-
-/// A range of numbers that is not empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Count {
-    /// The least of them.
-    pub least: u32,
-    /// The greatest, if there is one.
-    pub most: Option<u32>,
-}
-
-/// How often a regular expression repeats.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repeat {
-    /// `*`
-    ZeroOrMore,
-    /// `+`
-    OneOrMore,
-    /// `?`
-    ZeroOrOne,
+impl ActionSet {
+    pub(crate) fn is_tick(&self) -> bool {
+        matches!(self, Self::Only(words) if words.iter().all(|it| it.text == "t"))
+    }
 }

@@ -1,6 +1,7 @@
 //! Cuts a term into a tree of compositions over small automata.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use timeveil_automata::Budget;
 
 use super::Allowance;
 use crate::graph::Components;
@@ -115,7 +116,7 @@ impl Cutter<'_> {
     fn explore(&mut self, initial: TermId, is_end: fn(&Terms, TermId) -> bool) -> Option<Cell> {
         let mut cell = Cell { terms: vec![initial], ..Cell::default() };
         let mut numbers = FxHashMap::from_iter([(initial, 0)]);
-        let mut moves = Vec::new();
+        let (mut moves, budget) = (Vec::new(), Budget::new().with_max_states(MAX_CELL_STATES));
         for source in 0..=MAX_CELL_STATES {
             let Some(&term) = cell.terms.get(source) else {
                 cell.moves.sort_unstable();
@@ -125,7 +126,7 @@ impl Cutter<'_> {
                 continue;
             }
             let size = self.machine.terms.size();
-            let tick = self.machine.step(term, &mut moves).ok()?;
+            let tick = self.machine.step(term, &mut moves, &budget).ok()?;
             self.allowance.spend(1 + moves.len() + self.machine.terms.size() - size)?;
             let mut number = |term| {
                 *numbers.entry(term).or_insert_with(|| {

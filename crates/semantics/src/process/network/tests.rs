@@ -41,7 +41,7 @@ fn are_bisimilar(left: &Nfa, right: &Nfa) -> bool {
 }
 
 fn sequential(names: std::ops::Range<usize>) -> impl Strategy<Value = String> {
-    let action = select(&["a", "'a", "b", "'b", "c", "'c", "tau", "t", "t^2"][..]);
+    let action = select(&["a", "'a", "b", "'b", "c", "'c", "tau", "t", "t^2", "t^(0..2)"][..]);
     let next = prop_oneof![1 => Just("0".to_owned()), 5 => names.prop_map(|n| format!("S{n}"))];
     let summand = (action, next).prop_map(|(action, next)| format!("{action}.{next}"));
     prop::collection::vec(summand, 1..4).prop_map(|it| it.join(" + "))

@@ -1,0 +1,148 @@
+//! What the text of a process says about its delays, with no state explored.
+//!
+//! Equal pieces of text share their code, so a code alone has no place in the file. A delay is
+//! placed by the pair of its code and the code that holds it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use timeveil_syntax::Span;
+
+use super::context::Context;
+use super::label::Label;
+use super::prefix::Guard;
+use super::program::{Code, CodeId, Program};
+use crate::graph::reachable;
+
+/// Recursion through relabellings can merge into very many contexts.
+const MAX_WORK: usize = 1 << 20;
+
+/// Where a `t` prefix is written as an operand, or as the body of a definition.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub holder: CodeId,
+    pub code: CodeId,
+    /// The definition in whose text it stands.
+    pub owner: usize,
+    pub span: Span,
+}
+
+/// A piece of code, within all the restrictions and relabellings around it.
+struct Occurrence {
+    code: CodeId,
+    /// The occurrences that it holds unguarded.
+    operands: Vec<usize>,
+    /// An urgent action that it offers at once.
+    urgent: Option<Label>,
+}
+
+impl Program {
+    fn guards_of(&self, definition: usize) -> impl Iterator<Item = Guard> {
+        let used = reachable([self.definitions[definition].reference], |it| self.children(it));
+        used.into_iter().filter_map(|code| self.codes[code].guard())
+    }
+
+    /// Whether a definition leads to a `t`, a `t^n` or a range.
+    pub fn has_delay(&self, definition: usize) -> bool {
+        self.guards_of(definition).any(Guard::is_timed)
+    }
+
+    /// Whether a definition leads to a range.
+    pub fn has_range(&self, definition: usize) -> bool {
+        self.has_ranges && self.guards_of(definition).any(|it| matches!(it, Guard::Range { .. }))
+    }
+
+    /// Where a range is an operand of `+`, be it through a name or under a restriction.
+    pub fn ranges_in_choices(&self) -> Vec<Span> {
+        if !self.has_ranges {
+            return Vec::new();
+        }
+        let sums = (0..self.codes.len()).filter(|&it| matches!(self.codes[it], Code::Sum(_)));
+        let in_choice = reachable(sums, |code| {
+            let keeps_choice = self.codes[code].keeps_choice();
+            self.children(code).filter(move |_| keeps_choice)
+        });
+        let is_range = |code: CodeId| matches!(self.codes[code].guard(), Some(Guard::Range { .. }));
+        let sites =
+            self.sites.iter().filter(|it| is_range(it.code) && in_choice.contains(&it.holder));
+        let mut spans: Vec<Span> = sites.map(|it| it.span).collect();
+        spans.sort_unstable();
+        spans.dedup();
+        spans
+    }
+
+    /// The delays of a definition that stand in a choice beside an urgent action, which goes first
+    /// under exact time. Each comes with that action, and one in an import has no place.
+    ///
+    /// `may_wait` says which actions are not urgent, by their spelling outside the definition. A
+    /// restricted action is taken to wait for its handshake.
+    pub fn preempted_delays(
+        &self,
+        definition: usize,
+        may_wait: impl Fn(&str) -> bool,
+    ) -> Vec<(Option<Span>, String)> {
+        let mut all = self.occurrences(definition, &|label| may_wait(&self.spell(label)));
+        let mut order: Vec<usize> = (0..all.len()).collect();
+        order.sort_by_key(|&at| self.facts[all[at].code].rank);
+        for &at in &order {
+            all[at].urgent =
+                all[at].urgent.or(all[at].operands.iter().find_map(|&it| all[it].urgent));
+        }
+        // A delay offers no action, so one that a choice around it offers is a rival.
+        let mut rivals: Vec<Option<Label>> = vec![None; all.len()];
+        let mut preempted = FxHashMap::default();
+        for &at in order.iter().rev().filter(|&&at| self.codes[all[at].code].keeps_choice()) {
+            let Some(rival) = all[at].urgent.or(rivals[at]) else { continue };
+            for &operand in &all[at].operands {
+                rivals[operand].get_or_insert(rival);
+                if let Some(Guard::Delay(_)) = self.codes[all[operand].code].guard() {
+                    preempted.entry((all[at].code, all[operand].code)).or_insert(rival);
+                }
+            }
+        }
+        let used: FxHashSet<CodeId> = all.iter().map(|it| it.code).collect();
+        let (mut found, mut placed) = (Vec::new(), FxHashSet::default());
+        for site in
+            self.sites.iter().filter(|it| used.contains(&self.definitions[it.owner].reference))
+        {
+            if let Some(&rival) = preempted.get(&(site.holder, site.code)) {
+                placed.insert((site.holder, site.code));
+                found.push((Some(site.span), self.spell(rival)));
+            }
+        }
+        let imported = preempted.iter().filter(|(pair, _)| !placed.contains(pair));
+        found.extend(imported.map(|(_, &rival)| (None, self.spell(rival))));
+        found.sort_unstable();
+        found.dedup_by(|next, kept| next == kept || (next.0.is_some() && next.0 == kept.0));
+        found
+    }
+
+    /// All that a definition leads to. Past [`MAX_WORK`], some are left without operands.
+    fn occurrences(&self, definition: usize, may_wait: &dyn Fn(Label) -> bool) -> Vec<Occurrence> {
+        let mut contexts = self.contexts.clone();
+        let limit = self.codes.len() + contexts.size() + MAX_WORK;
+        let mut found = vec![(Context::EMPTY, self.definitions[definition].reference)];
+        let (mut numbers, mut all) = (FxHashMap::from_iter([(found[0], 0)]), Vec::new());
+        while let Some(&(mut context, code)) = found.get(all.len()) {
+            let guard = self.codes[code].guard();
+            let label =
+                guard.and_then(Guard::label).and_then(|it| contexts.mapping(context).apply(it));
+            let urgent = label.filter(|&it| it.is_silent() || !may_wait(it));
+            let mut operands = Vec::new();
+            if found.len() + contexts.size() <= limit {
+                if let Code::Within(inner, _) = self.codes[code] {
+                    context = contexts.merge(context, inner);
+                }
+                for child in self.children(code) {
+                    operands.push(*numbers.entry((context, child)).or_insert_with(|| {
+                        found.push((context, child));
+                        found.len() - 1
+                    }));
+                }
+            }
+            if guard.is_some() {
+                operands.clear();
+            }
+            all.push(Occurrence { code, operands, urgent });
+        }
+        all
+    }
+}
