@@ -17,13 +17,15 @@ pub struct Distinction {
 
 impl System {
     /// Finds out whether this system, the left one, is in a relation with `right`. Actions are
-    /// matched by name, and ticks with ticks.
+    /// matched by name, and ticks with ticks. Automata with guards first
+    /// [share their letters](crate::formats::Automaton::share_letters).
     ///
     /// If either stands for its accepted words, the trace relations compare languages, in which
     /// silent moves never show, and the others see acceptance as a loop on [`System::ACCEPT`].
     ///
     /// # Errors
-    /// If the budget runs out before the verdict, or that label is needed and already in use.
+    /// If the budget runs out before the verdict, that label is needed and already in use, or the
+    /// letters cannot be shared.
     pub fn compare(
         &mut self,
         right: &mut System,
@@ -31,6 +33,7 @@ impl System {
         strength: Strength,
         budget: &Budget,
     ) -> Result<Option<Distinction>, Error> {
+        self.share_letters(right, budget)?;
         let (mut alphabet, [left_table, right_table]) = merge([self.alphabet(), right.alphabet()]);
         let is_about_acceptance = self.has_acceptance() || right.has_acceptance();
         let mut sides = [

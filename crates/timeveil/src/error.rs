@@ -1,7 +1,7 @@
 use std::fmt::Display;
 
 use crate::automata::Stop;
-use crate::{ErrorKind, System, semantics, synthesis};
+use crate::{ErrorKind, System, formats, semantics, synthesis};
 
 /// Why a question could not be posed, or answered.
 ///
@@ -90,6 +90,12 @@ impl From<semantics::Error> for Error {
 impl From<synthesis::Error> for Error {
     fn from(error: synthesis::Error) -> Self {
         Self(Kind::Synthesis(error))
+    }
+}
+
+impl From<formats::Error> for Error {
+    fn from(error: formats::Error) -> Self {
+        error.stop().map_or_else(|| Self::input(&error), |stop| stop.clone().into())
     }
 }
 

@@ -32,6 +32,7 @@ pub use {
 /// The stages of a [`Query`], for our own front ends, which write files and talk between them.
 #[doc(hidden)]
 pub mod frontend {
+    pub use crate::load::split_component;
     pub use crate::query::{
         Determinized, Filter, Given, Obstacle, Passage, SUPERVISOR_PROCESS, Supervision, Synthesis,
         Walk,

@@ -123,6 +123,16 @@ impl System {
         formula_warnings(origin, formula, &alphabet)
     }
 
+    /// Two automata with guards must have the same letters before their names can be matched.
+    pub(crate) fn share_letters(&mut self, other: &mut Self, budget: &Budget) -> Result<(), Error> {
+        match (&mut self.0, &mut other.0) {
+            (Kind::Accepted(left), Kind::Accepted(right)) => {
+                Ok(Automaton::share_letters([&mut **left, &mut **right], budget)?)
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn has_acceptance(&self) -> bool {
         matches!(self.0, Kind::Accepted(_))
     }

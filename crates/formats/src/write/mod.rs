@@ -103,7 +103,7 @@ impl Written {
         &self.warnings
     }
 
-    /// The number of states in the file.
+    /// The number of states in the file. Exploring a process finds fewer if two have the same body.
     pub fn states(&self) -> usize {
         self.states
     }

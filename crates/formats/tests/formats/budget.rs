@@ -76,6 +76,14 @@ fn bypassing_silent_moves_falls_under_the_budget() {
 }
 
 #[test]
+fn a_large_process_stops_the_clock_once_for_all_its_states() {
+    let (file, _) = store(&ring(300_000, 2, Symbol::new(0)), Format::Tpa).unwrap();
+    let start = "Plant = Plant_0 | Plant_brake;\nPlant_brake = tau.Plant_brake;\n\
+        Plant_0 = a.Plant_1 + a.Plant_2;\n";
+    assert!(file.starts_with(start.as_bytes()));
+}
+
+#[test]
 fn a_process_that_could_not_be_read_is_refused() {
     let error = store(&ring(1001, 1000, Symbol::new(0)), Format::Tpa).unwrap_err();
     assert!(error.to_string().starts_with("a .tpa file is read only up to 4000000 tokens"));

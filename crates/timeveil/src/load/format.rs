@@ -5,6 +5,18 @@ use std::path::Path;
 use crate::formats::Format;
 use crate::syntax::{self, Dialect, SourceFile};
 
+/// The file and the name in `cell.xml:Press`, unless the whole is the name of a file. Supremica's
+/// names may hold anything, so the extension and not the last colon tells where the file ends.
+pub fn split_component(path: &Path) -> Option<(&Path, &str)> {
+    let text = path.to_str()?;
+    let is_after_extension = |&colon: &usize| {
+        let extension = Path::new(&text[..colon]).extension().unwrap_or_default();
+        extension.eq_ignore_ascii_case("xml") || extension.eq_ignore_ascii_case("wmod")
+    };
+    let colon = text.match_indices(':').map(|(at, _)| at).find(is_after_extension)?;
+    (!path.exists()).then(|| (Path::new(&text[..colon]), &text[colon + 1..]))
+}
+
 /// A kind of file that holds a system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -74,10 +74,14 @@ fn enter(folders: &mut Folders, path: &Path) -> String {
 
 fn imported(automaton: &Automaton) -> ImportedAutomaton {
     let events = automaton.alphabet().symbols();
+    let mut warnings: Vec<_> = automaton.warnings().iter().map(ToString::to_string).collect();
+    if automaton.has_guards() {
+        warnings.push("the letters of its guards become actions that match only by name".into());
+    }
     ImportedAutomaton::new(automaton.alphabet().clone(), automaton.nfa().clone())
         .with_state_names(automaton.state_names().to_vec())
         .with_secret_states(automaton.secret_states().iter())
         .with_controllable(events.clone().filter(|&it| automaton.is_controllable(it)))
         .with_unobservable(events.filter(|&it| !automaton.is_observable(it)))
-        .with_warnings(automaton.warnings())
+        .with_warnings(warnings)
 }

@@ -10,7 +10,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use self::error::LoadError;
-pub use self::format::FileFormat;
+pub use self::format::{FileFormat, split_component};
 use crate::formats::{self, Automaton, Format, ReadOptions, Text};
 use crate::semantics::CaalProject;
 use crate::syntax::{Diagnostic, Dialect, Parameters};
@@ -67,6 +67,13 @@ impl Loader {
         Self { options: self.options.with_silent_labels(labels), ..self }
     }
 
+    /// Whether to leave out the clocks and the like of automaton files, which are otherwise refused.
+    /// See [`ReadOptions::with_bare_graph`]. It does not apply to imports.
+    #[must_use]
+    pub fn with_bare_graphs(self, are_wanted: bool) -> Self {
+        Self { options: self.options.with_bare_graph(are_wanted), ..self }
+    }
+
     /// Sets constants of the models that are loaded from now on, which must declare them.
     pub fn set_parameters(&mut self, parameters: Parameters) {
         self.parameters = parameters;
@@ -78,7 +85,8 @@ impl Loader {
         Self { budget, ..self }
     }
 
-    /// Reads a file. The imports of a model are found relative to it.
+    /// Reads a file. The imports of a model are found relative to it. A path such as
+    /// `cell.xml:Press` stands for one automaton in a file of Supremica's.
     ///
     /// # Errors
     /// If it or an import cannot be read or is malformed, or the budget runs out.
@@ -135,6 +143,7 @@ impl Loader {
     }
 
     fn open(&mut self, path: &Path) -> Result<File, LoadError> {
+        let path = split_component(path).map_or(path, |(file, _)| file);
         self.files.push(path.to_owned());
         File::open(path).map_err(|error| LoadError::new(path, error))
     }
@@ -147,6 +156,12 @@ impl Loader {
         format: Option<FileFormat>,
         options: ReadOptions,
     ) -> Result<Scanned, LoadError> {
+        let (path, format, options) = match split_component(path) {
+            Some((file, name)) => {
+                (file, Some(FileFormat::Automaton(Format::Supremica)), options.with_component(name))
+            }
+            None => (path, format, options),
+        };
         let unreadable = |error| LoadError::new(path, error);
         let malformed = |error| LoadError::of_format(path, &error);
         let (mut format, mut bytes) = (format.or(FileFormat::of_path(path)), Vec::new());

@@ -16,23 +16,15 @@ struct Event {
 pub struct Events {
     alphabet: Alphabet,
     events: Vec<Event>,
+    /// Whether an event that is not controllable is known to be so.
+    has_flags: bool,
 }
 
 impl Events {
     /// Those of a process. The alphabet is that of its whole model, so none counts as declared.
     pub fn plain(alphabet: &Alphabet) -> Self {
         let plain = Event { is_controllable: false, is_hidden: false, is_declared: false };
-        Self { alphabet: alphabet.clone(), events: vec![plain; alphabet.len()] }
-    }
-
-    pub fn of(automaton: &Automaton) -> Self {
-        let event = |it| Event {
-            is_controllable: automaton.is_controllable(it),
-            is_hidden: !automaton.is_observable(it),
-            is_declared: true,
-        };
-        let alphabet = automaton.alphabet().clone();
-        Self { events: alphabet.symbols().map(event).collect(), alphabet }
+        Self { alphabet: alphabet.clone(), events: vec![plain; alphabet.len()], has_flags: false }
     }
 
     /// Controllable is what the supervisor may withhold, and hidden what it can never see.
@@ -55,6 +47,7 @@ impl Events {
         Self {
             events: alphabet.symbols().map(event).collect(),
             alphabet: Alphabet::clone(alphabet),
+            has_flags: true,
         }
     }
 
@@ -62,6 +55,7 @@ impl Events {
     pub fn within(&self, format: Format) -> Self {
         let mut kept = self.clone();
         if matches!(format, Format::Aut | Format::Mata | Format::Tpa) {
+            kept.has_flags = false;
             for event in &mut kept.events {
                 (event.is_controllable, event.is_hidden) = (false, false);
             }
@@ -74,12 +68,8 @@ impl Events {
 
     /// `nfa` over these events. It stands for its traces, unless some state does not accept.
     pub fn acceptor(&self, nfa: Nfa) -> Automaton {
-        let is_partial = nfa.accepting().len() < nfa.state_count().max(1);
-        self.automaton(nfa).with_language(if is_partial {
-            Language::Accepted
-        } else {
-            Language::Traces
-        })
+        let language = language_of(&nfa);
+        self.automaton(nfa).with_language(language)
     }
 
     /// `nfa` over the events that are declared or that it uses.
@@ -102,7 +92,11 @@ impl Events {
         if alphabet.len() < table.len() {
             nfa = nfa.relabel(|old| table[old.index()]);
         }
-        Automaton::new(alphabet, nfa).with_controllable(controllable).with_unobservable(hidden)
+        let flagged = alphabet.symbols().filter(|_| self.has_flags);
+        Automaton::new(alphabet, nfa)
+            .with_uncontrollable(flagged)
+            .with_controllable(controllable)
+            .with_unobservable(hidden)
     }
 
     /// A supervisor to be composed with `plant`. An event that it did not know would be free in the
@@ -131,4 +125,10 @@ impl Events {
         symbols.filter(|it| !it.is_silent()).for_each(|it| is_used[it.index()] = true);
         is_used
     }
+}
+
+/// An automaton stands for its traces, unless some state does not accept.
+pub fn language_of(nfa: &Nfa) -> Language {
+    let is_partial = nfa.accepting().len() < nfa.state_count().max(1);
+    if is_partial { Language::Accepted } else { Language::Traces }
 }

@@ -94,6 +94,100 @@ fn a_silent_label_leaves_the_flags_of_other_events() {
 }
 
 #[test]
+fn clocks_are_left_out_only_where_there_is_no_verdict() {
+    let desk = Desk::new().with_folder("formats").with("m.tpa", r#"import P = "timed_door.gen";"#);
+    for command in [
+        "check timed_door.gen --secret-state 2",
+        "synth timed_door.gen --secret-state 2",
+        "check courier.gen --with timed_door.gen --secret-state 2",
+        "compare timed_door.gen courier.gen --by traces",
+        "explore m.tpa",
+    ] {
+        desk.refuses(command, "line 7: the section `<Timing>` is not supported");
+    }
+    for command in ["explore timed_door.gen", "convert timed_door.gen -o door.fsm"] {
+        let run = desk.run(command);
+        assert!(run.code == 0 && run.err.contains("`<Timing>` is left out"), "{run:?}");
+    }
+}
+
+#[test]
+fn two_files_with_guards_share_their_letters() {
+    let desk = Desk::new().with_folder("formats");
+    assert_eq!(desk.run("determinize either_bit.mata --minimize -o least.mata").code, 0);
+    for either in ["either_bit.mata", "least.mata"] {
+        assert_eq!(desk.run(&format!("compare both_bits.mata {either} --by inclusion")).code, 0);
+        let run = desk.run(&format!("compare {either} both_bits.mata --by inclusion"));
+        assert!(run.code == 1 && run.out.contains("a1&!a2|!a1&a2"), "{run:?}");
+    }
+    desk.refuses("compare both_bits.mata second_last.mata --by traces", "formulae over bits");
+}
+
+#[test]
+fn a_name_picks_one_of_supremicas_automata_wherever_a_file_is_named() {
+    let desk = Desk::new().with_folder("formats").with("m.tpa", r#"import P = "cell.xml:Press";"#);
+    for (system, states) in [
+        ("cell.xml", 6),
+        ("cell.wmod", 6),
+        ("cell.wmod:Press", 3),
+        ("cell.xml:Press --with cell.wmod:Tray(1)", 6),
+        ("m.tpa", 3),
+    ] {
+        assert_eq!(desk.json(&format!("explore {system}")).1["states"], states, "{system}");
+    }
+    assert_eq!(desk.run("compare cell.xml cell.wmod --by bisimulation").code, 0);
+    assert_eq!(desk.run("compare cell.xml:Press cell.xml:Tray(1) --by traces").code, 1);
+    assert_eq!(desk.run("check cell.xml:Press --secret-state stuck").code, 0);
+    assert_eq!(desk.run("check cell.xml:Press --secret-state idle").code, 1);
+    desk.refuses("explore cell.xml:Pres", "the file has `Press`, `Tray(1)`");
+    desk.refuses("convert cell.xml:Press --to fsm -o cell.xml", "it is also an input");
+    desk.refuses("convert cell.xml -o out.wmod", "only read");
+}
+
+#[test]
+fn what_is_derived_from_a_file_keeps_its_events_uncontrollable() {
+    let desk = Desk::new().with_folder("formats").with("uc.fsm", "1\n0 1 1\nring 0 uc o");
+    let verdict = |part| {
+        let command = format!("synth courier.gen --with {part} --secret-state (rang,0)");
+        desk.json(&command).1["verdict"].clone()
+    };
+    assert_eq!(verdict("uc.fsm"), "none");
+    for command in ["convert uc.fsm", "convert uc.fsm --reduce strong", "determinize uc.fsm"] {
+        assert_eq!(desk.run(&format!("{command} -o uc.gen")).code, 0);
+        assert_eq!(verdict("uc.gen"), "none", "{command}");
+    }
+}
+
+#[test]
+fn the_size_that_is_reported_is_that_of_the_file() {
+    let desk = Desk::new().with_folder("formats");
+    let desk = desk.with("m.mata", "@NFA\n%Epsilon e\n%Initial p q\n%Final q\np e q\nq a p\nq b q");
+    let size = |command: String| {
+        let found = desk.json(&command).1;
+        (found["states"].as_u64().unwrap(), found["transitions"].as_u64())
+    };
+    for format in AUTOMATA {
+        let reported = size(format!("convert m.mata -o out.{format}"));
+        assert_eq!(reported, size(format!("explore out.{format}")), "{format}");
+    }
+    // The file has one more state than the table, for the event that is never permitted.
+    let synth = |outputs| size(format!("synth courier.gen --secret-state rang {outputs}")).0;
+    assert_eq!([synth("-o s.fsm"), synth("-o s.fsm -o s.json"), synth("-o s.json")], [2, 1, 1]);
+    assert!(desk.read("s.fsm").starts_with("2\n"));
+}
+
+#[test]
+fn a_writer_that_is_stopped_leaves_the_old_file() {
+    // Reading this takes next to nothing, and bypassing its silent moves takes millions of steps.
+    let moves: String = (0..1500).map(|it| format!("({it},tau,{})\n", (it + 1) % 1500)).collect();
+    let desk = Desk::new().with("ring.aut", format!("des (0,1500,1500)\n{moves}"));
+    let desk = desk.with("old.gen", "old");
+    let run = desk.run("convert ring.aut -o old.gen --max-memory 1M");
+    assert!(run.code == 3 && run.out.contains("memory limit"), "{run:?}");
+    assert_eq!(desk.read("old.gen"), "old");
+}
+
+#[test]
 fn imports_are_found_from_the_importing_file() {
     let desk = Desk::new().with_folder("formats").with("loop.tpa", r#"import P = "loop.tpa";"#);
     std::fs::create_dir(desk.path("sub")).unwrap();

@@ -15,6 +15,7 @@ mod limits;
 mod manual;
 mod notions;
 mod outputs;
+mod round_trips;
 mod simulate;
 mod supervision;
 mod synth;

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use timeveil::formats::{self, Automaton, Format};
+use timeveil::formats::{self, Automaton, Format, Written};
 use timeveil::frontend::Supervision;
 use timeveil::{FileFormat, Supervisor};
 
 use crate::commands::{Context, Halt};
-use crate::console::Console;
 use crate::failure::Failure;
 use crate::output::{Output, Outputs, Staged, cannot_write};
 use crate::paths::extension;
@@ -95,46 +94,51 @@ impl Exports {
         self.0.is_empty()
     }
 
-    /// Writes a supervisor and its closed loop.
+    /// Writes a supervisor and its closed loop. An automaton needs other states than the supervisor's
+    /// own table, so if no file has that table, this returns the states of the first that is written.
     pub fn write_supervisor(
         &self,
         supervisor: &Supervisor,
         problem: &mut Supervision,
-        Context { console, budget, .. }: &Context,
-    ) -> Result<(), Halt> {
-        let mut staged = Vec::new();
+        context: &Context,
+    ) -> Result<Option<usize>, Halt> {
+        let (mut staged, mut states, budget) = (Vec::new(), None, &context.budget);
         for (content, encoding, output) in &self.0 {
             let whole = |bytes: &[u8]| output.stage(|out| out.write_all(bytes));
             staged.push(match *encoding {
-                Encoding::Json => whole(supervisor.to_json().as_bytes()),
-                Encoding::Binary => whole(&supervisor.to_bincode()),
-                Encoding::Drawing => whole(supervisor.to_dot().as_bytes()),
+                Encoding::Json => whole(supervisor.to_json().as_bytes())?,
+                Encoding::Binary => whole(&supervisor.to_bincode())?,
+                Encoding::Drawing => whole(supervisor.to_dot().as_bytes())?,
                 Encoding::Automaton(format) if *content == Content::Supervisor => {
                     let automaton = problem.supervisor_automaton(supervisor, format, budget)?;
-                    stage(output, &automaton, format, console)
+                    let (file, written) = stage(output, &automaton, format, context)?;
+                    states.get_or_insert(written.states());
+                    file
                 }
                 Encoding::Automaton(format) => {
                     let automaton = problem.closed_loop_automaton(supervisor, format, budget)?;
-                    stage(output, &automaton, format, console)
+                    stage(output, &automaton, format, context)?.0
                 }
-            }?);
+            });
         }
-        Ok(staged.into_iter().try_for_each(Staged::commit)?)
+        staged.into_iter().try_for_each(Staged::commit)?;
+        let has_table = self.0.iter().any(|(_, it, _)| !matches!(it, Encoding::Automaton(_)));
+        Ok(states.filter(|_| !has_table))
     }
 
     /// Writes what `build` makes for each format.
     pub fn write_automaton(
         &self,
-        console: &Console,
+        context: &Context,
         build: impl Fn(Format) -> Automaton,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Halt> {
         let mut staged = Vec::new();
         for (_, encoding, output) in &self.0 {
             if let &Encoding::Automaton(format) = encoding {
-                staged.push(stage(output, &build(format), format, console)?);
+                staged.push(stage(output, &build(format), format, context)?.0);
             }
         }
-        staged.into_iter().try_for_each(Staged::commit)
+        Ok(staged.into_iter().try_for_each(Staged::commit)?)
     }
 }
 
@@ -143,12 +147,20 @@ pub fn stage<'a>(
     output: &'a Output,
     automaton: &Automaton,
     format: Format,
-    console: &Console,
-) -> Result<Staged<'a>, Failure> {
-    output.stage(|out| {
-        for warning in formats::write(out, automaton, format)? {
-            console.warn(format!("{}: {warning}", output.path().display()));
-        }
+    Context { console, budget, .. }: &Context,
+) -> Result<(Staged<'a>, Written), Halt> {
+    let mut outcome = None;
+    let staged = output.stage(|out| {
+        outcome.insert(formats::write_within(out, automaton, format, budget)).clone()?;
         Ok(())
-    })
+    });
+    if let Some(stop) = outcome.as_ref().and_then(|it| it.as_ref().err()?.stop()) {
+        return Err(stop.clone().into());
+    }
+    let staged = staged?;
+    let written = outcome.and_then(Result::ok).expect("the file was staged");
+    for warning in written.warnings() {
+        console.warn(format!("{}: {warning}", output.path().display()));
+    }
+    Ok((staged, written))
 }

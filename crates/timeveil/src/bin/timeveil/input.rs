@@ -52,6 +52,10 @@ impl From<&OsStr> for Reference {
         if let Some(name) = argument.to_str().and_then(|text| text.strip_prefix(" -:")) {
             return Self { path: "-".into(), process: Some(name.to_owned()) };
         }
+        // The loader picks one of Supremica's automata, wherever a file is named.
+        if timeveil::frontend::split_component(argument.as_ref()).is_some() {
+            return Self { path: argument.into(), process: None };
+        }
         // A file's own name may hold a colon, and on Windows a drive's does.
         match argument.to_str().and_then(|text| text.rsplit_once(':')) {
             Some((path, name)) if !name.contains(['/', '\\']) && !Path::new(argument).exists() => {

@@ -17,7 +17,7 @@ use crate::vocabulary::FLAGS;
 
 #[derive(clap::Args)]
 pub struct Reading {
-    /// The format of the systems: tpa, ccs, tccs, caal, fsm, gen, aut, mata or snapshot
+    /// The format of the systems: tpa, ccs, tccs, caal, fsm, gen, aut, mata, wmod or snapshot
     /// [default: by extension, or else by content]
     #[arg(long, global = true, value_parser = parse_format)]
     format: Option<FileFormat>,
@@ -35,7 +35,7 @@ pub struct Reading {
 
 fn parse_format(name: &str) -> Result<FileFormat, &'static str> {
     FileFormat::from_extension(name.trim_start_matches('.'))
-        .ok_or("expected tpa, ccs, tccs, caal, fsm, gen, aut, mata or snapshot")
+        .ok_or("expected tpa, ccs, tccs, caal, fsm, gen, aut, mata, wmod or snapshot")
 }
 
 /// How files are read, and which have been.
@@ -71,6 +71,11 @@ impl Inputs {
         if let Some(process) = &reference.process {
             self.parameters = std::mem::take(&mut self.parameters).with_instance(process);
         }
+    }
+
+    /// For a command that gives no verdict: clocks and the like are left out, and not refused.
+    pub fn accept_bare_graphs(&mut self) {
+        self.loader = std::mem::take(&mut self.loader).with_bare_graphs(true);
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {

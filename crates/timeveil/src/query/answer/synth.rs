@@ -27,12 +27,14 @@ pub struct Synthesis {
     supervision: Supervision,
     found: Result<Solution, Impossible>,
     has_checked_plant: bool,
+    /// The size to report, if the supervisor went to a file in another shape than its own.
+    pub states_written: Option<usize>,
 }
 
 impl Supervision {
     pub fn synthesize(mut self, budget: &Budget) -> Result<Synthesis, Error> {
         let found = self.solve(budget)?;
-        Ok(Synthesis { supervision: self, found, has_checked_plant: false })
+        Ok(Synthesis { supervision: self, found, has_checked_plant: false, states_written: None })
     }
 
     /// The supervisor that `synth` finds, or else the answer `none`.
@@ -106,11 +108,14 @@ impl Synthesis {
         if is_idle && !self.has_checked_plant {
             self.check_plant(budget);
         }
-        let Self { mut supervision, found, .. } = self;
-        let report = match found {
+        let Self { mut supervision, found, states_written, .. } = self;
+        let mut report = match found {
             Ok(solution) => supervision.describe_solution(solution, budget)?,
             Err(impossible) => supervision.describe_failure(&impossible, budget)?,
         };
+        if let (Report::Supervisor(report), Some(states)) = (&mut report, states_written) {
+            report.states = states;
+        }
         Ok(supervision.heading.answer(report))
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::automata::{Dfa, Nfa, Stop, Strength, determinize, minimize};
 use crate::formats::{Automaton, Language};
-use crate::query::events::Events;
+use crate::query::events::{Events, language_of};
 use crate::query::{Heading, Input, Query};
 use crate::report::{DeterminizedReport, SizeReport};
 use crate::{Answer, Budget, Error, Report};
@@ -39,31 +39,31 @@ impl Query {
     /// A limit is an error here.
     #[doc(hidden)]
     pub fn determinized(self, is_minimal: bool, budget: &Budget) -> Result<Determinized, Error> {
-        let (heading, mut events, mut loses_marks) =
+        let (heading, mut original, mut loses_marks) =
             (self.heading(self.system_name()), None, false);
         if let Input::Automaton(automaton) = &self.input {
             let (states, marked) =
                 (automaton.nfa().state_count(), automaton.nfa().accepting().len());
             loses_marks = automaton.language() == Language::Traces && (1..states).contains(&marked);
-            events = Some(Events::of(automaton));
+            original = Some(automaton.over_same_events(Nfa::default()));
         }
         let mut system = self.into_system(budget)?;
         let mut dfa = determinize(system.explore(budget)?, budget)?;
         if is_minimal {
             dfa = minimize(&dfa, budget)?;
         }
-        let events = events.unwrap_or_else(|| Events::plain(system.alphabet()));
-        Ok(Determinized { heading, dfa, is_minimal, events, loses_marks })
+        let events = Events::plain(system.alphabet());
+        Ok(Determinized { heading, dfa, is_minimal, original, events, loses_marks })
     }
 
-    /// The system as an automaton, with the answer `converted`. A `reduction` merges the states that
+    /// The system as an automaton, and what to warn of. A `reduction` merges the states that
     /// are bisimilar. A limit is an error here.
     #[doc(hidden)]
     pub fn converted(
         self,
         reduction: Option<Strength>,
         budget: &Budget,
-    ) -> Result<(Automaton, Answer), Error> {
+    ) -> Result<(Automaton, Vec<String>), Error> {
         self.fit_choice()?;
         let mut heading = self.heading(self.system_name());
         let automaton = match (self.input, reduction) {
@@ -75,7 +75,7 @@ impl Query {
                     heading.warnings.push(warning);
                 }
                 let nfa = reduced(automaton.nfa(), strength, budget)?;
-                Events::of(&automaton).automaton(nfa).with_language(automaton.language())
+                automaton.over_same_events(nfa)
             }
             (input, reduction) => {
                 let mut system = Self { input, ..self }.into_system(budget)?;
@@ -85,9 +85,7 @@ impl Query {
                 Events::plain(system.alphabet()).automaton(nfa)
             }
         };
-        let size =
-            SizeReport::converted(automaton.nfa().state_count(), automaton.nfa().edge_count());
-        Ok((automaton, heading.answer(Report::Size(size))))
+        Ok((automaton, heading.warnings))
     }
 }
 
@@ -98,13 +96,18 @@ pub struct Determinized {
     heading: Heading,
     dfa: Dfa,
     is_minimal: bool,
+    /// The events of an automaton file, with all that it says of them.
+    original: Option<Automaton>,
     events: Events,
     loses_marks: bool,
 }
 
 impl Determinized {
     pub fn automaton(&self) -> Automaton {
-        self.events.acceptor(self.dfa.to_nfa())
+        let nfa = self.dfa.to_nfa();
+        let Some(original) = &self.original else { return self.events.acceptor(nfa) };
+        let language = language_of(&nfa);
+        original.over_same_events(nfa).with_language(language)
     }
 
     /// What to tell someone who takes the automaton.

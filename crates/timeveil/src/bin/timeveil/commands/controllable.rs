@@ -22,7 +22,7 @@ impl Controllable {
             let mut problem = query.supervision(&context.budget)?;
             let answer = problem.controllable(&context.budget)?;
             if !exports.is_empty() {
-                exports.write_automaton(&context.console, problem.safe_traces(&context.budget)?)?;
+                exports.write_automaton(context, problem.safe_traces(&context.budget)?)?;
             }
             Ok(context.console.show(answer)?)
         })

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
-use timeveil::FileFormat;
 use timeveil::automata::Strength;
-use timeveil::formats::{self, Automaton, Format};
+use timeveil::formats::{self, Automaton, Format, Written};
+use timeveil::report::SizeReport;
+use timeveil::{Answer, FileFormat, Report};
 
 use super::{Context, Halt};
 use crate::export::stage;
@@ -50,7 +51,11 @@ pub struct Convert {
 }
 
 fn parse_target(name: &str) -> Result<Format, String> {
-    Format::from_extension(name.trim_start_matches('.')).ok_or(format!("expected {TARGETS}"))
+    target(name.trim_start_matches('.')).ok_or(format!("expected {TARGETS}"))
+}
+
+fn target(extension: &str) -> Option<Format> {
+    Format::from_extension(extension).filter(|&format| format != Format::Supremica)
 }
 
 impl Convert {
@@ -61,6 +66,7 @@ impl Convert {
             Outputs::apart_from([].into_iter()).claim(&self.output)?;
         }
         let components = [&self.components[..], &self.with.paths].concat();
+        context.inputs.accept_bare_graphs();
         let query = self.selection.choose(context.load_system(&self.system, &components)?);
         let output = match is_standard_stream(&self.output) {
             true if !context.console.is_for_person() => {
@@ -74,17 +80,19 @@ impl Convert {
         }
         let name = query.system_name().to_owned();
         let converted = query.converted(self.reduce.map(Strength::from), &context.budget);
-        let outcome = converted.map_err(Halt::from).and_then(|(automaton, mut answer)| {
-            context.console.warn_all(answer.take_warnings());
-            write(context, &automaton, format, output.as_ref())?;
-            Ok(context.console.show(answer)?)
+        let outcome = converted.map_err(Halt::from).and_then(|(automaton, warnings)| {
+            context.console.warn_all(warnings);
+            let written = write(context, &automaton, format, output.as_ref())?;
+            let size = SizeReport::converted(written.states(), written.transitions());
+            Ok(context.console.show(Answer::new(&name, Report::Size(size)))?)
         });
         context.settle(&name, outcome)
     }
 
     fn format(&self) -> Result<Format, Failure> {
-        self.to.or(Format::from_extension(&extension(&self.output))).ok_or_else(|| {
+        self.to.or(target(&extension(&self.output))).ok_or_else(|| {
             let cause = match FileFormat::of_path(&self.output) {
+                Some(FileFormat::Automaton(_)) => "Supremica's formats are only read",
                 Some(_) => "CAAL's formats are only read",
                 None => "its extension names no format",
             };
@@ -94,16 +102,20 @@ impl Convert {
 }
 
 fn write(
-    Context { console, .. }: &Context,
+    context: &Context,
     automaton: &Automaton,
     format: Format,
     output: Option<&Output>,
-) -> Result<(), Failure> {
+) -> Result<Written, Halt> {
     if let Some(output) = output {
-        return stage(output, automaton, format, console)?.commit();
+        let (staged, written) = stage(output, automaton, format, context)?;
+        staged.commit()?;
+        return Ok(written);
     }
     let mut bytes = Vec::new();
-    let warnings = formats::write(&mut bytes, automaton, format).map_err(Failure::new)?;
-    warnings.iter().for_each(|warning| console.warn(warning));
-    console.print_data(&bytes)
+    let written = formats::write_within(&mut bytes, automaton, format, &context.budget);
+    let written = written.map_err(timeveil::Error::from)?;
+    written.warnings().iter().for_each(|warning| context.console.warn(warning));
+    context.console.print_data(&bytes)?;
+    Ok(written)
 }

@@ -36,7 +36,7 @@ impl Determinize {
         let result = query.determinized(self.minimize, &context.budget)?;
         if !exports.is_empty() {
             context.console.warn_all(result.caveat());
-            exports.write_automaton(&context.console, |_| result.automaton())?;
+            exports.write_automaton(context, |_| result.automaton())?;
         }
         Ok(context.console.show(result.answer())?)
     }

@@ -16,6 +16,7 @@ pub struct Explore {
 
 impl Explore {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
+        context.inputs.accept_bare_graphs();
         let query = context.load_system(&self.system, &self.components.paths)?;
         context.answer_each(self.selection.choose(query).systems()?, Query::explore)
     }

@@ -44,7 +44,7 @@ impl Synth {
             let mut found = query.supervision(&context.budget)?.synthesize(&context.budget)?;
             // The files come first: what follows may use up the time, and can be done without.
             if let Some((supervisor, problem)) = found.supervisor() {
-                exports.write_supervisor(supervisor, problem, context)?;
+                found.states_written = exports.write_supervisor(supervisor, problem, context)?;
             }
             if (context.console.is_for_person() || self.report.is_given())
                 && let Some(leak) = found.leak(&context.budget)
