@@ -1,7 +1,10 @@
 //! What the fuzz targets do with an input. Any error is fine; a panic, a hang or a lost write is not.
 
+use std::io::Read;
+use std::sync::Arc;
 use std::time::Duration;
 
+use timeveil::frontend::{Item, TraceReader};
 use timeveil_automata::{Alphabet, Budget};
 use timeveil_formats::{Automaton, Format, ReadOptions, read, write_within};
 use timeveil_runtime::{Gate, Supervisor};
@@ -54,6 +57,27 @@ pub fn formula(text: &str) {
     if let Err(errors) = compile_formula("fuzz", text, &alphabet) {
         assert!(!format!("{errors:#}").is_empty());
     }
+}
+
+/// Reads a trace whole and in two pieces, and confirms that the cut changes nothing.
+pub fn trace(bytes: &[u8]) {
+    let names = ["a", "é", "a b", "send(1, 2)", "x.y", "x^2", "\"q\"", "\\"];
+    let mut alphabet: Alphabet = names.into_iter().collect();
+    alphabet.intern_tick("t");
+    let alphabet = Arc::new(alphabet);
+    let items = |source: &mut dyn Read| {
+        let (mut reader, mut items) = (TraceReader::new(source, alphabet.clone()), Vec::new());
+        loop {
+            match reader.next_item() {
+                Ok(Item::Pause) => {}
+                ending @ (Ok(Item::End) | Err(_)) => return (items, ending, reader.position()),
+                Ok(item) => items.push((item, reader.position())),
+            }
+        }
+    };
+    let cut = bytes.last().map_or(0, |&last| usize::from(last) % bytes.len());
+    let (head, tail) = bytes.split_at(cut);
+    assert_eq!(items(&mut &*bytes), items(&mut head.chain(tail)));
 }
 
 /// Reads an automaton, and confirms that whatever is written of it can be read.
