@@ -33,8 +33,11 @@ enum Task {
     Bench(bench::Options),
     /// Run every check that a change must pass
     Ci,
-    /// Install and import the last commit from outside the checkout, as users will
-    ReleaseCheck,
+    /// Check that the released API still holds, and that users can install and import the last commit
+    ReleaseCheck {
+        /// Run this part only [default: both]
+        part: Option<release::Part>,
+    },
     /// The peer of `bench explore`
     #[command(hide = true)]
     ExploreByRewriting { model: PathBuf },
@@ -58,7 +61,7 @@ fn main() -> ExitCode {
         }
         Task::Bench(options) => bench::run(options).map_err(with_causes),
         Task::Ci => ci().map_err(with_causes),
-        Task::ReleaseCheck => release::check().map_err(with_causes),
+        Task::ReleaseCheck { part } => release::check(part).map_err(with_causes),
         Task::ExploreByRewriting { model } => bench::by_rewriting(&model).map_err(with_causes),
     };
     outcome.unwrap_or_else(|error| {

@@ -1,13 +1,14 @@
-//! `cargo xtask release-check`: each way in which users get timeveil, tried outside the checkout.
+//! Each way in which users get timeveil, tried outside the checkout.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use super::{output_of, published};
 use crate::workspace::{cargo, root};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -23,7 +24,7 @@ const IMPORTS: [(&str, &[&str]); 4] = [
     ("timeveil", &["clap", "indicatif", "maud", "signal-hook", "sysinfo"]),
 ];
 
-pub fn check() -> Result<ExitCode> {
+pub fn check() -> Result<()> {
     let outside = Outside { folder: TempDir::new()?, target: root().join("target/release-check") };
     outside.unpack_packages().context("packaging")?;
     println!("ok  each package has its README and licence");
@@ -42,7 +43,7 @@ pub fn check() -> Result<ExitCode> {
         outside.import(name, unwanted).with_context(|| format!("importing {name}"))?;
         println!("ok  {name} runs its README's example without {}", unwanted.join(", "));
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }
 
 /// A folder in which nothing of the checkout is within reach.
@@ -129,27 +130,10 @@ fn package_folder(name: &str) -> String {
     format!("packages/{name}-{VERSION}")
 }
 
-/// The names of the packages that go to a registry.
-fn published() -> Result<Vec<String>> {
-    let metadata = output_of(cargo(root()).args(["metadata", "--no-deps", "--format-version=1"]))?;
-    let metadata: Value = serde_json::from_str(&metadata)?;
-    let packages = metadata["packages"].as_array().context("cargo lists no packages")?;
-    let published = packages.iter().filter(|package| package["publish"].is_null());
-    Ok(published.filter_map(|package| package["name"].as_str().map(str::to_owned)).collect())
-}
-
 /// A doctest as a program, with its hidden lines shown.
 fn first_example(readme: &Path) -> Result<String> {
     let text = fs::read_to_string(readme)?;
     let block = text.split("```").find_map(|block| block.strip_prefix("rust"));
     let body = block.context("its README has no example")?.replace("\n# ", "\n");
     Ok(format!("fn main() {{ (|| {{ {body} }})().unwrap() }}\n"))
-}
-
-/// What a command prints, if it succeeds. Its progress and errors go to the terminal.
-fn output_of(command: &mut Command) -> Result<String> {
-    let output = command.stderr(Stdio::inherit()).output();
-    let output = output.with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
-    Ok(String::from_utf8(output.stdout)?)
 }

@@ -45,6 +45,16 @@ fn a_limit_on_states_makes_an_infinite_plant_unknown() {
     suite().arg(folder.path()).args(["--max-states", "100"]).assert().success();
 }
 
+#[cfg(unix)]
+#[test]
+fn the_check_of_the_api_says_which_tool_to_install() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    // A cargo that knows no command.
+    let run = command.args(["release-check", "api"]).env("CARGO", "false").assert().code(2);
+    let said = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
+    assert!(said.contains("cargo install --locked cargo-semver-checks@"), "{said}");
+}
+
 #[test]
 fn a_broken_model_fails() {
     run_on("expect leak").code(1);
