@@ -15,6 +15,13 @@ pub(crate) fn rate_unpadded(classes: &[Class]) -> Option<f64> {
         let cells = (class.count() as f64).cbrt().ceil() as usize;
         let ranks = (1..cells).map(|cell| cell * class.count() / cells);
         edges.extend(ranks.filter_map(|rank| class.training_time_from(rank)));
+        // A class may end in the middle of another's cell, so cells get finer towards its ends.
+        let mut tail = class.count() / cells;
+        while tail > 0 {
+            tail /= 2;
+            edges.extend(class.training_time_from(tail).map(f64::next_down));
+            edges.extend(class.training_time_from(class.count() - tail - 1));
+        }
     }
     edges.extend(borders(classes));
     edges.sort_unstable_by(f64::total_cmp);

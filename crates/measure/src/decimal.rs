@@ -85,6 +85,6 @@ impl fmt::Display for Decimal {
 }
 
 /// A count with commas between the thousands.
-pub(crate) fn grouped(count: u64) -> String {
+pub fn grouped(count: u64) -> String {
     Decimal::power_of_ten(0).times(count).to_string()
 }

@@ -18,9 +18,10 @@ impl Error {
         self.0.line
     }
 
-    /// What is wrong, without the line.
-    pub fn cause(&self) -> &str {
-        &self.0.cause
+    /// The message, with each option that it hints at spelt by a front end.
+    #[doc(hidden)]
+    pub fn spelt(&self, option: impl Fn(&str) -> String) -> String {
+        self.0.spelt(option)
     }
 }
 
@@ -59,18 +60,40 @@ impl Warning {
         self.line
     }
 
-    /// What it is about, without the line.
-    pub fn cause(&self) -> &str {
-        &self.cause
+    /// As [`Error::spelt`].
+    #[doc(hidden)]
+    pub fn spelt(&self, option: impl Fn(&str) -> String) -> String {
+        let mut message = self.line.map(|line| format!("line {line}: ")).unwrap_or_default();
+        for (index, piece) in self.cause.split(HINT_MARK).enumerate() {
+            message += &if index % 2 == 1 { option(piece) } else { piece.to_owned() };
+        }
+        message
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "line {line}: {}", self.cause),
-            None => self.cause.fmt(f),
-        }
+        f.write_str(&self.spelt(|option| format!("`with_{option}`")))
+    }
+}
+
+/// Stands around the name of an option in a message. [`quoted`] keeps it out of all else.
+const HINT_MARK: char = '\u{1}';
+
+/// An option that a message points to, by the name of its builder without the `with_`.
+#[derive(Clone, Copy)]
+pub(crate) struct Hint(&'static str);
+
+pub(crate) const UNIT: Hint = Hint("unit");
+pub(crate) const CLASS_COLUMN: Hint = Hint("class_column");
+pub(crate) const TIME_COLUMN: Hint = Hint("time_column");
+pub(crate) const WIDE: Hint = Hint("wide");
+pub(crate) const DECIMAL_MARK: Hint = Hint("decimal_mark");
+pub(crate) const TICK_LENGTH: Hint = Hint("tick_length");
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{HINT_MARK}{}{HINT_MARK}", self.0)
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use timeveil_runtime::{Supervisor, SupervisorBuilder, TickLength};
 
 use crate::decimal::grouped;
-use crate::error::{listed, quoted};
+use crate::error::{TICK_LENGTH, UNIT, listed, quoted};
 use crate::{Analysis, Error, Warning};
 
 /// The supervisor has a state for each tick.
@@ -48,13 +48,15 @@ impl Handover {
     pub(crate) fn new(analysis: &Analysis) -> Result<Self, Error> {
         let (scale, moments) = (analysis.scale(), analysis.plan().moments());
         let tick = scale.tick_length().ok_or_else(|| {
-            Error::new("a supervisor or a model needs the unit of the times: give it with `--unit`")
+            Error::new(format!(
+                "a supervisor or a model needs the times' unit: give it with {UNIT}"
+            ))
         })?;
         let last = moments.last().copied().unwrap_or(0);
         if last > MOST_TICKS {
             return Err(Error::new(format!(
                 "the last moment has {} ticks of {tick}, and a supervisor or a model takes at \
-                 most {}: take a longer tick",
+                 most {}: take a longer {TICK_LENGTH}",
                 grouped(last),
                 grouped(MOST_TICKS)
             )));

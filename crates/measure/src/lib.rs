@@ -16,6 +16,8 @@ mod unit;
 
 pub use analysis::{Analysis, Verdict};
 pub use class::Class;
+#[doc(hidden)]
+pub use decimal::grouped;
 pub use detect::{Difference, Sensitivity};
 pub use error::{Error, Warning};
 pub use handover::Handover;

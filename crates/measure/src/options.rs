@@ -3,7 +3,7 @@ use std::str::FromStr;
 use timeveil_runtime::TickLength;
 
 use crate::decimal::Decimal;
-use crate::error::quoted;
+use crate::error::{UNIT, quoted};
 use crate::{Error, Unit};
 
 /// What [`Samples::analyze`](crate::Samples::analyze) is asked. That call checks the values.
@@ -131,7 +131,7 @@ impl Span {
             ))),
             (Length::Number(number), _) => Ok(number),
             (Length::Time(time), None) => Err(Error::new(format!(
-                "{role} is {time}, but the samples have no unit: give theirs with `--unit`"
+                "{role} is {time}, but the samples have no unit: give theirs with {UNIT}"
             ))),
         }
     }

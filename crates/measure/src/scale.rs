@@ -88,17 +88,24 @@ impl Scale {
     /// A time in the samples' numbers, for people. It has three significant digits, or more where
     /// the samples lie close together.
     pub fn describe(&self, time: f64) -> String {
-        let magnitude = |number| Decimal::shortest(number).magnitude();
-        if time == 0.0 {
-            return self.describe_ticks(0);
-        }
         let mut last_digit = magnitude(time) - 2;
         if self.spread > 0.0 {
             last_digit = (magnitude(self.spread) - 1).clamp(last_digit - 6, last_digit);
         }
+        self.describe_rounded(time, last_digit)
+    }
+
+    /// An estimate in the samples' numbers, for people. It has two significant digits.
+    pub fn describe_roughly(&self, time: f64) -> String {
+        self.describe_rounded(time, magnitude(time) - 1)
+    }
+
+    fn describe_rounded(&self, time: f64, last_digit: i32) -> String {
+        if time == 0.0 {
+            return self.describe_ticks(0);
+        }
         let step = Decimal::power_of_ten(last_digit);
-        let count = (time / step.to_f64()).round() as u64;
-        self.describe_multiple(step, count)
+        self.describe_multiple(step, (time / step.to_f64()).round() as u64)
     }
 
     fn describe_multiple(&self, step: Decimal, count: u64) -> String {
@@ -119,13 +126,17 @@ impl Scale {
     }
 }
 
+fn magnitude(time: f64) -> i32 {
+    Decimal::shortest(time).magnitude()
+}
+
 /// No clock is finer than a nanosecond, so with a unit a last moment may have under 100 ticks.
 fn default_tick(unit: Option<Unit>, last: f64) -> Decimal {
     if last == 0.0 {
         return Decimal::power_of_ten(0);
     }
     let finest = unit.map_or(f64::MIN_10_EXP, |unit| -unit.exponent());
-    let exponent = (Decimal::shortest(last).magnitude() - 2).max(finest);
+    let exponent = (magnitude(last) - 2).max(finest);
     let reach = Decimal::power_of_ten(exponent).times(MOST_DEFAULT_TICKS).to_f64();
     Decimal::power_of_ten(exponent + i32::from(reach < last))
 }

@@ -4,6 +4,7 @@ mod comparison;
 mod enforcer;
 mod error;
 mod load;
+mod measurement;
 mod names;
 mod problem;
 mod query;
@@ -14,6 +15,7 @@ pub use comparison::Distinction;
 pub use enforcer::{Cut, Enforcer};
 pub use error::Error;
 pub use load::{Document, FileFormat, LoadError, Loader};
+pub use measurement::Measurement;
 pub use problem::Problem;
 pub use query::{Candidate, Query};
 pub use system::System;
@@ -24,9 +26,9 @@ pub use timeveil_runtime::Supervisor;
 pub use timeveil_semantics::Model;
 pub use timeveil_synthesis::{Outcome, Validity};
 pub use {
-    timeveil_automata as automata, timeveil_formats as formats, timeveil_opacity as opacity,
-    timeveil_report as report, timeveil_runtime as runtime, timeveil_semantics as semantics,
-    timeveil_syntax as syntax, timeveil_synthesis as synthesis,
+    timeveil_automata as automata, timeveil_formats as formats, timeveil_measure as measure,
+    timeveil_opacity as opacity, timeveil_report as report, timeveil_runtime as runtime,
+    timeveil_semantics as semantics, timeveil_syntax as syntax, timeveil_synthesis as synthesis,
 };
 
 /// The stages of a [`Query`], for our own front ends, which write files and talk between them.

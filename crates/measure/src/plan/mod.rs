@@ -3,6 +3,7 @@
 mod moments;
 
 use crate::decimal::grouped;
+use crate::error::TICK_LENGTH;
 use crate::{Class, Error, Scale, attacker};
 use moments::{Bin, Programme};
 
@@ -26,8 +27,7 @@ const MOST_ENTRIES: usize = 1 << 27;
 /// assert_eq!((plan.mean_ticks(), plan.worst_delay(), plan.bits()), (114.75, 20.0, 1.0));
 /// assert_eq!(
 ///     plan.policy(),
-///     "reply at 50 ms or 309 ms, at the first that the reply is ready for; \
-///      if late, at 618 ms, then 1,236 ms"
+///     "reply at the next of 50 ms and 309 ms; if late, at 618 ms, then 1,236 ms"
 /// );
 /// # Ok::<(), timeveil_measure::Error>(())
 /// ```
@@ -152,7 +152,7 @@ impl<'a> Planner<'a> {
             let ticks = grouped(self.bins.len() as u64);
             return Err(Error::new(format!(
                 "{most} buckets over {ticks} different ticks are too many to plan: \
-                 take a longer tick"
+                 take a longer {TICK_LENGTH}"
             )));
         }
         let programme = Programme::solve(&self.bins, most);
@@ -210,12 +210,10 @@ fn doubled(moment: u64) -> u64 {
 
 fn policy(moments: &[u64], scale: &Scale) -> String {
     let mut times: Vec<String> = moments.iter().map(|&it| scale.describe_ticks(it)).collect();
-    let last = times.pop().unwrap_or_default();
-    let on_time = if times.is_empty() {
-        last
-    } else {
-        format!("{} or {last}, at the first that the reply is ready for", times.join(", "))
-    };
+    let mut on_time = times.pop().unwrap_or_default();
+    if !times.is_empty() {
+        on_time = format!("the next of {} and {on_time}", times.join(", "));
+    }
     let late = doubled(moments.last().copied().unwrap_or(0));
     let [late, later] = [late, doubled(late)].map(|ticks| scale.describe_ticks(ticks));
     format!("reply at {on_time}; if late, at {late}, then {later}")

@@ -9,11 +9,12 @@ use super::names;
 use super::quick::{Field, Quick};
 use super::rows::Row;
 use super::times::Times;
-use crate::error::quoted;
+use crate::error::{CLASS_COLUMN, WIDE, quoted};
 use crate::{Error, ReadOptions, Samples, Warning};
 
 /// The class of times that have none.
 const ALL: &str = "all";
+const MOST_WARNINGS: usize = 10;
 /// What a spreadsheet calls a row that sums up the others.
 const SUMMARIES: [&str; 6] = ["total", "totals", "sum", "mean", "average", "median"];
 
@@ -128,8 +129,8 @@ impl Collector {
         if class == self.first_lines.len() {
             if is_guess && (class == MOST_NUMBERED_CLASSES || whole_number(name).is_none()) {
                 let cause = format!(
-                    "{} does not fit a column that began as a few numbered classes; pass \
-                     `--class {}` or `--wide`",
+                    "{} does not fit a column that began as a few numbered classes; set \
+                     {CLASS_COLUMN} to {}, or use {WIDE}",
                     quoted(name),
                     column + 1
                 );
@@ -145,6 +146,9 @@ impl Collector {
 
     pub fn finish(mut self) -> Result<Samples, Error> {
         self.check_guess()?;
+        let total: usize = self.samples.classes.values().map(Vec::len).sum();
+        // Among large classes, one with a single sample stands out.
+        let is_exception = total >= 10 * self.samples.classes.len();
         let mut by_letters = HashMap::new();
         for (class, (name, times)) in self.samples.classes.iter().enumerate() {
             let Some(&line) = self.first_lines.get(class) else {
@@ -162,8 +166,11 @@ impl Collector {
             if let Some(other) = by_letters.insert(letters, name) {
                 let cause = format!("{} and {} are two classes", quoted(other), quoted(name));
                 self.samples.warnings.push(Warning::at(line, cause));
-                self.samples.warnings.truncate(10);
+            } else if times.len() == 1 && is_exception {
+                let cause = format!("{} has no other sample: is it misspelt?", quoted(name));
+                self.samples.warnings.push(Warning::at(line, cause));
             }
+            self.samples.warnings.truncate(MOST_WARNINGS);
         }
         self.samples.warnings.extend(self.times.warning);
         Ok(self.samples)
@@ -180,9 +187,10 @@ impl Collector {
             && first.iter().all(|time| time.fract() == 0.0)
             && count_distinct(second, needed) == needed
         {
-            return Err(Error::new(
-                "the first column could hold classes or times; pass `--class 1` or `--wide`",
-            ));
+            return Err(Error::new(format!(
+                "the first column could hold classes or times; name it with {CLASS_COLUMN}, or \
+                 use {WIDE}"
+            )));
         }
         Ok(())
     }

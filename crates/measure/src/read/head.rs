@@ -4,7 +4,7 @@ use super::cell::{is_missing, is_number};
 use super::lines::Lines;
 use super::names;
 use super::rows::{NO_SEPARATOR, Row, Splitter};
-use crate::error::quoted;
+use crate::error::{DECIMAL_MARK, quoted};
 use crate::{DecimalMark, Error, ReadOptions, Unit, Warning};
 
 /// Of those that do equally well, the first wins: `a;1,5` has a decimal comma.
@@ -48,9 +48,13 @@ impl Head {
             }
             if !is_sure {
                 let cause = if is_one {
-                    format!("{text} is read as one time; for two columns, pass `--decimal point`")
+                    format!(
+                        "{text} is read as one time; for two columns, set {DECIMAL_MARK} to point"
+                    )
                 } else {
-                    format!("{text} is read as two columns; for one time, pass `--decimal comma`")
+                    format!(
+                        "{text} is read as two columns; for one time, set {DECIMAL_MARK} to comma"
+                    )
                 };
                 head.warnings.push(Warning::at(line, cause));
             }
@@ -208,13 +212,17 @@ fn start_of_samples(rows: &[Row]) -> usize {
     for (index, row) in rows.iter().enumerate().take(MOST_TITLE_ROWS) {
         let is_value = |cell: &String| cell.is_empty() || is_number(cell) || is_missing(cell);
         let is_clear = !has_number(row) && names_time(row);
+        // With one column, a blank row below a title is saved as an empty cell.
+        if row.width() == 0 && rows.get(index + 1).is_some_and(names_time) {
+            continue;
+        }
         if row.cells.iter().all(is_value) || !is_clear && comes_again(index) {
             break;
         }
         let follows_blank = index > 0 && row.line > rows[index - 1].line + 1;
         let is_spoilt = row.cells.iter().skip(1).any(|cell| is_missing(cell));
         let is_candidate = if is_settled {
-            is_clear && start == index
+            is_clear && (start == index || rows[index - 1].width() == 0)
         } else {
             is_clear || start == index || follows_blank
         };

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::cell::{is_missing, is_number, whole_number};
 use super::head::Head;
 use super::names;
-use crate::error::{listed, quoted};
+use crate::error::{CLASS_COLUMN, Hint, TIME_COLUMN, WIDE, listed, quoted};
 use crate::{Error, ReadOptions};
 
 /// The most different numbers that are taken for classes.
@@ -36,16 +36,17 @@ impl Layout {
             return Ok(layout);
         }
         // An empty column may be a class that was never measured, and then no leak could show.
-        let is_plain = |&time: &usize| names::is_time(head.name(time));
         let is_lacking = |&column: &usize| {
-            let name = head.name(column);
-            !name.is_empty()
-                && head.cells(column).next().is_none()
-                && (names::is_class(name) || !layout.times().iter().all(is_plain))
+            let is_meant = match head.name(column) {
+                "" => head.heading.is_none() && column > 0,
+                name => !names::is_remark(name),
+            };
+            is_meant && head.cells(column).next().is_none()
         };
         if let Some(column) = (0..head.width()).find(is_lacking) {
             let title = head.title(column);
-            let cause = format!("{title} is empty; to do without it, name the rest with `--time`");
+            let cause =
+                format!("{title} is empty; to do without it, name the rest with {TIME_COLUMN}");
             return Err(Error::at(head.rows[0].line, cause));
         }
         Ok(layout)
@@ -67,7 +68,7 @@ impl Layout {
             let times = if times.is_empty() { numbers } else { times };
             return match class {
                 Some(_) => Err(Error::new("a class column goes with exactly one time column")),
-                None if times.is_empty() => Err(doubt(head, "the times", &[], "--time")),
+                None if times.is_empty() => Err(doubt(head, "the times", &[], TIME_COLUMN)),
                 None => Ok(Self::Wide { times, is_guess: false }),
             };
         }
@@ -81,7 +82,7 @@ impl Layout {
         let Some(time) = time else {
             return match class.is_none() && words.is_empty() && !numbers.is_empty() {
                 true => Ok(Self::of_numbers(head, numbers)),
-                false => Err(doubt(head, "the times", &numbers, "--time")),
+                false => Err(doubt(head, "the times", &numbers, TIME_COLUMN)),
             };
         };
         if let Some(class) = class.or(only(words.iter().copied())).filter(|&it| it != time) {
@@ -93,7 +94,7 @@ impl Layout {
             [class] if holds_classes(head, class, time) => {
                 Ok(Self::Long { class, time, is_guess: true })
             }
-            _ => Err(doubt(head, "the classes", &rest, "--class")),
+            _ => Err(doubt(head, "the classes", &rest, CLASS_COLUMN)),
         }
     }
 
@@ -166,15 +167,15 @@ fn first_line(head: &Head) -> usize {
     head.heading.as_ref().unwrap_or(&head.rows[0]).line
 }
 
-fn doubt(head: &Head, what: &str, columns: &[usize], flag: &str) -> Error {
+fn doubt(head: &Head, what: &str, columns: &[usize], option: Hint) -> Error {
     if columns.is_empty() {
-        let cause = format!("no column holds numbers for {what}; name one with `{flag}`");
+        let cause = format!("no column holds numbers for {what}; name one with {option}");
         return Error::at(head.rows[0].line, cause);
     }
     let titles = listed(columns.iter().map(|&it| head.title(it)));
     let cause = format!(
-        "cannot tell which column holds {what}, among {titles}; name it with `{flag}`, or pass \
-         `--wide` if each column is a class"
+        "cannot tell which column holds {what}, among {titles}; name it with {option}, or use \
+         {WIDE} if each column is a class"
     );
     Error::at(first_line(head), cause)
 }
@@ -186,12 +187,15 @@ fn is_numeric(head: &Head, column: usize) -> bool {
     missing == all || numbers > 0 && 2 * (numbers + missing) >= all
 }
 
-/// Whether a column is empty, or only numbers or dates the rows.
+/// Whether a column is empty, has remarks, or only numbers or dates the rows.
 fn is_aside(head: &Head, column: usize) -> bool {
     let name = head.name(column);
     let Some(first) = head.cells(column).next() else { return !names::is_time(name) };
     if head.width() == 1 || head.rows.len() < 2 {
         return false;
+    }
+    if names::is_remark(name) {
+        return true;
     }
     let is_date = |cell: &str| {
         matches!(cell.as_bytes(), [b'1' | b'2', _, _, _, b'-', _, _, b'-', _, _, b'T' | b' ', ..])

@@ -69,7 +69,7 @@ impl ReadOptions {
 
     /// Takes each column of times for a class, even if one looks like numbered classes.
     #[must_use]
-    pub fn with_wide_layout(self) -> Self {
+    pub fn with_wide(self) -> Self {
         Self { is_wide: true, ..self }
     }
 

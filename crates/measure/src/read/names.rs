@@ -5,6 +5,7 @@ use crate::Unit;
 const TIME: [&str; 9] =
     ["time", "timing", "duration", "latency", "elapsed", "runtime", "rtt", "took", "cycles"];
 const CLASS: [&str; 7] = ["class", "label", "group", "case", "category", "kind", "secret"];
+const REMARK: [&str; 6] = ["note", "notes", "remark", "remarks", "comment", "comments"];
 /// What numbers the rows, or dates them.
 const ROW: [&str; 11] =
     ["n", "i", "no", "nr", "id", "index", "row", "run", "sample", "iteration", "timestamp"];
@@ -56,6 +57,10 @@ pub(super) fn is_just_time(heading: &str) -> bool {
 
 pub(super) fn is_class(heading: &str) -> bool {
     words(heading).len() == 1 && has_word(heading, &CLASS)
+}
+
+pub(super) fn is_remark(heading: &str) -> bool {
+    words(heading).len() == 1 && has_word(heading, &REMARK)
 }
 
 pub(super) fn is_row(heading: &str) -> bool {

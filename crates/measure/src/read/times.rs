@@ -3,7 +3,7 @@
 use super::cell::{Evidence, Number, is_missing};
 use super::head::Head;
 use super::rows::Row;
-use crate::error::quoted;
+use crate::error::{DECIMAL_MARK, UNIT, quoted};
 use crate::samples::TOO_LONG;
 use crate::{DecimalMark, Error, ReadOptions, Unit, Warning};
 
@@ -69,8 +69,8 @@ impl Times {
         if self.has_semicolons && !has_whole_numbers {
             let (cell, other) = (quoted(row.cell(column)), sign.other());
             let cause = format!(
-                "{cell} is read with a decimal {sign}; if that marks thousands, pass \
-                 `--decimal {other}`"
+                "{cell} is read with a decimal {sign}; if that marks thousands, set \
+                 {DECIMAL_MARK} to {other}"
             );
             self.warning = Some(Warning::at(row.line, cause));
         } else if self.has_semicolons || sign == DecimalMark::Comma {
@@ -103,8 +103,8 @@ impl Times {
             (None, None) => 0,
             (own, _) => {
                 let state = if own.is_some() { "a unit" } else { "no unit" };
-                let advice = "unlike the first time; give that of plain numbers with `--unit`";
-                return Err(fault(&format!("has {state}, {advice}")));
+                let advice = format!("give that of plain numbers with {UNIT}");
+                return Err(fault(&format!("has {state}, unlike the first time; {advice}")));
             }
         };
         match (number.evidence(), self.mark) {
@@ -130,7 +130,7 @@ impl Times {
 
 fn ambiguous(row: &Row, column: usize) -> Error {
     let cell = quoted(row.cell(column));
-    let advice = "pass `--decimal point` or `--decimal comma`";
+    let advice = format!("set {DECIMAL_MARK} to point or comma");
     Error::at(row.line, format!("{cell} could have decimals or thousands; {advice}"))
 }
 

@@ -162,7 +162,7 @@ fn too_few_samples_are_unknown_and_one_class_is_planned() {
     let analysis = analyze(&[vec![1.0; 600], vec![1.0; 600], vec![9.0]], &Options::new());
     assert_eq!(analysis.verdict(), Verdict::NoEvidence);
     assert_eq!(
-        analysis.warnings()[0].cause(),
+        analysis.warnings()[0].to_string(),
         "there are too few samples of `c2` to show any difference"
     );
 }
@@ -200,6 +200,15 @@ fn the_attacker_is_scored_on_samples_that_it_has_not_seen() {
         let [attacker, guessing] = rates([6000, 6000], shift);
         assert!((attacker - best).abs() < 0.02 && guessing == 0.5, "{attacker} for {shift}");
     }
+}
+
+#[test]
+fn a_stray_sample_does_not_blind_the_attacker() {
+    let mut random = Rng::with_seed(6);
+    let mut fast = uniform(&mut random, 990, 20.0, 30.0);
+    fast.extend([205.0; 10]);
+    let analysis = analyze(&[fast, uniform(&mut random, 1000, 180.0, 40.0)], &Options::new());
+    assert!(analysis.attacker_rate().unwrap() > 0.99, "{:?}", analysis.attacker_rate());
 }
 
 #[test]

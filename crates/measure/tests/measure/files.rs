@@ -70,6 +70,8 @@ fn times_may_come_alone_or_in_columns_of_different_lengths() {
     assert_eq!(read("0.183\n\n0.2\n"), "all 0.183 0.2");
     assert_eq!(read("12 ms\n1.5 s\n"), "all 12 1500 ms");
     assert_eq!(read("Login time\nseconds\n1\n2\n"), "all 1 2 s");
+    assert_eq!(read("Login time\n\"\"\nseconds\n1\n2\n"), "all 1 2 s");
+    assert_eq!(read("time,Remarks\n1,checked\n2,checked\n"), "all 1 2");
     assert_eq!(read(",time\n0,5.5\n1,6.5\n2,4\n"), "all 5.5 6.5 4");
     assert_eq!(read("known,unknown\n5,1\n6,2\n7,\n8\n"), "known 5 6 7 8, unknown 1 2");
     assert_eq!(read("known,unknown\n5,1\n,2\n"), "known 5, unknown 1 2");
@@ -106,6 +108,7 @@ fn every_guess_is_a_warning() {
         ("a;1.234\nb;2.345\n", "line 1: `1.234` is read with a decimal point"),
         ("128;256\n5.5;6.5\n", "line 1: this is read as times"),
         ("Samples,2\n\nclass,time\na,1\nb,2\n", "line 1: this stands above the heading"),
+        (&format!("a.,1\n{}", "a,2\n".repeat(19)), "line 1: `a.` has no other sample"),
         ("a,1\nb,2\nA,3\n", "line 3: `a` and `A` are two classes"),
     ];
     for (file, expected) in cases {
@@ -123,7 +126,7 @@ fn options_override_what_would_be_inferred() {
     );
     let both = new().with_time_column("wall").with_time_column("cpu");
     assert_eq!(read_with(table, &both), "wall 2 4, cpu 1 3");
-    assert_eq!(read_with("x,y\n0,5\n1,6\n0,7\n", &new().with_wide_layout()), "x 0 1 0, y 5 6 7");
+    assert_eq!(read_with("x,y\n0,5\n1,6\n0,7\n", &new().with_wide()), "x 0 1 0, y 5 6 7");
     assert_eq!(read_with("5,7\n6,7\n", &new().with_class_column("1")), "5 7, 6 7");
     assert_eq!(read_with("5\n2s\n", &new().with_unit(Unit::Milliseconds)), "all 5 2000 ms");
     let [point, comma] =

@@ -55,6 +55,7 @@ fn each_fault_is_named() {
         ("a,a\n1.5,2\n", "line 1: two columns are called `a`"),
         ("a,b\n1.5,\n2.5,\n", "line 2: `b` is empty"),
         ("class,time\n,1\n,2\n", "line 2: `class` is empty"),
+        ("0;;5\n1;;7\n2;;6\n", "line 1: column 2 is empty"),
         ("user,route,time\na,x,1\n", "line 1: cannot tell which column holds the classes"),
         ("class,time\na,1\nb,2\nTotal,3\n", "line 4: `Total` looks like a summary"),
         ("class,time\na,1\n\"b,2\nc,3\n", "line 3: a quote is opened here and never closed"),

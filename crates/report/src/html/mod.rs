@@ -7,6 +7,7 @@ mod folding;
 mod graph;
 mod layout;
 mod leak;
+mod measure;
 mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -53,6 +54,9 @@ impl Page {
         let mut parts: Vec<_> = answer.body(Medium::Page).split("\n\n").map(paragraph).collect();
         if let Some(figure) = figure(answer) {
             parts.insert(1, figure);
+        }
+        if let Report::Measure(report) = answer.report() {
+            parts = measure::illustrated(report, parts);
         }
         let (verdict, status) = (answer.verdict(), answer.status());
         self.sections.push(Section { name: printable(answer.problem()), verdict, status, parts });

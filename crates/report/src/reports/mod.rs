@@ -8,6 +8,7 @@ mod claim;
 mod detect;
 mod enforce;
 mod impossible;
+pub(crate) mod measure;
 mod observer;
 mod property;
 mod simulate;
@@ -23,6 +24,7 @@ pub use self::claim::{Claim, ClaimReport};
 pub use self::detect::{Detection, DetectionReport};
 pub use self::enforce::{CutCause, CutReport, EnforcedReport, Position};
 pub use self::impossible::{Advice, ForcedRelease, NoSupervisorReport, Suggestion, Wording};
+pub use self::measure::{MeasureReport, MeasuredDifference, PaddingPlan};
 pub use self::observer::ObserverReport;
 pub use self::property::{Property, PropertyReport};
 pub use self::simulate::{Conclusion, Moment, Offer, SimulatedReport};
@@ -74,6 +76,8 @@ pub enum Report {
     Size(SizeReport),
     /// `determinized`.
     Determinized(DeterminizedReport),
+    /// `leak`, `no_evidence`, `planned` or `unknown`, about measured timings.
+    Measure(MeasureReport),
     #[doc(hidden)]
     Created(CreatedReport),
     /// `unknown`: a limit came first.
@@ -108,6 +112,7 @@ impl Report {
             Self::Cut(report) => report,
             Self::Size(report) => report,
             Self::Determinized(report) => report,
+            Self::Measure(report) => report,
             Self::Created(report) => report,
             Self::Unknown(report) => report,
         }

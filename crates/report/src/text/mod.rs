@@ -1,5 +1,6 @@
 //! Answers in words. A report writes its sentences once, for a terminal and for a page.
 
+pub mod table;
 mod timeline;
 pub mod words;
 

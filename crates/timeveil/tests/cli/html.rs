@@ -5,7 +5,7 @@ use super::{Desk, model};
 impl Desk {
     /// The body of a command's page. The flag changes nothing else, and threads do not change it.
     #[track_caller]
-    fn page(&self, arguments: &str) -> String {
+    pub fn page(&self, arguments: &str) -> String {
         assert_eq!(self.run(&format!("{arguments} --report r.html")), self.run(arguments));
         let page = self.read("r.html");
         let json = format!("{arguments} --json --threads 1");

@@ -13,6 +13,7 @@ mod html;
 mod library;
 mod limits;
 mod manual;
+mod measure;
 mod notions;
 mod outputs;
 mod round_trips;

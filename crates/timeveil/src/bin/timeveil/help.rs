@@ -10,6 +10,7 @@ const FIRST_STEPS: &[&str] = &[
     "check model.tpa                # find a leak",
     "synth model.tpa -o gate.json   # build the supervisor that stops it",
     "simulate model.tpa             # step through the model",
+    "measure times.csv              # start from measured timings instead",
 ];
 
 /// Each starts with the name of its command.
@@ -23,6 +24,9 @@ const EXAMPLES: &[&str] = &[
     "synth model.tpa -o gate.json",
     "synth model.tpa --least-delay --aware",
     "synth plant.fsm --secret-state vault -o supervisor.fsm",
+    "measure times.csv --report times.html",
+    "measure times.csv --unit ms --buckets 2 -o gate.json --model service.tpa",
+    "measure log.jsonl --class-column user --time-column took --min-difference 50us",
     "simulate model.tpa",
     "simulate model.tpa --supervised",
     "simulate model.tpa --supervisor gate.json --trace 'request unknown t denied'",

@@ -14,6 +14,7 @@ mod explore;
 mod holds;
 mod init;
 mod maximal;
+mod measure;
 mod observer;
 mod properties;
 mod question;
@@ -34,6 +35,8 @@ pub enum Command {
     Check(check::Check),
     /// Build the least intrusive supervisor that stops every leak
     Synth(synth::Synth),
+    /// Find a leak in measured timings, and the cheapest padding that bounds it
+    Measure(measure::Measure),
     /// Step through a plant, and see what is on offer, what is withheld and what the attacker knows
     Simulate(simulate::Simulate),
     /// Check that a supervisor stops every leak
@@ -74,6 +77,7 @@ impl Command {
             Self::Init(init) => init.run(context),
             Self::Check(check) => check.run(context),
             Self::Synth(synth) => synth.run(context),
+            Self::Measure(measure) => measure.run(context),
             Self::Simulate(simulate) => simulate.run(context),
             Self::Verify(verify) => verify.run(context),
             Self::Maximal(maximal) => maximal.run(context),
