@@ -2,5 +2,6 @@
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../docs/tutorial-measure.md")]
 #[doc = include_str!("../../docs/runtime.md")]
 struct Manual;

@@ -113,7 +113,7 @@ struct Metered<'a, R> {
 
 impl<R: Read> Read for Metered<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // A read is rare and may have waited long, so the limits are looked at for each.
+        // Reads are few and each may have waited long, so the limits are looked at for each.
         self.meter
             .work(usize::MAX)
             .map_err(|stop| io::Error::other(self.stop.insert(stop).clone()))?;

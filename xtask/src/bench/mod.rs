@@ -36,7 +36,7 @@ pub struct Options {
     /// Write the inputs and list the commands, for profiling, but time nothing
     #[arg(long)]
     dry_run: bool,
-    /// The Python that has the peers `faudes` and `libmata`
+    /// The Python that has the peers `faudes`, `libmata`, `pandas` and `scipy`
     #[arg(long, value_name = "PATH", default_value = "python3")]
     python: PathBuf,
 }

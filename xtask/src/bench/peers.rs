@@ -36,6 +36,11 @@ impl Python {
         Python::find(bench, "Mata", "libmata")
     }
 
+    pub fn scipy(bench: &Bench) -> Result<Python, Skipped> {
+        Python::find(bench, "pandas", "pandas")?;
+        Python::find(bench, "scipy", "scipy")
+    }
+
     fn find(bench: &Bench, name: &str, package: &str) -> Result<Python, Skipped> {
         let mut import = Command::new(&bench.options.python);
         import.args(["-c", &format!("import {package}")]);

@@ -60,6 +60,7 @@ fn time_and_memory_are_read_with_their_units() {
 #[test]
 fn every_command_is_unknown_under_a_budget_that_has_run_out() {
     let desk = Desk::new().with_folder("workbench").with("trace", "request");
+    let desk = desk.with("times.csv", "5ms");
     assert_eq!(desk.run("synth pin.tpa -o s.json").code, 0);
     let commands = [
         "check pin.tpa",
@@ -83,6 +84,7 @@ fn every_command_is_unknown_under_a_budget_that_has_run_out() {
         "observer pin.tpa",
         "secret pin.tpa",
         "detect pin.tpa --action no",
+        "measure times.csv -o out.json",
     ];
     let files = std::fs::read_dir(desk.path(".")).unwrap().count();
     for command in commands {

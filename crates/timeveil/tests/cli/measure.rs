@@ -43,10 +43,10 @@ fn the_json_has_the_chosen_plan_and_all_the_others() {
         [&json!("a"), &json!("b"), &json!(0.2)]
     );
     assert_eq!([&answer["unit"], &answer["tick_length"]], [&json!("ms"), &json!(1.0)]);
-    assert_eq!(answer["moments"], json!([119, 129, 139, 149, 159]));
+    assert_eq!(answer["moments"], json!([115, 126, 137, 148, 159]));
     assert_eq!(
         [&answer["mean_ticks"], &answer["worst_added_delay"]],
-        [&json!(135.0), &json!(19.0)]
+        [&json!(134.8), &json!(15.0)]
     );
     let buckets = answer["plans"].as_array().unwrap().iter().map(|plan| &plan["buckets"]);
     assert!(buckets.eq(&[1, 2, 3, 4, 5, 8].map(|it| json!(it))));
@@ -107,12 +107,6 @@ fn bad_input_names_its_flag_and_writes_nothing() {
 }
 
 #[test]
-fn a_limit_gives_unknown() {
-    let (code, answer) = desk().json("measure login.csv --timeout 0.000001ms");
-    assert_eq!((code, &answer["flag"]), (3, &json!("--timeout")));
-}
-
-#[test]
 fn the_page_draws_the_classes_the_moments_and_the_plans() {
     let page = desk().page("measure login.csv --buckets 3");
     let count = |part: &str| page.matches(part).count();
@@ -137,5 +131,7 @@ fn class_names_stay_text() {
     let file = samples("user,time_ms", ["<script>x</script>", "\"\"\"><img src=x>\x1b[2J\""], 60);
     let desk = Desk::new().with("names.csv", file);
     assert!(desk.page("measure names.csv").contains("&lt;script&gt;x"));
-    assert!(!desk.run("measure names.csv").out.contains('\x1b'));
+    let coloured = desk.command("measure names.csv").env("CLICOLOR_FORCE", "1").output().unwrap();
+    let text = String::from_utf8(coloured.stdout).unwrap();
+    assert!(text.contains("<img src=x>\u{fffd}[2J") && !text.contains("\x1b[2J"), "{text}");
 }

@@ -5,6 +5,7 @@ mod determinize;
 pub mod explore;
 mod gate;
 mod inclusion;
+mod measure;
 mod scale;
 mod supervision;
 
@@ -33,6 +34,8 @@ pub enum Job {
     Scale,
     /// PIN checks with ever longer delays
     Delay,
+    /// Measured timings, against pandas and scipy
+    Measure,
     /// 10,000 requests held by the tower layer, against tokio's `sleep_until`
     Gate,
 }
@@ -47,6 +50,7 @@ impl Job {
             Job::Explore => vec![explore::run(bench)?],
             Job::Scale => scale::run(bench)?,
             Job::Delay => vec![delay::run(bench)?],
+            Job::Measure => measure::run(bench)?,
             Job::Gate => vec![gate::run(bench)?],
         })
     }
