@@ -4,6 +4,7 @@
 //! the samples, and is scored on the other. Such a histogram assumes no shape of distribution.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use crate::Class;
 
@@ -23,23 +24,29 @@ pub(crate) fn rate_unpadded(classes: &[Class]) -> Option<f64> {
             edges.extend(class.training_time_from(class.count() - tail - 1));
         }
     }
-    edges.extend(borders(classes));
+    // A stretch between whole classes gets one edge, in its middle.
+    let stretches = empty_stretches(classes);
+    edges.retain(|edge| {
+        let next = stretches.get(stretches.partition_point(|stretch| stretch.end <= *edge));
+        !next.is_some_and(|stretch| stretch.contains(edge))
+    });
+    edges.extend(stretches.iter().map(|stretch| stretch.start.midpoint(stretch.end)));
     edges.sort_unstable_by(f64::total_cmp);
     edges.dedup();
     rate(classes, &edges)
 }
 
-/// The middle of each stretch of time that lies between the training samples of whole classes.
-fn borders(classes: &[Class]) -> Vec<f64> {
+/// The stretches of time that lie between the training samples of whole classes, ascending.
+fn empty_stretches(classes: &[Class]) -> Vec<Range<f64>> {
     let range = |it: &Class| Some((it.training_time_from(0)?, it.slowest_training_time()?));
     let mut ranges: Vec<(f64, f64)> = classes.iter().filter_map(range).collect();
     ranges.sort_unstable_by(|left, right| left.0.total_cmp(&right.0));
-    let (mut borders, mut reached) = (Vec::new(), None::<f64>);
+    let (mut stretches, mut reached) = (Vec::new(), None::<f64>);
     for (fastest, slowest) in ranges {
-        borders.extend(reached.filter(|&it| it < fastest).map(|it| it.midpoint(fastest)));
+        stretches.extend(reached.filter(|&it| it < fastest).map(|it| it..fastest));
         reached = Some(reached.map_or(slowest, |it| it.max(slowest)));
     }
-    borders
+    stretches
 }
 
 /// The share of right answers for one who always names the commonest class.
