@@ -96,6 +96,16 @@ pub(super) fn is_missing(cell: &str) -> bool {
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell that is no number was more likely meant for a time than for a heading.
+pub(super) fn is_spoilt_time(cell: &str) -> bool {
+    const FAILURES: [&str; 5] = ["timeout", "timed out", "error", "fail", "failed"];
+    let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+    let is_date = cell.matches(['-', '/']).count() > 1;
+    FAILURES.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || cell.starts_with('#') && cell.ends_with(['!', '?'])
+        || 2 * digits >= cell.len() && !cell.starts_with(char::is_alphabetic) && !is_date
+}
+
 /// The value of a cell such as `12`, `-1` or `12.0`.
 pub(super) fn whole_number(cell: &str) -> Option<i64> {
     cell.strip_suffix(".0").or(cell.strip_suffix(",0")).unwrap_or(cell).parse().ok()

@@ -146,6 +146,7 @@ impl Collector {
 
     pub fn finish(mut self) -> Result<Samples, Error> {
         self.check_guess()?;
+        self.warn_of_numbered_classes();
         let total: usize = self.samples.classes.values().map(Vec::len).sum();
         // Among large classes, one with a single sample stands out.
         let is_exception = total >= 10 * self.samples.classes.len();
@@ -174,6 +175,20 @@ impl Collector {
         }
         self.samples.warnings.extend(self.times.warning);
         Ok(self.samples)
+    }
+
+    /// Many classes that are not numbered from 0 or 1 may well be coarse times.
+    fn warn_of_numbered_classes(&mut self) {
+        let count = self.samples.classes.len();
+        let least = self.samples.classes().filter_map(whole_number).min();
+        if matches!(self.layout, Layout::Long { is_guess: true, .. })
+            && count > 8
+            && least > Some(1)
+        {
+            let cause =
+                format!("{count} numbers are taken for classes; if they are times, use {WIDE}");
+            self.samples.warnings.push(Warning::new(cause));
+        }
     }
 
     /// The layout was told from the first rows. All of them must not tell another.

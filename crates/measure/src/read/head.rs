@@ -1,6 +1,6 @@
 //! The start of a file, from which its separator and its heading are told.
 
-use super::cell::{is_missing, is_number};
+use super::cell::{is_missing, is_number, is_spoilt_time};
 use super::lines::Lines;
 use super::names;
 use super::rows::{NO_SEPARATOR, Row, Splitter};
@@ -93,11 +93,7 @@ impl Head {
                 cells.remove(0);
             }
         }
-        let with_number = above.iter().find(|row| has_number(row));
-        let warning = with_number.map(|row| {
-            Warning::at(row.line, "this stands above the heading, and is not taken for a sample")
-        });
-        let warnings = warning.into_iter().collect();
+        let warnings = heading.iter().filter_map(|heading| doubt(heading, &above)).collect();
         Ok(Self { splitter, heading, rows, title_rows: above.len(), warnings })
     }
 
@@ -149,6 +145,18 @@ impl Head {
     }
 }
 
+/// A warning, if the heading or a row above it might be a sample.
+fn doubt(heading: &Row, above: &[Row]) -> Option<Warning> {
+    if let Some(row) = above.iter().find(|row| has_number(row)) {
+        let cause = "this stands above the heading, and is not taken for a sample";
+        return Some(Warning::at(row.line, cause));
+    }
+    let is_rival = |row: &Row| row.line + 1 == heading.line && row.width() == heading.width();
+    let is_clear = heading.cells.iter().any(|cell| names::is_time(cell));
+    let cause = "this is taken for the heading, and the line above it for a title";
+    (above.last().is_some_and(is_rival) && !is_clear).then(|| Warning::at(heading.line, cause))
+}
+
 fn no_samples() -> Error {
     Error::new("there are no samples")
 }
@@ -186,7 +194,7 @@ fn likeliest_separator(lines: &Lines) -> u8 {
         let splits = |row: &Row| row.cells.len() > 1 && !is_number(&row.cells.join(" "));
         let is_used = match separator {
             NO_SEPARATOR => true,
-            b' ' => rows.iter().any(splits),
+            b' ' => 2 * rows.iter().filter(|row| splits(row)).count() > rows.len(),
             _ => rows.iter().any(|row| row.cells.len() > 1),
         };
         if is_used { rows.len() } else { 0 }
@@ -216,7 +224,8 @@ fn start_of_samples(rows: &[Row]) -> usize {
         if row.width() == 0 && rows.get(index + 1).is_some_and(names_time) {
             continue;
         }
-        if row.cells.iter().all(is_value) || !is_clear && comes_again(index) {
+        let is_lone_time = matches!(&row.cells[..], [cell] if is_spoilt_time(cell));
+        if row.cells.iter().all(is_value) || is_lone_time || !is_clear && comes_again(index) {
             break;
         }
         let follows_blank = index > 0 && row.line > rows[index - 1].line + 1;

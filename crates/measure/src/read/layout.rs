@@ -75,7 +75,11 @@ impl Layout {
         let by_name = |is: fn(&str) -> bool, among: &[usize]| {
             only(among.iter().copied().filter(|&it| is(head.name(it))))
         };
-        let class = class.or(by_name(names::is_class, &free));
+        let is_plausible = |&class: &usize| {
+            !may_be_times(head, class)
+                || numbers.iter().any(|&time| holds_classes(head, class, time))
+        };
+        let class = class.or(by_name(names::is_class, &free).filter(is_plausible));
         let numbers: Vec<usize> = numbers.into_iter().filter(|&it| Some(it) != class).collect();
         let time = times.first().copied().or(only(numbers.iter().copied()));
         let time = time.or(by_name(names::is_time, &numbers)).or(by_name(names::is_time, &words));
@@ -187,6 +191,12 @@ fn is_numeric(head: &Head, column: usize) -> bool {
     missing == all || numbers > 0 && 2 * (numbers + missing) >= all
 }
 
+/// A class of a wide table can have any name, as in `secret,public`. So a heading rules out times
+/// only if another one claims them.
+fn may_be_times(head: &Head, column: usize) -> bool {
+    is_numeric(head, column) && !(0..head.width()).any(|it| names::is_time(head.name(it)))
+}
+
 /// Whether a column is empty, has remarks, or only numbers or dates the rows.
 fn is_aside(head: &Head, column: usize) -> bool {
     let name = head.name(column);
@@ -194,7 +204,7 @@ fn is_aside(head: &Head, column: usize) -> bool {
     if head.width() == 1 || head.rows.len() < 2 {
         return false;
     }
-    if names::is_remark(name) {
+    if names::is_remark(name) && !is_numeric(head, column) {
         return true;
     }
     let is_date = |cell: &str| {
@@ -207,8 +217,8 @@ fn is_aside(head: &Head, column: usize) -> bool {
         return false;
     }
     if head.heading.is_some() && !name.is_empty() {
-        return distinct(head, column) > head.rows.len() / 2 && head.rows.len() > 4
-            || is_ascending(head, column);
+        let is_unique = head.rows.len() > 4 && distinct(head, column) > head.rows.len() / 2;
+        return is_unique && !may_be_times(head, column) || is_ascending(head, column);
     }
     // With no name, it must count up from the start, or be the first of mona's three columns.
     let counts = |(cell, count): (&str, i64)| whole_number(cell) == Some(count);

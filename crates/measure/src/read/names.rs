@@ -7,8 +7,8 @@ const TIME: [&str; 9] =
 const CLASS: [&str; 7] = ["class", "label", "group", "case", "category", "kind", "secret"];
 const REMARK: [&str; 6] = ["note", "notes", "remark", "remarks", "comment", "comments"];
 /// What numbers the rows, or dates them.
-const ROW: [&str; 11] =
-    ["n", "i", "no", "nr", "id", "index", "row", "run", "sample", "iteration", "timestamp"];
+const ROW: [&str; 10] =
+    ["n", "i", "nr", "id", "index", "row", "run", "sample", "iteration", "timestamp"];
 
 /// The words of a heading such as `Time (ms)`, `time_ms` or `timeMs`, each with its offset.
 fn words(heading: &str) -> Vec<(usize, &str)> {

@@ -72,6 +72,7 @@ fn times_may_come_alone_or_in_columns_of_different_lengths() {
     assert_eq!(read("Login time\nseconds\n1\n2\n"), "all 1 2 s");
     assert_eq!(read("Login time\n\"\"\nseconds\n1\n2\n"), "all 1 2 s");
     assert_eq!(read("time,Remarks\n1,checked\n2,checked\n"), "all 1 2");
+    assert_eq!(read("Run 5\nTime (ms)\n1\n2\n"), "all 1 2 ms");
     assert_eq!(read(",time\n0,5.5\n1,6.5\n2,4\n"), "all 5.5 6.5 4");
     assert_eq!(read("known,unknown\n5,1\n6,2\n7,\n8\n"), "known 5 6 7 8, unknown 1 2");
     assert_eq!(read("known,unknown\n5,1\n,2\n"), "known 5, unknown 1 2");
@@ -90,6 +91,14 @@ fn numbers_are_classes_where_they_are_few_and_the_times_many() {
 }
 
 #[test]
+fn a_class_of_a_wide_table_can_have_any_name() {
+    for name in ["secret", "case", "no", "comment", "run", "valid_id"] {
+        let file = format!("{name},other\n5,1\n3,2\n9,3\n4,4\n7,5\n");
+        assert_eq!(read(file), format!("{name} 5 3 9 4 7, other 1 2 3 4 5"));
+    }
+}
+
+#[test]
 fn a_comma_is_a_decimal_mark_where_the_file_shows_it() {
     assert_eq!(read("time_s\n12,5\n13,25\n"), "all 12.5 13.25 s");
     assert_eq!(warnings("time_s\n12,5\n13,25\n"), "");
@@ -101,6 +110,7 @@ fn a_comma_is_a_decimal_mark_where_the_file_shows_it() {
 
 #[test]
 fn every_guess_is_a_warning() {
+    let coarse: String = (0..40).map(|row| format!("{};{}\n", 20 + row % 9, 100 + row)).collect();
     let cases = [
         ("0,183\n0,201\n", "line 1: `0,183` is read as one time"),
         ("0,183\n1,201\n0,190\n1,222\n", "line 1: `0,183` is read as two columns"),
@@ -109,6 +119,8 @@ fn every_guess_is_a_warning() {
         ("128;256\n5.5;6.5\n", "line 1: this is read as times"),
         ("Samples,2\n\nclass,time\na,1\nb,2\n", "line 1: this stands above the heading"),
         (&format!("a.,1\n{}", "a,2\n".repeat(19)), "line 1: `a.` has no other sample"),
+        ("known\noops\n1\n2\n", "line 2: this is taken for the heading"),
+        (&coarse, "9 numbers are taken for classes"),
         ("a,1\nb,2\nA,3\n", "line 3: `a` and `A` are two classes"),
     ];
     for (file, expected) in cases {
