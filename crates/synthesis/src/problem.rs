@@ -110,7 +110,8 @@ impl Problem {
         self
     }
 
-    /// Bounds the rounds of synthesis against an aware attacker, which need not end. The default is 64.
+    /// Bounds the rounds that need not end: those against an aware attacker, and those that improve a
+    /// supervisor with hidden control. The default is 64.
     #[must_use]
     pub fn with_max_rounds(mut self, rounds: usize) -> Problem {
         self.requirements.max_rounds = rounds;
@@ -143,9 +144,10 @@ impl Problem {
     /// Finds a valid supervisor, and verifies it.
     ///
     /// It is the greatest if the supervisor sees each controllable action under a name of its own,
-    /// and otherwise a maximal one. Only where such hidden control meets an aware attacker or a goal
-    /// can the search fall short, and then [`Solution::is_maximal`](crate::Solution::is_maximal) is
-    /// false or the outcome is unknown.
+    /// and otherwise a maximal one. Where such hidden control meets a goal or an aware attacker, the
+    /// supervisor is improved in rounds, and [`Solution::is_maximal`](crate::Solution::is_maximal) is
+    /// false if those did not end. Only against an aware attacker can the search miss a supervisor, and
+    /// the outcome is then unknown.
     ///
     /// ```
     #[doc = include_str!("example.txt")]

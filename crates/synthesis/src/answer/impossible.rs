@@ -21,6 +21,8 @@ use super::words::{Ticks, When};
 pub struct Impossible {
     pub(crate) releases: Vec<ForcedRelease>,
     pub(crate) violation: Violation,
+    /// The hidden controllable actions, if it is the choice among them that fails.
+    pub(crate) hidden: Vec<String>,
     pub(crate) max_delay: Option<u32>,
     /// About how many states the search built. It says how many repairs can be tried.
     pub(crate) size: usize,
@@ -66,6 +68,18 @@ impl Impossible {
 
 impl fmt::Display for Impossible {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.hidden.is_empty() {
+            let names: Vec<String> =
+                self.hidden.iter().map(|action| format!("`{action}`")).collect();
+            let them = if names.len() == 1 { "it" } else { "them" };
+            writeln!(
+                f,
+                "The supervisor does not see {} under a name of its own, and every way to withhold {them} fails.",
+                names.join(" or ")
+            )?;
+            writeln!(f, "Say it withholds only what the secrets force it to.")?;
+            return write!(f, "Then {}.", self.violation);
+        }
         for ForcedRelease { trace, action, ticks } in &self.releases {
             let within =
                 self.max_delay.map(|most| format!(" within {}", Ticks(most))).unwrap_or_default();

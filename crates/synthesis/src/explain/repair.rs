@@ -218,7 +218,13 @@ mod tests {
         };
         let capabilities = &Capabilities::new(&plant, &declared).unwrap();
         let violation = Violation::new(Fault::Blocks, Vec::new());
-        let impossible = Impossible { releases: Vec::new(), violation, max_delay: None, size: 1 };
+        let impossible = Impossible {
+            releases: Vec::new(),
+            violation,
+            hidden: Vec::new(),
+            max_delay: None,
+            size: 1,
+        };
         let search = RepairSearch { alphabet: plant.alphabet(), capabilities, solver };
         let repairs: Vec<String> =
             search.run(&impossible).unwrap().iter().map(Repair::to_string).collect();

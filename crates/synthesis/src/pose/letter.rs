@@ -22,6 +22,16 @@ pub(crate) enum Role {
     Owed(Obligation),
 }
 
+impl Role {
+    /// The action, if the supervisor can withhold it.
+    pub(crate) fn withholdable(self) -> Option<Symbol> {
+        match self {
+            Role::Control(action) | Role::Delay(action) | Role::Banned(action) => Some(action),
+            Role::Forced | Role::Owed(_) => None,
+        }
+    }
+}
+
 /// All that matters to the supervisor about one step. Steps with the same letter are merged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Letter {
@@ -32,12 +42,8 @@ pub(crate) struct Letter {
 impl Letter {
     const SILENT: Letter = Letter { shown: Symbol::SILENT, role: Role::Forced };
 
-    /// The action, if the supervisor can withhold it.
     pub(crate) fn withholdable(self) -> Option<Symbol> {
-        match self.role {
-            Role::Control(action) | Role::Delay(action) | Role::Banned(action) => Some(action),
-            Role::Forced | Role::Owed(_) => None,
-        }
+        self.role.withholdable()
     }
 }
 

@@ -43,6 +43,11 @@ impl Views {
         }
         Ok(views)
     }
+
+    /// About how many states synthesis builds from them. Each transition is read by several products.
+    pub(crate) fn size(&self) -> usize {
+        8 * self.of_secrets.iter().map(|view| view.nfa().edge_count()).sum::<usize>()
+    }
 }
 
 fn goal_automaton(plant: &mut Plant, goal: &Secret, budget: &Budget) -> Result<Nfa, Stop> {

@@ -5,19 +5,64 @@
 //! and a goal. In a product the secrets would multiply.
 
 use timeveil_automata::{
-    Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
+    Budget, Dfa, Marks, Nfa, StateId, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
 };
 
-use crate::pose::{ControlProblem, JointId, LabelledRuns, Labeller, Views};
+use crate::pose::{ControlProblem, JointId, LabelledRuns, Labeller, Letters, Role, Views};
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
+
+pub(crate) struct Arena {
+    pub(crate) nfa: Nfa,
+    pub(crate) goal: Option<GoalStates>,
+}
+
+/// The goal's part of the arena, which is the last.
+pub(crate) struct GoalStates {
+    pub(crate) first: StateId,
+    /// Those whose traces satisfy the goal.
+    pub(crate) fulfilled: StateSet,
+}
+
+impl Arena {
+    /// Makes the states unsafe whose traces would block even if the supervisor knew each trace.
+    pub(crate) fn avoid_dead_ends(
+        &mut self,
+        letters: &Letters,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let Some(goal) = &self.goal else { return Ok(()) };
+        let mut meter = budget.meter("keeping the goal within reach");
+        let forced = self
+            .nfa
+            .filter_map(|_, edge| Some(edge).filter(|&edge| letters.on(edge).role == Role::Forced));
+        let mut doomed = StateSet::new();
+        loop {
+            meter.work(self.nfa.edge_count())?;
+            let open = self
+                .nfa
+                .filter_map(|_, edge| Some(edge).filter(|edge| !doomed.contains(edge.target)));
+            let hopeful = open.reaching(&goal.fulfilled);
+            let blocked =
+                self.nfa.states().filter(|&state| state >= goal.first && !hopeful.contains(state));
+            let more = forced.reaching(&blocked.collect());
+            if more.len() == doomed.len() {
+                break;
+            }
+            doomed = more;
+        }
+        doomed.extend(self.nfa.accepting().iter());
+        self.nfa = std::mem::take(&mut self.nfa).with_accepting(doomed);
+        Ok(())
+    }
+}
 
 /// `covers` has, for each view, the automaton of the observations that give nothing away.
 pub(crate) fn build(
     problem: &ControlProblem<'_>,
     covers: &[Nfa],
     labeller: &mut Labeller,
-) -> Result<Nfa, Stop> {
+) -> Result<Arena, Stop> {
     let (Views { of_secrets, leaking, goal, .. }, budget) =
         (problem.spec.views, problem.spec.budget);
     let mut arena = LabelledRuns::traces(&problem.traces, labeller, budget)?
@@ -34,16 +79,14 @@ pub(crate) fn build(
     if let Some(leaking) = leaking {
         arena.append(&LabelledRuns::unobserved(&leaking.trim(), labeller, budget)?.lettered());
     }
-    if let Some(goal) = goal {
-        // An estimate is lost as a whole, so it must not stand for traces that the goal tells apart
-        // and the supervisor could too.
-        arena.append(
-            &LabelledRuns::unobserved(goal, labeller, budget)?
-                .lettered()
-                .with_accepting(StateSet::new()),
-        );
-    }
-    Ok(arena)
+    let Some(goal) = goal else { return Ok(Arena { nfa: arena, goal: None }) };
+    // An estimate is lost as a whole, so it must not stand for traces that the goal tells apart and
+    // the supervisor could too.
+    let traces = LabelledRuns::unobserved(goal, labeller, budget)?.lettered();
+    let first = arena.append(&traces.clone().with_accepting(StateSet::new()));
+    let shifted = |state: StateId| StateId::new(first.index() + state.index());
+    let fulfilled = traces.accepting().iter().map(shifted).collect();
+    Ok(Arena { nfa: arena, goal: Some(GoalStates { first, fulfilled }) })
 }
 
 /// The secret runs beside the attacker's estimate, cut down to those that can still go wrong.

@@ -78,10 +78,8 @@ pub(crate) fn defeat(
         releases,
         violation,
         max_delay: problem.capabilities.max_delay,
-        // Each transition of a view is read by several products.
-        size: game.estimates.len()
-            + traces.nfa.state_count()
-            + 8 * spec.views.of_secrets.iter().map(|view| view.nfa().edge_count()).sum::<usize>(),
+        hidden: Vec::new(),
+        size: game.estimates.len() + traces.nfa.state_count() + spec.views.size(),
     }))
 }
 

@@ -40,7 +40,7 @@ fn play(
 ) -> Result<Played, Stop> {
     let budget = problem.spec.budget;
     let mut labeller = Labeller::new(&problem.capabilities, constraint, budget)?;
-    let arena = arena::build(problem, covers, &mut labeller)?;
+    let arena = arena::build(problem, covers, &mut labeller)?.nfa;
     let mut game = Game::new(&arena, &labeller.letters, problem);
     let Some(root) = game.enter(arena.initial(), budget)? else {
         return Ok(Ok(Policy::constant(&[], &problem.capabilities, problem.spec.budget)?));

@@ -2,7 +2,7 @@
 
 mod arena;
 mod cause;
-mod compromise;
+
 mod defeat;
 mod game;
 mod goal;

@@ -2,7 +2,6 @@
 
 use timeveil_automata::Stop;
 
-use super::compromise::compromise;
 use super::greatest::greatest;
 use super::hidden;
 use crate::answer::{Error, Impossible, Outcome, Rank, Repairs, Solution, self_check};
@@ -13,12 +12,7 @@ use crate::verify::{Verifier, verify};
 pub(crate) fn synthesize(problem: &ControlProblem<'_>) -> Result<Outcome, Error> {
     let (played, rank) = match problem.capabilities.hidden_controls().next() {
         None => (greatest(problem, Constraint::None)?, Rank::Greatest),
-        Some(_) => match hidden::maximal(problem, Constraint::None)? {
-            Ok(policy) if !meets_requirements(problem, &policy)? => {
-                (compromise(problem, &policy)?, Rank::Valid)
-            }
-            played => (played, Rank::Maximal),
-        },
+        Some(_) => hidden::synthesize(problem)?,
     };
     Ok(match played {
         Ok(policy) => Outcome::Supervisor(solution(problem, &policy, rank)?),
@@ -44,15 +38,6 @@ pub(crate) fn least_delay(problem: &ControlProblem<'_>) -> Result<Outcome, Error
         }
     }
     Ok(Outcome::Supervisor(best))
-}
-
-/// Whether a policy that is safe and releases also stands up to `aware` and `goal`.
-pub(crate) fn meets_requirements(
-    problem: &ControlProblem<'_>,
-    policy: &Policy,
-) -> Result<bool, Stop> {
-    let is_plain = !problem.spec.is_aware && problem.spec.views.goal.is_none();
-    Ok(is_plain || Verifier::new(problem, policy)?.verify()?.is_ok())
 }
 
 /// Stores a policy as a supervisor, and verifies what was stored.

@@ -125,7 +125,7 @@ impl<'a> Verifier<'a> {
     }
 
     /// A permitted trace from which the goal cannot be reached.
-    fn blocked_trace(&self) -> Result<Option<Violation>, Stop> {
+    pub(crate) fn blocked_trace(&self) -> Result<Option<Violation>, Stop> {
         let Some(goal) = &self.spec.views.goal else { return Ok(None) };
         let runs = closed_loop::permitted(
             goal,

@@ -13,7 +13,30 @@ fn is_below(smaller: &Language, larger: &Language) -> bool {
 
 /// Where the search may fall short.
 fn is_hard(case: &Case) -> bool {
-    case.variant.is_aware || case.variant.goal.is_some()
+    case.variant.is_aware
+}
+
+/// For a plant with no cycles.
+pub fn check_against_enumeration(case: &Case) -> Result<(), TestCaseError> {
+    let Some(valid) = case.valid_loops() else { return Ok(()) };
+    match case.problem().synthesize(&Budget::new()).unwrap() {
+        Outcome::Supervisor(solution) => {
+            let ours = case.closed_loop(solution.supervisor());
+            prop_assert!(valid.contains_key(&ours));
+            prop_assert!(solution.is_maximal() || is_hard(case));
+            prop_assert!(
+                !solution.is_maximal() || !valid.keys().any(|other| is_below(&ours, other))
+            );
+            prop_assert!(
+                !solution.is_greatest() || valid.keys().all(|other| other.is_subset(&ours))
+            );
+        }
+        Outcome::None(_) => prop_assert!(valid.is_empty()),
+        Outcome::Unknown(stop) => prop_assert!(
+            is_hard(case) && matches!(stop.limit(), Limit::Rounds(_) | Limit::Incomplete)
+        ),
+    }
+    Ok(())
 }
 
 proptest! {
@@ -21,18 +44,7 @@ proptest! {
 
     #[test]
     fn a_maximal_supervisor_is_found_whenever_one_is_valid(case in prop_oneof![hidden_case(), with_variants(hidden_case()), any_case()]) {
-        let Some(valid) = case.valid_loops() else { return Ok(()) };
-        match case.problem().synthesize(&Budget::new()).unwrap() {
-            Outcome::Supervisor(solution) => {
-                let ours = case.closed_loop(solution.supervisor());
-                prop_assert!(valid.contains_key(&ours));
-                prop_assert!(solution.is_maximal() || is_hard(&case));
-                prop_assert!(!solution.is_maximal() || !valid.keys().any(|other| is_below(&ours, other)));
-                prop_assert!(!solution.is_greatest() || valid.keys().all(|other| other.is_subset(&ours)));
-            }
-            Outcome::None(_) => prop_assert!(valid.is_empty()),
-            Outcome::Unknown(stop) => prop_assert!(is_hard(&case) && matches!(stop.limit(), Limit::Rounds(_) | Limit::Incomplete)),
-        }
+        check_against_enumeration(&case)?;
     }
 
     #[test]

@@ -6,5 +6,6 @@ mod explanations;
 mod gate;
 mod greatest;
 mod hidden;
+mod nonblocking;
 mod reference;
 mod rules;

@@ -1,45 +1,19 @@
-//! An incomplete search, for hidden control with an aware attacker or a goal.
+//! Two ways to be rid of hidden control, so that a greatest supervisor exists.
+//!
+//! Showing the hidden actions gives an upper bound on what any supervisor permits. Fixing the
+//! decisions about them gives a valid supervisor, if it gives one at all.
 
-use timeveil_automata::{Limit, Stop, Symbol, Transducer};
+use timeveil_automata::{Symbol, Transducer};
 
-use super::defeat::Played;
-use super::greatest::greatest;
 use crate::answer::Error;
-use crate::pose::{Constraint, ControlProblem, Controllability, DeclaredCapabilities, Policy};
+use crate::pose::{ControlProblem, Controllability, DeclaredCapabilities};
 
 /// All subsets of the hidden controllable actions are tried if there are no more than this.
 const FEW_HIDDEN: usize = 6;
 
-/// With hidden control, withholding more can cut off a cover or the goal, so the search is not
-/// complete. It fixes the hidden decisions in several ways, and solves the rest exactly.
-pub(crate) fn compromise(problem: &ControlProblem<'_>, safe: &Policy) -> Result<Played, Error> {
-    let or_skip = |played: Result<Played, Stop>| match played {
-        Err(stop) if matches!(stop.limit(), Limit::Rounds(_)) => Ok(None),
-        played => played.map(Some),
-    };
-    if let Some(Err(impossible)) =
-        or_skip(greatest(&with_all_control_seen(problem)?, Constraint::None))?
-    {
-        return Ok(Err(impossible));
-    }
-    let bans = bans(&problem.capabilities.hidden_controls().collect::<Vec<_>>());
-    let constraints =
-        std::iter::once(Ok(safe.clone()))
-            .chain(bans.iter().map(|banned| {
-                Policy::constant(banned, &problem.capabilities, problem.spec.budget)
-            }));
-    for constraint in constraints {
-        if let Some(Ok(policy)) = or_skip(greatest(problem, Constraint::HiddenAs(&constraint?)))? {
-            return Ok(Ok(policy));
-        }
-    }
-    let stop = Stop::new(Limit::Incomplete, "trying ways to withhold hidden actions");
-    Err(stop.with_cause("with `aware` or `goal` that search is not complete; let the supervisor see what it controls").into())
-}
-
 /// The same problem for a supervisor that also sees each controllable action under a new name.
 /// It can do all that the real one can.
-pub(crate) fn with_all_control_seen<'a>(
+pub(super) fn with_all_control_seen<'a>(
     problem: &ControlProblem<'a>,
 ) -> Result<ControlProblem<'a>, Error> {
     let (observer, alphabet) = (&problem.capabilities.observer, problem.spec.plant.alphabet());
@@ -68,7 +42,7 @@ pub(crate) fn with_all_control_seen<'a>(
 }
 
 /// Sets of actions to withhold for good, the smaller ones first.
-fn bans(hidden: &[Symbol]) -> Vec<Vec<Symbol>> {
+pub(super) fn bans(hidden: &[Symbol]) -> Vec<Vec<Symbol>> {
     let select = |keep: &dyn Fn(usize) -> bool| {
         (0..hidden.len()).filter(|&at| keep(at)).map(|at| hidden[at]).collect()
     };
