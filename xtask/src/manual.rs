@@ -4,4 +4,5 @@
 #[doc = include_str!("../../docs/tutorial.md")]
 #[doc = include_str!("../../docs/tutorial-measure.md")]
 #[doc = include_str!("../../docs/runtime.md")]
+#[doc = include_str!("../../docs/services.md")]
 struct Manual;

@@ -35,6 +35,9 @@ pub struct Recorder {
 impl Recorder {
     /// A recorder with room for this many samples, at 32 bytes each. Further ones are
     /// [left out](Recording::left_out) until the next [`take`](Self::take).
+    ///
+    /// # Panics
+    /// As [`Vec::with_capacity`].
     pub fn new(capacity: usize) -> Self {
         Self { capacity, buffer: Arc::new(Mutex::new(Recording::with_capacity(capacity))) }
     }
