@@ -4,6 +4,16 @@ use timeveil_automata::Stop;
 use timeveil_syntax::Diagnostics;
 
 /// An unknown name, a process that cannot serve as a test or an observer, or a limit that was hit.
+///
+/// ```
+/// use timeveil_automata::{Budget, Limit};
+///
+/// let model = timeveil_semantics::Model::parse("m.tpa", "P = a.P; secret S = at least 99 of a;")?;
+/// let error = model.secret("S", &Budget::new().with_max_states(10)).unwrap_err();
+/// assert_eq!(error.stop().map(|it| it.limit()), Some(Limit::States(10)));
+/// assert!(model.plant("Q").unwrap_err().stop().is_none());
+/// # Ok::<(), timeveil_semantics::Diagnostics>(())
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct Error(Kind);

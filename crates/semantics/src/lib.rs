@@ -1,34 +1,21 @@
 #![doc = include_str!("../README.md")]
 
-mod actions;
-mod caal;
-mod counting;
-mod declarations;
-mod emitter;
+mod check;
 mod error;
-mod families;
-mod graph;
 mod import;
+mod language;
 mod logic;
 mod model;
-mod names;
+mod naming;
 mod observer;
-mod outline;
-mod problem;
 mod process;
-mod reader;
-mod regex;
 mod secret;
-mod sets;
-mod timing;
 
-pub use caal::{CaalProject, CaalProperty, CaalQuestion, CaalRelation};
 pub use error::Error;
 pub use import::{ImportRequest, Imported, ImportedAutomaton};
 pub use logic::{compile_formula, formula_warnings};
-pub use model::Model;
-pub use problem::Problem;
+#[doc(hidden)]
+pub use model::PreemptedDelay;
+pub use model::{CaalProject, CaalProperty, CaalQuestion, CaalRelation, Model, Problem};
 pub use timeveil_syntax::tree::Expectation;
 pub use timeveil_syntax::{Diagnostic, Diagnostics, Dialect, Parameters, Setting, SettingError};
-#[doc(hidden)]
-pub use timing::PreemptedDelay;

@@ -7,15 +7,30 @@ use timeveil_automata::{Alphabet, Nfa, StateId, StateSet, Symbol};
 use timeveil_syntax::tree::Import;
 use timeveil_syntax::{Reporter, did_you_mean, spelling};
 
-use crate::actions;
+use crate::naming::actions;
 
 /// What a resolver has read from automaton files.
+///
+/// ```
+/// use timeveil_automata::{Alphabet, Budget, NfaBuilder};
+/// use timeveil_semantics::{Dialect, ImportedAutomaton, Model};
+///
+/// let (mut alphabet, mut nfa) = (Alphabet::new(), NfaBuilder::new());
+/// let (off, on) = (nfa.add_state(), nfa.add_state());
+/// nfa.add_initial(off).add_edge(off, alphabet.intern("press"), on);
+/// let lamp = ImportedAutomaton::new(alphabet, nfa.build());
+///
+/// let text = r#"import Lamp = "lamp.fsm";"#;
+/// let model = Model::parse_with(Dialect::Tpa, "room.tpa", text, |_| Ok(lamp.clone().into()))?;
+/// assert_eq!(model.plant("Lamp")?.explore(&Budget::new())?.state_count(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ImportedAutomaton {
     pub(crate) alphabet: Alphabet,
     pub(crate) nfa: Nfa,
     pub(crate) state_names: Vec<String>,
-    pub(super) warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     secret_states: StateSet,
     controllable: FxHashSet<Symbol>,
     unobservable: FxHashSet<Symbol>,
@@ -72,7 +87,7 @@ impl ImportedAutomaton {
     }
 
     /// Gives the events after `tick` and `silent` their meaning, unless the resolver has.
-    pub(super) fn apply(&mut self, import: &Import, reporter: &mut Reporter) {
+    pub(crate) fn apply(&mut self, import: &Import, reporter: &mut Reporter) {
         if self.nfa.symbol_count() > self.alphabet.len() {
             reporter.error(import.span, "the automaton has a transition on an unnamed event");
         }

@@ -1,18 +1,16 @@
 //! Processes that come from other files. The caller opens those, through a resolver.
 
 mod automaton;
-mod loader;
 
 pub use automaton::ImportedAutomaton;
-pub(crate) use loader::{Loaded, Loader};
 use timeveil_syntax::Dialect;
 use timeveil_syntax::tree::Import;
 
 /// What an `import` asks for. See [`Model::parse_with`](crate::Model::parse_with).
 #[derive(Clone, Copy, Debug)]
 pub struct ImportRequest<'a> {
-    importer: &'a str,
-    import: &'a Import,
+    pub(crate) importer: &'a str,
+    pub(crate) import: &'a Import,
 }
 
 impl<'a> ImportRequest<'a> {
@@ -41,10 +39,10 @@ impl<'a> ImportRequest<'a> {
 
 /// A resolver's answer: [`Imported::model`], or an [`ImportedAutomaton`] through `From`.
 #[derive(Clone, Debug)]
-pub struct Imported(Content);
+pub struct Imported(pub(crate) Content);
 
 #[derive(Clone, Debug)]
-enum Content {
+pub(crate) enum Content {
     Model { dialect: Dialect, file_name: String, text: String },
     Automaton(Box<ImportedAutomaton>),
 }

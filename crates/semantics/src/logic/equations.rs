@@ -4,8 +4,8 @@
 use timeveil_syntax::Reporter;
 use timeveil_syntax::formula::{Fixpoint, Formula, FormulaView, Label, Modality, Property, Step};
 
-use crate::graph::Components;
-use crate::names::Names;
+use crate::naming::Names;
+use crate::naming::graph::Components;
 
 /// A subformula. The numbers are those of other nodes.
 #[derive(Debug)]

@@ -1,4 +1,5 @@
-//! Hennessy-Milner logic with recursion.
+//! Hennessy-Milner logic with recursion. One formula can be read in two ways: on the states of a
+//! system, as CAAL does, or on single traces, as a secret.
 
 mod equations;
 mod obligations;

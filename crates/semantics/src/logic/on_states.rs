@@ -13,6 +13,20 @@ const MAX_TICKS: u64 = 1_000_000;
 ///
 /// A bare `tau` is the silent action, and `"tau"` and `"t"` are ordinary events. A label that the
 /// alphabet lacks matches nothing, as does a delay if it has no tick: see [`formula_warnings`].
+///
+/// ```
+/// use timeveil_semantics::{Model, compile_formula, formula_warnings};
+///
+/// let model = Model::parse("lamp.tpa", "Lamp = on.off.Lamp;")?;
+/// compile_formula("live", "X max= <on, off>tt and [-]X; X", model.alphabet())?;
+/// let warnings = formula_warnings("typo", "<oft>tt", model.alphabet());
+/// assert_eq!(warnings[0].message(), "the system has no action `oft`; did you mean `off`?");
+/// # Ok::<(), timeveil_semantics::Diagnostics>(())
+/// ```
+///
+/// # Errors
+/// A syntax error, a variable that is undefined or defined twice, a cycle through both `min=` and
+/// `max=`, or delays that add up to over a million ticks.
 pub fn compile_formula(
     file_name: &str,
     text: &str,

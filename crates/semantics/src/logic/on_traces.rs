@@ -10,8 +10,8 @@ use timeveil_syntax::formula::{Fixpoint, Modality, Step, StepView};
 
 use super::equations::{Block, Equations, Node};
 use super::obligations::{Alternatives, Clause, Obligation};
-use crate::actions;
-use crate::regex::Compiler;
+use crate::language::regex::Compiler;
+use crate::naming::actions;
 
 pub(crate) fn compile(equations: &Equations<'_>, compiler: Compiler<'_>) -> Result<Dfa, Stop> {
     let new_meter = || compiler.budget.meter(compiler.stage);

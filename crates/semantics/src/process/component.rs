@@ -11,8 +11,8 @@ use super::label::Label;
 use super::moves::{Machine, Move};
 use super::program::{Code, Program};
 use super::term::{Shape, TermId, TooLarge};
-use crate::actions;
 use crate::import::ImportedAutomaton;
+use crate::naming::actions;
 
 /// An automaton within a program.
 #[derive(Clone, Debug)]

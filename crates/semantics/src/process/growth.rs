@@ -13,7 +13,7 @@ use super::moves::Machine;
 use super::prefix::Guard;
 use super::program::{Code, CodeId, Program};
 use super::term::{Shape, TermId, TooLarge};
-use crate::graph::reachable;
+use crate::naming::graph::reachable;
 
 /// Each suspect costs a pass over all terms.
 const MAX_SUSPECTS: usize = 32;

@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use timeveil_syntax::Dialect;
+use timeveil_syntax::{Dialect, Span};
 
 use super::component::Component;
 use super::context::{Context, Contexts};
 use super::label::Label;
 use super::prefix::Guard;
-use super::timing::Site;
-use crate::graph::{Components, reachable};
+use crate::naming::graph::{Components, reachable};
 
 /// The index of a [`Code`]. Equal pieces of text share one.
 pub(super) type CodeId = usize;
@@ -55,9 +54,19 @@ pub(super) struct Named {
     pub parallels: Vec<CodeId>,
 }
 
+/// Where a `t` prefix is written as an operand, or as the body of a definition.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Site {
+    pub holder: CodeId,
+    pub code: CodeId,
+    /// The definition in whose text it stands.
+    pub owner: usize,
+    pub span: Span,
+}
+
 /// What is known of a piece of code without running it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Facts {
+pub(super) struct CodeFacts {
     /// Higher than the rank of all that the code holds unguarded.
     pub rank: usize,
     /// The code itself, or for a name the first code behind it that is no name.
@@ -69,7 +78,7 @@ pub(super) struct Facts {
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub(super) codes: Vec<Code>,
-    pub(super) facts: Vec<Facts>,
+    pub(super) facts: Vec<CodeFacts>,
     pub(super) definitions: Vec<Named>,
     /// How many of the definitions the file declares.
     pub(super) declared: usize,
@@ -87,8 +96,8 @@ pub(crate) struct Program {
 impl Program {
     /// Fills in `facts`, once all the code is there.
     pub(super) fn analyze(&mut self) {
-        let blank = |resolved| Facts { rank: 0, resolved, has_idle_tau: false };
-        let mut facts: Vec<Facts> = (0..self.codes.len()).map(blank).collect();
+        let blank = |resolved| CodeFacts { rank: 0, resolved, has_idle_tau: false };
+        let mut facts: Vec<CodeFacts> = (0..self.codes.len()).map(blank).collect();
         let unguarded = Components::new(facts.len(), |code| {
             let guards = self.codes[code].guard().is_some();
             self.children(code).filter(move |_| !guards)

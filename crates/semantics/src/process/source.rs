@@ -10,16 +10,17 @@ use super::program::{CodeId, Program};
 use super::term::{MAX_DEPTH, MAX_GROWTH, TermId, TooLarge};
 
 /// What the moves of a process are called in its plant.
-pub(super) struct Symbols {
+pub(super) struct LabelSymbols {
     of_label: Vec<Symbol>,
     pub tick: Option<Symbol>,
 }
 
-impl Symbols {
+impl LabelSymbols {
     pub fn new(program: &Program, definition: usize, alphabet: &Alphabet) -> Self {
         let mut of_label = vec![Symbol::SILENT; Label::action(program.channels.len()).index()];
         for label in program.labels() {
-            of_label[label.index()] = crate::actions::symbol(alphabet, &program.spell(label));
+            of_label[label.index()] =
+                crate::naming::actions::symbol(alphabet, &program.spell(label));
         }
         Self { of_label, tick: alphabet.tick().filter(|_| program.is_timed(definition)) }
     }
@@ -32,7 +33,7 @@ impl Symbols {
 pub(crate) struct ProcessSource {
     machine: Machine,
     root: CodeId,
-    symbols: Symbols,
+    symbols: LabelSymbols,
     /// The term of each state. It is empty until the first expansion, since unfolding can fail.
     terms: Vec<TermId>,
     /// The state of each term that is one.
@@ -45,7 +46,7 @@ impl ProcessSource {
     pub fn new(program: Arc<Program>, definition: usize, alphabet: &Alphabet) -> Self {
         Self {
             root: program.definitions[definition].reference,
-            symbols: Symbols::new(&program, definition, alphabet),
+            symbols: LabelSymbols::new(&program, definition, alphabet),
             machine: Machine::new(program),
             terms: Vec::new(),
             states: Vec::new(),

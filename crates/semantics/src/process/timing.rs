@@ -10,20 +10,10 @@ use super::context::Context;
 use super::label::Label;
 use super::prefix::Guard;
 use super::program::{Code, CodeId, Program};
-use crate::graph::reachable;
+use crate::naming::graph::reachable;
 
 /// Recursion through relabellings can merge into very many contexts.
 const MAX_WORK: usize = 1 << 20;
-
-/// Where a `t` prefix is written as an operand, or as the body of a definition.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Site {
-    pub holder: CodeId,
-    pub code: CodeId,
-    /// The definition in whose text it stands.
-    pub owner: usize,
-    pub span: Span,
-}
 
 /// A piece of code, within all the restrictions and relabellings around it.
 struct Occurrence {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use timeveil_automata::Budget;
 
 use super::Allowance;
-use crate::graph::Components;
+use crate::naming::graph::Components;
 use crate::process::context::Context;
 use crate::process::label::Label;
 use crate::process::moves::Machine;

@@ -7,9 +7,9 @@
 //!    by rewriting. Parts that could become equal share a cell, so they are still counted and not
 //!    told apart. What comes before the composition, as in `go.(P | Q)`, is one more cell, the
 //!    *prelude*: the others wait until it has arrived.
-//! 2. `rules` follows each label up the tree. Every way for it to get out, every handshake and the
-//!    tick become a *rule*, which moves its cells in just one way. Rules are sorted by symbol.
-//! 3. `tables` gives each cell a field of bits, and each of its states the set of rules that it does
+//! 2. `vectors` follows each label up the tree. Every way for it to get out, every handshake and the
+//!    tick become a *synchronization vector*, which moves its cells in just one way. Vectors are sorted by symbol.
+//! 3. `tables` gives each cell a field of bits, and each of its states the set of vectors that it does
 //!    not block. The moves of a state are the intersection of these sets, so they come out sorted.
 //!    A `tau` among them removes the tick, which is maximal progress.
 //! 4. `source` computes the successors of a few states ahead and prefetches their slots, but numbers
@@ -19,11 +19,11 @@
 //! is left to rewriting. So is one that is too small to gain.
 
 mod layout;
-mod rules;
 mod source;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ use self::source::NetworkSource;
 use self::tables::Tables;
 use super::moves::Machine;
 use super::program::{Code, Program};
-use super::source::Symbols;
+use super::source::LabelSymbols;
 
 /// Rewriting explores fewer states than this in about a millisecond.
 const MIN_STATES: usize = 1 << 10;
@@ -75,9 +75,9 @@ fn compile(
     if layout.most_states() < min_states {
         return None;
     }
-    let symbols = Symbols::new(program, definition, alphabet);
-    let rules = rules::derive(&layout, &machine.terms.contexts, &symbols, &mut allowance)?;
-    let tables = Tables::new(&layout, &rules, &mut allowance)?;
+    let symbols = LabelSymbols::new(program, definition, alphabet);
+    let vectors = vectors::derive(&layout, &machine.terms.contexts, &symbols, &mut allowance)?;
+    let tables = Tables::new(&layout, &vectors, &mut allowance)?;
     let alphabet = alphabet.clone();
     Some(match tables.words() {
         1 => Plant::from_source(alphabet, NetworkSource::<1>::new(machine, layout, tables)),

@@ -1,10 +1,10 @@
-//! States as bits, and rules as tables over them.
+//! States as bits, and vectors as tables over them.
 
 use timeveil_automata::Symbol;
 
 use super::Allowance;
 use super::layout::{Layout, PRELUDE};
-use super::rules::{Port, Rule};
+use super::vectors::{Port, SyncVector};
 
 /// Filling this many entries of a table is about one unit of work.
 const ENTRIES_PER_WORK: usize = 16;
@@ -39,20 +39,20 @@ impl Field {
     }
 }
 
-/// A rule, as the fields that it changes.
-struct Effect {
+/// A vector, as the fields that it changes.
+struct Update {
     symbol: Symbol,
     first: Field,
     others: Box<[Field]>,
 }
 
-/// What concerns 64 consecutive rules. A set of them is a word.
+/// What concerns 64 consecutive vectors. A set of them is a word.
 struct Block {
-    /// For each value of each window, the rules that none of its cells blocks.
+    /// For each value of each window, the vectors that none of its cells blocks.
     permitted: Vec<u64>,
     silent: u64,
     yielding: u64,
-    effects: Vec<Effect>,
+    updates: Vec<Update>,
 }
 
 pub(super) struct Tables {
@@ -60,41 +60,41 @@ pub(super) struct Tables {
     fields: Vec<Field>,
     windows: Vec<Field>,
     blocks: Vec<Block>,
-    /// For the field of an effect and each of its values, the bits of its word that flip. The first
+    /// For the field of an update and each of its values, the bits of its word that flip. The first
     /// entry flips none, and serves the empty field.
     flips: Vec<u64>,
 }
 
 impl Tables {
-    pub fn new(layout: &Layout, rules: &[Rule], allowance: &mut Allowance) -> Option<Self> {
+    pub fn new(layout: &Layout, vectors: &[SyncVector], allowance: &mut Allowance) -> Option<Self> {
         let sizes: Vec<usize> = layout.cells.iter().map(|it| it.terms.len()).collect();
         let fields = pack(&sizes);
         let (windows, window_of) = windows(&fields);
         let values = windows.last().map_or(0, |last| last.table + last.values());
-        let ports = rules.iter().flat_map(|it| &it.ports);
+        let ports = vectors.iter().flat_map(|it| &it.ports);
         let flips: usize = ports.map(|it| sizes[it.cell]).sum();
-        allowance.spend((flips + values * rules.len().div_ceil(64)) / ENTRIES_PER_WORK)?;
+        allowance.spend((flips + values * vectors.len().div_ceil(64)) / ENTRIES_PER_WORK)?;
         let mut tables = Self { fields, windows, blocks: Vec::new(), flips: vec![0] };
-        for rules in rules.chunks(64) {
+        for vectors in vectors.chunks(64) {
             let mut permitted = vec![u64::MAX; values];
             for (cell, field) in tables.fields.iter().enumerate() {
-                let sets = permitted_by(cell, layout, rules);
+                let sets = permitted_by(cell, layout, vectors);
                 tables.windows[window_of[cell]].narrow(&mut permitted, *field, &sets);
             }
             let block = Block {
                 permitted,
-                silent: select(rules, |it| it.symbol.is_silent()),
-                yielding: select(rules, |it| it.yields_to_tau),
-                effects: rules.iter().map(|it| tables.effect(it, &sizes)).collect(),
+                silent: select(vectors, |it| it.symbol.is_silent()),
+                yielding: select(vectors, |it| it.yields_to_tau),
+                updates: vectors.iter().map(|it| tables.update(it, &sizes)).collect(),
             };
             tables.blocks.push(block);
         }
         Some(tables)
     }
 
-    fn effect(&mut self, rule: &Rule, sizes: &[usize]) -> Effect {
+    fn update(&mut self, vector: &SyncVector, sizes: &[usize]) -> Update {
         let changes = |port: &&Port| port.moves.iter().any(|(source, target)| source != target);
-        let mut fields = rule.ports.iter().filter(changes).map(|port| {
+        let mut fields = vector.ports.iter().filter(changes).map(|port| {
             let field = Field { table: self.flips.len(), ..self.fields[port.cell] };
             self.flips.resize(field.table + sizes[port.cell], 0);
             for &(source, target) in port.moves.iter() {
@@ -103,7 +103,7 @@ impl Tables {
             field
         });
         let first = fields.next().unwrap_or_default();
-        Effect { symbol: rule.symbol, first, others: fields.collect() }
+        Update { symbol: vector.symbol, first, others: fields.collect() }
     }
 
     /// How many words a key needs.
@@ -128,21 +128,21 @@ impl Tables {
         enabled.clear();
         for block in &self.blocks {
             let sets = self.windows.iter().map(|it| block.permitted[it.table + it.read(key)]);
-            let rules = sets.fold(u64::MAX, |all, set| all & set);
-            has_tau |= rules & block.silent != 0;
-            enabled.push(rules);
+            let vectors = sets.fold(u64::MAX, |all, set| all & set);
+            has_tau |= vectors & block.silent != 0;
+            enabled.push(vectors);
         }
-        for (block, &rules) in self.blocks.iter().zip(&*enabled) {
-            let mut rules = rules & !(block.yielding * u64::from(has_tau));
-            while rules != 0 {
-                let effect = &block.effects[rules.trailing_zeros() as usize];
-                rules &= rules - 1;
+        for (block, &vectors) in self.blocks.iter().zip(&*enabled) {
+            let mut vectors = vectors & !(block.yielding * u64::from(has_tau));
+            while vectors != 0 {
+                let update = &block.updates[vectors.trailing_zeros() as usize];
+                vectors &= vectors - 1;
                 let mut target = *key;
                 let mut flip =
                     |it: &Field| target[it.word % WORDS] ^= self.flips[it.table + it.read(key)];
-                flip(&effect.first);
-                effect.others.iter().for_each(flip);
-                visit(effect.symbol, target);
+                flip(&update.first);
+                update.others.iter().for_each(flip);
+                visit(update.symbol, target);
             }
         }
     }
@@ -181,20 +181,20 @@ fn windows(fields: &[Field]) -> (Vec<Field>, Vec<usize>) {
     (windows, window_of)
 }
 
-fn select(rules: &[Rule], test: impl Fn(&Rule) -> bool) -> u64 {
-    rules.iter().rfold(0, |set, rule| set << 1 | u64::from(test(rule)))
+fn select(vectors: &[SyncVector], test: impl Fn(&SyncVector) -> bool) -> u64 {
+    vectors.iter().rfold(0, |set, vector| set << 1 | u64::from(test(vector)))
 }
 
-/// For each state of a cell, the rules that it does not block. It blocks those that need a move
+/// For each state of a cell, the vectors that it does not block. It blocks those that need a move
 /// which it lacks, and the prelude blocks all those of the composition until it has arrived.
-fn permitted_by(cell: usize, layout: &Layout, rules: &[Rule]) -> Vec<u64> {
-    let apart = select(rules, |rule| rule.ports.iter().all(|port| port.cell != cell));
+fn permitted_by(cell: usize, layout: &Layout, vectors: &[SyncVector]) -> Vec<u64> {
+    let apart = select(vectors, |vector| vector.ports.iter().all(|port| port.cell != cell));
     let is_waiting = |state| cell == PRELUDE && state != layout.arrived;
     let states = 0..layout.cells[cell].terms.len();
     let mut sets: Vec<u64> =
         states.map(|state| if is_waiting(state) { 0 } else { apart }).collect();
-    for (bit, rule) in rules.iter().enumerate() {
-        let own = rule.ports.iter().filter(|port| port.cell == cell);
+    for (bit, vector) in vectors.iter().enumerate() {
+        let own = vector.ports.iter().filter(|port| port.cell == cell);
         own.flat_map(|port| port.moves.iter()).for_each(|it| sets[it.0] |= 1 << bit);
     }
     sets

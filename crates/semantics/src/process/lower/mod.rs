@@ -1,22 +1,22 @@
 //! From the tree to a [`Program`]: resolves names, and refuses unguarded recursion.
 
+mod link;
+mod operators;
+mod prefixes;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_syntax::tree::{
-    Postfix, PostfixView, Prefix, PrefixView, Process, ProcessView, Renaming, Word,
-};
+use timeveil_syntax::tree::{Process, ProcessView, Word};
 use timeveil_syntax::{Dialect, Reporter, Span};
 
-use super::context::{Contexts, Mapping};
+pub(crate) use self::link::ImportedProcess;
+use super::context::Contexts;
 use super::label::Label;
-use super::prefix::Guard;
-use super::program::{Code, CodeId, Named, Program};
-use super::timing::Site;
-use crate::import::Loaded;
-use crate::names::{Names, Use, cycles};
+use super::program::{Code, CodeId, Named, Program, Site};
+use crate::naming::{Names, Use, cycles};
 
 /// What the processes of a file may say, and what their `tau` means.
 #[derive(Clone, Copy)]
-pub(crate) struct Rules {
+pub(crate) struct Conventions {
     pub dialect: Dialect,
     pub urgent_tau: bool,
 }
@@ -24,7 +24,7 @@ pub(crate) struct Rules {
 /// What a declared process is.
 pub(crate) enum Body {
     Term(Process),
-    Import(Loaded),
+    Import(ImportedProcess),
 }
 
 /// The program must not be run if this reports an error. `delay_spans` place each `t^n` in order.
@@ -32,7 +32,7 @@ pub(crate) fn lower(
     processes: &[Body],
     delay_spans: &[Span],
     names: &Names,
-    rules: Rules,
+    conventions: Conventions,
     reporter: &mut Reporter,
 ) -> Program {
     let program = Program {
@@ -43,14 +43,14 @@ pub(crate) fn lower(
         automata: Vec::new(),
         channels: Vec::new(),
         contexts: Contexts::new(),
-        dialect: rules.dialect,
+        dialect: conventions.dialect,
         flags: FxHashMap::default(),
         sites: Vec::new(),
         has_ranges: false,
     };
     let mut lowering = Lowering {
         program,
-        tau: if rules.urgent_tau { Label::URGENT_TAU } else { Label::TAU },
+        tau: if conventions.urgent_tau { Label::URGENT_TAU } else { Label::TAU },
         names,
         reporter,
         codes: FxHashMap::default(),
@@ -85,8 +85,8 @@ struct Place {
     guarded: bool,
 }
 
-pub(super) struct Lowering<'a> {
-    pub program: Program,
+struct Lowering<'a> {
+    program: Program,
     /// What `tau` stands for in a prefix.
     tau: Label,
     names: &'a Names,
@@ -98,7 +98,7 @@ pub(super) struct Lowering<'a> {
     /// For each definition, the names that it uses unguarded.
     unguarded: Vec<Vec<Use>>,
     /// The channels of prefixes and of new names.
-    pub performed: FxHashSet<Label>,
+    performed: FxHashSet<Label>,
     /// The channels that are restricted or renamed.
     operated_on: Vec<(Label, &'a Word)>,
     /// The names that stand under an operator.
@@ -147,14 +147,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub fn intern(&mut self, code: Code) -> CodeId {
+    fn intern(&mut self, code: Code) -> CodeId {
         *self.codes.entry(code).or_insert_with_key(|code| {
             self.program.codes.push(code.clone());
             self.program.codes.len() - 1
         })
     }
 
-    pub fn declare(&mut self, name: String, is_variable: bool) -> usize {
+    fn declare(&mut self, name: String, is_variable: bool) -> usize {
         let number = self.program.definitions.len();
         let (reference, body) = (self.intern(Code::Name(number)), self.intern(Code::Nil));
         let is_timed = self.program.dialect != Dialect::Ccs;
@@ -246,123 +246,5 @@ impl<'a> Lowering<'a> {
             self.unguarded[place.owner].push(Use { target, span: name.span });
         }
         self.program.definitions[target].reference
-    }
-
-    /// Opens the scopes of `mu` from the left, then builds the chain from the right.
-    fn prefixed(&mut self, prefixes: &'a [Prefix], body: &'a Process, mut place: Place) -> CodeId {
-        let mut spans = Vec::new();
-        for prefix in prefixes {
-            match prefix.view() {
-                PrefixView::Mu(variable) => {
-                    let owner = self.declare(variable.text.clone(), true);
-                    self.variables.entry(&variable.text).or_default().push(owner);
-                    self.name(variable, place);
-                    place = Place { owner, guarded: false };
-                }
-                PrefixView::Delay(&ticks) => {
-                    spans.extend(self.delay_spans.next());
-                    place.guarded |= ticks > 0;
-                }
-                PrefixView::Action(_) | PrefixView::Range(_) => place.guarded = true,
-            }
-        }
-        let body = self.process(body, place);
-        prefixes.iter().rfold(body, |next, prefix| self.prefix(prefix, next, &mut spans))
-    }
-
-    /// `spans` place the `t^n` of its chain, up to this prefix.
-    fn prefix(&mut self, prefix: &'a Prefix, next: CodeId, spans: &mut Vec<Span>) -> CodeId {
-        match prefix.view() {
-            PrefixView::Delay(&ticks) => match spans.pop().expect("each delay has a place") {
-                _ if ticks == 0 => next,
-                span => self.timed(Guard::Delay(ticks), next, span),
-            },
-            PrefixView::Range(range) => {
-                let guard = Guard::Range { tau: self.tau, least: range.least, most: range.most };
-                self.timed(guard, next, range.span)
-            }
-            PrefixView::Action(action) if action.text == "t" => {
-                self.timed(Guard::Delay(1), next, action.span)
-            }
-            PrefixView::Action(action) if action.text == "tau" => {
-                self.intern(Code::Prefix(Guard::Action(self.tau), next))
-            }
-            PrefixView::Action(action) => {
-                let label = self.label(action, "a channel");
-                self.performed.insert(label.plain());
-                self.intern(Code::Prefix(Guard::Action(label), next))
-            }
-            PrefixView::Mu(variable) => {
-                let scope = self.variables.get_mut(variable.text.as_str()).and_then(Vec::pop);
-                self.define(scope.expect("opened by `prefixed`"), next)
-            }
-        }
-    }
-
-    /// A `t` prefix, which takes in any delay right after it.
-    fn timed(&mut self, guard: Guard, next: CodeId, span: Span) -> CodeId {
-        let merged = match self.program.codes[next] {
-            Code::Prefix(Guard::Delay(more), after) => guard.extended(more).map(|it| (it, after)),
-            _ => None,
-        };
-        let (guard, next) = merged.unwrap_or((guard, next));
-        let code = self.intern(Code::Prefix(guard, next));
-        self.latest_delay = Some((code, span));
-        code
-    }
-
-    fn postfixed(&mut self, body: CodeId, postfixes: &'a [Postfix]) -> CodeId {
-        let mapping = |postfix: &'a Postfix| match postfix.view() {
-            PostfixView::Restrict(actions) => Mapping::new(
-                actions.iter().map(|it| (self.operand(it, "restricted").plain(), None)).collect(),
-            ),
-            PostfixView::Relabel(renamings) => self.relabelling(renamings),
-        };
-        let stack: Vec<Mapping> = postfixes.iter().map(mapping).collect();
-        let context = self.program.contexts.intern(Mapping::stacked(&stack));
-        self.intern(Code::Within(context, body))
-    }
-
-    fn relabelling(&mut self, renamings: &'a [Renaming]) -> Mapping {
-        let mut changes = FxHashMap::default();
-        for renaming in renamings {
-            let hides = renaming.new.text == "tau" && self.program.dialect != Dialect::Tpa;
-            let new = if hides {
-                Label::URGENT_TAU
-            } else {
-                self.label(&renaming.new, "the result of a relabelling")
-            };
-            let old = self.operand(&renaming.old, "relabelled");
-            self.performed.insert(new.plain());
-            if changes.insert(old.plain(), Some(new.complement_if(old.is_co_action()))).is_some() {
-                let Word { text, span, .. } = &renaming.old;
-                self.reporter.error(*span, format_args!("`{text}` is relabelled twice"));
-            }
-        }
-        Mapping::new(changes.into_iter().collect())
-    }
-
-    fn operand(&mut self, action: &'a Word, role: &str) -> Label {
-        let label = self.label(action, role);
-        self.operated_on.push((label.plain(), action));
-        label
-    }
-
-    /// The label of an action or co-action, in a `role` that `t` and `tau` cannot have.
-    fn label(&mut self, action: &'a Word, role: &str) -> Label {
-        let name = action.text.trim_start_matches('\'');
-        if crate::actions::check_co_action(action, self.reporter) && matches!(name, "t" | "tau") {
-            self.reporter.error(action.span, format_args!("`{name}` cannot be {role}"));
-        }
-        self.intern_label(&action.text)
-    }
-
-    pub fn intern_label(&mut self, action: &str) -> Label {
-        let name = action.trim_start_matches('\'');
-        let channel = *self.channels.entry(name.to_owned()).or_insert_with(|| {
-            self.program.channels.push(name.to_owned());
-            self.program.channels.len() - 1
-        });
-        Label::action(channel).complement_if(name != action)
     }
 }

@@ -3,9 +3,20 @@
 use serde_json::Value;
 use timeveil_syntax::{Diagnostics, Dialect, SourceFile};
 
-use crate::Model;
+use super::Model;
 
 /// The content of a `.caal` file.
+///
+/// ```
+/// use timeveil_semantics::{CaalProject, CaalQuestion};
+///
+/// let text = r#"{"ccs": "Lamp = on.off.Lamp;", "properties": [
+///     {"className": "HML", "options": {"process": "Lamp", "topFormula": "<on>tt;"}}]}"#;
+/// let project = CaalProject::parse("lamp.caal", text)?;
+/// assert!(project.model().process_names().eq(["Lamp"]));
+/// assert!(matches!(project.properties()[0].question, CaalQuestion::Holds { .. }));
+/// # Ok::<(), timeveil_semantics::Diagnostics>(())
+/// ```
 #[derive(Debug)]
 pub struct CaalProject {
     model: Model,
@@ -78,8 +89,11 @@ const CLASSES: [(&str, Option<CaalRelation>); 6] = [
 ];
 
 impl CaalProject {
-    /// Reads a project. An error in its model has the line within that text, under the name
-    /// `file_name (ccs)`.
+    /// Reads a project.
+    ///
+    /// # Errors
+    /// If it is not the JSON of a project, or its model has errors. Those have the line within the
+    /// model's text, under the name `file_name (ccs)`.
     pub fn parse(file_name: &str, text: &str) -> Result<CaalProject, Diagnostics> {
         let source = SourceFile::new(file_name, text);
         let (dialect, text, project) = open(&source)?;
@@ -99,6 +113,9 @@ impl CaalProject {
     }
 
     /// The dialect and the text of a project's model, unchecked, as an import needs them.
+    ///
+    /// # Errors
+    /// If it is not the JSON of a project.
     pub fn model_text(file_name: &str, text: &str) -> Result<(Dialect, String), Diagnostics> {
         open(&SourceFile::new(file_name, text)).map(|(dialect, text, _)| (dialect, text))
     }

@@ -3,17 +3,26 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use timeveil_automata::Notion;
 use timeveil_syntax::tree::{
-    self, ActionSet, Definition, Expectation, Field, FieldValueView, NotionView, Scope, Word,
+    self, ActionSet, Definition, Expectation, Field, FieldValueView, NotionView, Observer, Scope,
+    Word,
 };
 use timeveil_syntax::{Reporter, Span};
 
-use crate::declarations::Declarations;
-use crate::names::{Use, report_repeat};
-use crate::{actions, observer};
+use crate::naming::{Names, Use, actions, report_repeat};
+use crate::observer;
+use crate::secret::Secrets;
+
+/// What the fields of a problem can name.
+pub(super) struct Namespace<'a> {
+    pub processes: &'a Names,
+    pub observers: &'a Names,
+    pub observer_bodies: &'a [Observer],
+    pub secrets: &'a Secrets,
+}
 
 /// The numbers are those of declarations. They mean nothing if an error was reported.
 #[derive(Debug, Default)]
-pub(crate) struct Outline {
+pub(crate) struct CheckedProblem {
     pub plant: usize,
     /// Where the `plant` field stands.
     pub plant_span: Option<Span>,
@@ -39,13 +48,13 @@ pub(crate) struct Outline {
     pub expectations: Vec<Expectation>,
 }
 
-impl Outline {
-    pub fn check(
+impl CheckedProblem {
+    pub(super) fn check(
         problem: Definition<Vec<Field>>,
-        known: &Declarations,
+        known: &Namespace<'_>,
         reporter: &mut Reporter,
     ) -> Self {
-        let mut outline = Self::default();
+        let mut checked = Self::default();
         let mut given = FxHashMap::default();
         for field in &problem.body {
             let keyword = field.value.keyword();
@@ -58,11 +67,11 @@ impl Outline {
                     field.span,
                 );
             }
-            outline.set(field, known, reporter);
+            checked.set(field, known, reporter);
         }
         check_combination(&problem.name, &given, reporter);
-        outline.check_time(&given, reporter);
-        outline
+        checked.check_time(&given, reporter);
+        checked
     }
 
     /// The actions that are written in `control`, `delay`, `snni` and `input`.
@@ -77,7 +86,7 @@ impl Outline {
         listed.flatten().chain(self.alike.iter().flatten().copied()).chain(self.goal)
     }
 
-    fn set(&mut self, field: &Field, known: &Declarations, reporter: &mut Reporter) {
+    fn set(&mut self, field: &Field, known: &Namespace<'_>, reporter: &mut Reporter) {
         use FieldValueView as Value;
         match field.value.view() {
             Value::Plant(name) => {
@@ -176,7 +185,7 @@ fn check_combination(problem: &Word, given: &FxHashMap<&str, Span>, reporter: &m
     }
 }
 
-fn require_traces(secret: &Word, purpose: &str, known: &Declarations, reporter: &mut Reporter) {
+fn require_traces(secret: &Word, purpose: &str, known: &Namespace<'_>, reporter: &mut Reporter) {
     if let Some(target) = known.secrets.names.get(&secret.text) {
         known.secrets.require_traces(Use { target, span: secret.span }, purpose, reporter);
     }
@@ -198,7 +207,7 @@ fn unopposed(names: &[Word]) -> impl Iterator<Item = (&Word, Option<&Word>)> {
 /// Resolves each secret, and the one that it stands against.
 fn secrets<'a>(
     items: impl Iterator<Item = (&'a Word, Option<&'a Word>)>,
-    known: &Declarations,
+    known: &Namespace<'_>,
     reporter: &mut Reporter,
 ) -> Vec<(usize, Option<usize>)> {
     let (mut listed, mut resolved) = (FxHashSet::default(), Vec::new());
@@ -213,9 +222,9 @@ fn secrets<'a>(
     resolved
 }
 
-fn supervisor(name: &Word, known: &Declarations, reporter: &mut Reporter) -> Option<usize> {
+fn supervisor(name: &Word, known: &Namespace<'_>, reporter: &mut Reporter) -> Option<usize> {
     let number = known.observers.resolve(name, reporter)?;
-    if let Some(ahead) = observer::conditions(observer::rules(&known.views[number]))
+    if let Some(ahead) = observer::conditions(observer::rules(&known.observer_bodies[number]))
         .find(|it| it.scope != Scope::Past)
     {
         let source = reporter.source().clone();

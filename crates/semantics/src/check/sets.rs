@@ -5,14 +5,18 @@ use timeveil_syntax::formula::Label;
 use timeveil_syntax::tree::{ActionLists, Declaration, File, Word};
 use timeveil_syntax::{Reporter, spelling};
 
-use crate::actions;
-use crate::families::{Families, is_family};
-use crate::graph::reachable;
-use crate::import::Loaded;
-use crate::names::{Names, Use, cycles, is_part};
+use super::families::{Families, is_family};
+use crate::naming::actions;
+use crate::naming::graph::reachable;
+use crate::naming::{Names, Use, cycles, is_part};
+use crate::process::ImportedProcess;
 
 /// Checks the sets of `file`, takes them out, and writes their members where they are used.
-pub(crate) fn expand(file: &mut File, imports: &[(Word, Loaded)], reporter: &mut Reporter) {
+pub(crate) fn expand(
+    file: &mut File,
+    imports: &[(Word, ImportedProcess)],
+    reporter: &mut Reporter,
+) {
     let taken = file.declarations.extract_if(.., |it| matches!(it, Declaration::Set(_)));
     let mut definitions: Vec<_> = taken
         .filter_map(
@@ -27,8 +31,8 @@ pub(crate) fn expand(file: &mut File, imports: &[(Word, Loaded)], reporter: &mut
 }
 
 /// The sets that come with an import, such as `G.controllable`.
-fn sets_of((name, loaded): &(Word, Loaded)) -> Vec<(Word, Vec<Word>)> {
-    let Loaded::Automaton(automaton) = loaded else { return Vec::new() };
+fn sets_of((name, loaded): &(Word, ImportedProcess)) -> Vec<(Word, Vec<Word>)> {
+    let ImportedProcess::Automaton(automaton) = loaded else { return Vec::new() };
     let word = |text| {
         let mut word = name.clone();
         word.text = text;

@@ -1,4 +1,4 @@
-//! Resolves restrictions, relabellings and handshakes into a list of rules.
+//! Resolves restrictions, relabellings and handshakes into a list of synchronization vectors.
 
 use std::rc::Rc;
 
@@ -8,10 +8,10 @@ use super::Allowance;
 use super::layout::{Cell, Layout, PRELUDE, Tree};
 use crate::process::context::Contexts;
 use crate::process::label::Label;
-use crate::process::source::Symbols;
+use crate::process::source::LabelSymbols;
 
-/// Each state pays a little for every rule, enabled or not.
-const MAX_RULES: usize = 1 << 12;
+/// Each state pays a little for every vector, enabled or not.
+const MAX_VECTORS: usize = 1 << 12;
 
 /// Moves of one cell, as source and target, with at most one from each state.
 #[derive(Clone)]
@@ -21,40 +21,40 @@ pub(super) struct Port {
 }
 
 /// A transition of the network, in which all of `ports` move at once.
-pub(super) struct Rule {
+pub(super) struct SyncVector {
     pub symbol: Symbol,
     pub ports: Vec<Port>,
     /// Whether this is the tick of the composition, which any `tau` prevents.
     pub yields_to_tau: bool,
 }
 
-impl Rule {
+impl SyncVector {
     fn new(symbol: Symbol, ports: Vec<Port>) -> Self {
         Self { symbol, ports, yields_to_tau: false }
     }
 }
 
-/// All the rules, sorted by symbol.
+/// All the vectors, sorted by symbol.
 pub(super) fn derive(
     layout: &Layout,
     contexts: &Contexts,
-    symbols: &Symbols,
+    symbols: &LabelSymbols,
     allowance: &mut Allowance,
-) -> Option<Vec<Rule>> {
-    let mut wiring = Wiring { cells: &layout.cells, contexts, allowance, rules: Vec::new() };
+) -> Option<Vec<SyncVector>> {
+    let mut wiring = Wiring { cells: &layout.cells, contexts, allowance, vectors: Vec::new() };
     let offers = wiring.offers(&layout.tree)?;
-    let mut rules = wiring.rules;
+    let mut vectors = wiring.vectors;
     let alone = offers.into_iter().chain(ports(&layout.cells, PRELUDE));
-    rules.extend(alone.map(|(label, port)| Rule::new(symbols.of(label), vec![port])));
+    vectors.extend(alone.map(|(label, port)| SyncVector::new(symbols.of(label), vec![port])));
     if let Some(tick) = symbols.tick {
         let port = |cell: usize| Port { cell, moves: layout.cells[cell].ticks[..].into() };
         let together = (PRELUDE + 1..layout.cells.len()).map(port).collect();
-        rules.push(Rule { symbol: tick, ports: together, yields_to_tau: true });
-        rules.push(Rule::new(tick, vec![port(PRELUDE)]));
+        vectors.push(SyncVector { symbol: tick, ports: together, yields_to_tau: true });
+        vectors.push(SyncVector::new(tick, vec![port(PRELUDE)]));
     }
-    rules.retain(|rule| rule.ports.iter().all(|port| !port.moves.is_empty()));
-    rules.sort_by_key(|rule| rule.symbol);
-    (rules.len() <= MAX_RULES).then_some(rules)
+    vectors.retain(|vector| vector.ports.iter().all(|port| !port.moves.is_empty()));
+    vectors.sort_by_key(|vector| vector.symbol);
+    (vectors.len() <= MAX_VECTORS).then_some(vectors)
 }
 
 /// For each label of a cell, a port with the first such move of each state, one with the second,
@@ -78,7 +78,7 @@ struct Wiring<'a> {
     cells: &'a [Cell],
     contexts: &'a Contexts,
     allowance: &'a mut Allowance,
-    rules: Vec<Rule>,
+    vectors: Vec<SyncVector>,
 }
 
 impl Wiring<'_> {
@@ -100,7 +100,7 @@ impl Wiring<'_> {
                 self.allowance.spend(1 + outputs.len())?;
                 let partners = outputs.iter().filter(|output| output.1 != *part);
                 let pairs = partners.map(|output| vec![input.clone(), output.2.clone()]);
-                self.rules.extend(pairs.map(|ports| Rule::new(Symbol::SILENT, ports)));
+                self.vectors.extend(pairs.map(|ports| SyncVector::new(Symbol::SILENT, ports)));
             }
         }
         let mapping = self.contexts.mapping(context);

@@ -1,15 +1,16 @@
-//! Follows the imports of a model, and of the models that it imports.
+//! Reads a model with its imports, and with those of the models that it imports.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use timeveil_automata::Budget;
-use timeveil_syntax::tree::{Import, Word};
+use timeveil_syntax::tree::{Declaration, Import, Word};
 use timeveil_syntax::{Diagnostics, Dialect, Parameters, Reporter, SourceFile, spell_duration};
 
-use super::{Content, ImportRequest, Imported, ImportedAutomaton};
-use crate::Model;
-use crate::process::Program;
+use super::Model;
+use crate::check::Declarations;
+use crate::import::{Content, ImportRequest, Imported, ImportedAutomaton};
+use crate::process::{ImportedProcess, Program};
 
 /// Imports nest by recursion, and a cycle may hide behind ever new names of a file.
 const MAX_DEPTH: usize = 32;
@@ -18,25 +19,18 @@ const MAX_IMPORTS: usize = 10_000;
 /// The most states of a CCS process that is explored to be given a tick or a silent action.
 const MAX_STATES: usize = 1_000_000;
 
-/// What an import stands for.
-pub(crate) enum Loaded {
-    Automaton(Arc<ImportedAutomaton>),
-    /// The definition with this number.
-    Process(Arc<Program>, usize),
-}
-
 type Resolver<'a> = &'a mut dyn FnMut(&ImportRequest<'_>) -> Result<Imported, String>;
 
-pub(crate) struct Loader<'a> {
+pub(crate) struct ImportLoader<'a> {
     resolver: Resolver<'a>,
     /// The files that are being read, outermost first.
     open: Vec<String>,
     imports: usize,
     /// The length of a tick in the file that is being read: its own, or that of an import.
-    pub tick_length: Option<Duration>,
+    tick_length: Option<Duration>,
 }
 
-impl<'a> Loader<'a> {
+impl<'a> ImportLoader<'a> {
     pub fn new(resolver: Resolver<'a>) -> Self {
         Self { resolver, open: Vec::new(), imports: 0, tick_length: None }
     }
@@ -49,14 +43,44 @@ impl<'a> Loader<'a> {
     ) -> Result<Model, Diagnostics> {
         self.open.push(source.name().to_owned());
         let outside = self.tick_length.take();
-        let model = Model::check(dialect, source, parameters, self);
+        let model = self.check(dialect, source, parameters);
         self.tick_length = outside;
         self.open.pop();
         model
     }
 
+    fn check(
+        &mut self,
+        dialect: Dialect,
+        source: &SourceFile,
+        parameters: &Parameters,
+    ) -> Result<Model, Diagnostics> {
+        let mut file = timeveil_syntax::instantiate(dialect, source, parameters)?;
+        let ambiguities = std::mem::take(&mut file.ambiguities);
+        self.tick_length = file.tick_length;
+        let constants = file.constants.iter().map(|it| (it.name.text.clone(), it.body)).collect();
+        let mut reporter = Reporter::new(source);
+        let imports = file.declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::Import(it) => Some((it.name.clone(), self.load(&it.body, &mut reporter)?)),
+            _ => None,
+        });
+        let imports = imports.collect();
+        if reporter.has_errors() {
+            return Err(reporter.finish().expect_err("an error was reported"));
+        }
+        let known = Declarations::check(file, dialect, imports, &mut reporter);
+        if !reporter.has_errors() {
+            known.warn_of_ambiguities(&ambiguities, &mut reporter);
+            known.warn_of_timing(&mut reporter);
+            known.warn_of_absent_actions(&mut reporter);
+        }
+        let warnings = reporter.finish()?;
+        let (alphabet, tick_length) = (Arc::new(known.alphabet()), self.tick_length);
+        Ok(Model { alphabet, known, constants, tick_length, warnings })
+    }
+
     /// With `None`, an error has been reported.
-    pub fn load(&mut self, import: &Import, reporter: &mut Reporter) -> Option<Loaded> {
+    fn load(&mut self, import: &Import, reporter: &mut Reporter) -> Option<ImportedProcess> {
         let content = self.fetch(import, reporter.source().name());
         let mut automaton = match content.map_err(|it| reporter.error(import.span, it)).ok()? {
             Content::Automaton(automaton) => {
@@ -70,14 +94,14 @@ impl<'a> Loader<'a> {
                     self.model(dialect, &SourceFile::new(&file_name, &text), import, reporter)?;
                 let (program, definition) = choose(&model, import, reporter)?;
                 match import.tick.as_ref().or(import.silent.as_ref()) {
-                    None => return Some(Loaded::Process(program, definition)),
+                    None => return Some(ImportedProcess::Process(program, definition)),
                     Some(label) => explore(&model, definition, label, reporter)?,
                 }
             }
         };
         automaton.warnings.drain(..).for_each(|it| reporter.warning(import.span, it));
         automaton.apply(import, reporter);
-        Some(Loaded::Automaton(Arc::new(automaton)))
+        Some(ImportedProcess::Automaton(Arc::new(automaton)))
     }
 
     fn fetch(&mut self, import: &Import, importer: &str) -> Result<Content, String> {

@@ -5,21 +5,28 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use timeveil_syntax::{Dialect, spelling};
 
-use super::component::Component;
-use super::context::Mapping;
-use super::label::Label;
-use super::lower::Lowering;
-use super::program::{Code, CodeId, Program};
-use crate::actions;
-use crate::graph::reachable;
-use crate::import::{ImportedAutomaton, Loaded};
+use super::Lowering;
+use crate::import::ImportedAutomaton;
+use crate::naming::actions;
+use crate::naming::graph::reachable;
+use crate::process::component::Component;
+use crate::process::context::Mapping;
+use crate::process::label::Label;
+use crate::process::program::{Code, CodeId, Program};
+
+/// What an import stands for.
+pub(crate) enum ImportedProcess {
+    Automaton(Arc<ImportedAutomaton>),
+    /// The definition with this number.
+    Process(Arc<Program>, usize),
+}
 
 impl Lowering<'_> {
     /// The code of the import called `name`.
-    pub fn import(&mut self, name: &str, loaded: &Loaded) -> CodeId {
+    pub fn import(&mut self, name: &str, loaded: &ImportedProcess) -> CodeId {
         match loaded {
-            Loaded::Automaton(automaton) => self.component(name.to_owned(), automaton),
-            Loaded::Process(program, definition) => self.link(name, program, *definition),
+            ImportedProcess::Automaton(automaton) => self.component(name.to_owned(), automaton),
+            ImportedProcess::Process(program, definition) => self.link(name, program, *definition),
         }
     }
 

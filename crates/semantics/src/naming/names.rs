@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use timeveil_syntax::tree::{Definition, Word};
 use timeveil_syntax::{Reporter, Span, did_you_mean};
 
-use crate::graph::Components;
+use crate::naming::graph::Components;
 
 /// Names numbered in file order.
 #[derive(Debug)]

@@ -12,9 +12,10 @@ use timeveil_automata::{
 use timeveil_syntax::Reporter;
 use timeveil_syntax::tree::{Emission, Word};
 
-use crate::names::report_repeat;
-use crate::reader::Readers;
-use crate::{Error, actions};
+use crate::Error;
+use crate::language::reader::TraceReaders;
+use crate::naming::actions;
+use crate::naming::report_repeat;
 
 /// Each action that is an emission, with what it shows.
 pub(crate) fn emitted(emissions: &[Emission]) -> impl Iterator<Item = (&Word, &Word)> {
@@ -47,7 +48,7 @@ pub(crate) fn compile(
     process: &Word,
     emissions: &[Emission],
     domain: &BTreeSet<Symbol>,
-    readers: Readers<'_>,
+    readers: TraceReaders<'_>,
 ) -> Result<Transducer, Error> {
     let emitter = Emitter::new(&readers.explore(process, "an observer")?, emissions, readers)?;
     let step = |state, action| match domain.contains(&action) {
@@ -119,12 +120,12 @@ impl Fault {
 /// The determinized process. It accepts where some run has nothing left to emit.
 struct Emitter {
     dfa: Dfa,
-    /// Symbols below this are read. One above it emits the symbol that is this much lower.
+    /// LabelSymbols below this are read. One above it emits the symbol that is this much lower.
     offset: usize,
 }
 
 impl Emitter {
-    fn new(nfa: &Nfa, emissions: &[Emission], readers: Readers<'_>) -> Result<Self, Error> {
+    fn new(nfa: &Nfa, emissions: &[Emission], readers: TraceReaders<'_>) -> Result<Self, Error> {
         let offset = readers.alphabet.len();
         let symbol = |word: &Word| actions::find(readers.alphabet, &word.text);
         let outputs: FxHashMap<Symbol, Symbol> = emitted(emissions)

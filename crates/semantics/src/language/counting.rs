@@ -6,8 +6,8 @@ use std::hash::Hash;
 use timeveil_automata::{Dfa, Nfa, StateSet, Stop, Symbol};
 use timeveil_syntax::tree::{ActionSet, Count};
 
-use crate::actions;
-use crate::regex::Compiler;
+use crate::language::regex::Compiler;
+use crate::naming::actions;
 
 /// How far the search for one action soon after another has come.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

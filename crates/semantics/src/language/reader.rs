@@ -4,12 +4,13 @@
 use std::sync::Arc;
 
 use timeveil_automata::{Alphabet, Budget, Edge, Limit, Nfa, NfaBuilder, StateSet, Stop, Symbol};
-use timeveil_syntax::Diagnostics;
 use timeveil_syntax::tree::Word;
+use timeveil_syntax::{Diagnostics, SourceFile};
 
-use crate::declarations::Declarations;
-use crate::problem::Process;
-use crate::{Error, actions};
+use crate::Error;
+use crate::naming::Names;
+use crate::naming::actions;
+use crate::process::{PlantRecipe, Program};
 
 /// What a test does to pass a trace.
 pub(crate) const SUCCESS: &str = "ok";
@@ -22,13 +23,15 @@ pub(crate) fn complement(action: &str) -> String {
 
 /// Explores the readers of one model.
 #[derive(Clone, Copy)]
-pub(crate) struct Readers<'a> {
-    pub known: &'a Declarations,
+pub(crate) struct TraceReaders<'a> {
+    pub source: &'a SourceFile,
+    pub processes: &'a Names,
+    pub program: &'a Arc<Program>,
     pub alphabet: &'a Arc<Alphabet>,
     pub budget: &'a Budget,
 }
 
-impl Readers<'_> {
+impl TraceReaders<'_> {
     /// The traces that `test` can read and then pass.
     pub fn test(self, test: &Word) -> Result<Nfa, Error> {
         let nfa = self.explore(test, "a test")?;
@@ -50,9 +53,9 @@ impl Readers<'_> {
 
     /// All the states of `process`, which has the `role` of "a test" or "an observer".
     pub fn explore(self, process: &Word, role: &str) -> Result<Nfa, Error> {
-        let definition = self.known.processes.get(&process.text).expect("a checked name");
-        let (program, alphabet) = (self.known.program.clone(), self.alphabet.clone());
-        let mut plant = Process { program, definition, alphabet, tracked: Vec::new() }.plant();
+        let definition = self.processes.get(&process.text).expect("a checked name");
+        let (program, alphabet) = (self.program.clone(), self.alphabet.clone());
+        let mut plant = PlantRecipe { program, definition, alphabet, tracked: Vec::new() }.plant();
         let mut states = MAX_GROWING_STATES;
         while !plant.is_complete() {
             let stop = match plant.explore_up_to(states, self.budget) {
@@ -69,12 +72,12 @@ impl Readers<'_> {
             }
             states = states.saturating_mul(2);
         }
-        let idle_tick = self.alphabet.tick().filter(|_| !self.known.program.is_timed(definition));
+        let idle_tick = self.alphabet.tick().filter(|_| !self.program.is_timed(definition));
         Ok(idle_tick.map_or_else(|| plant.nfa().clone(), |tick| idling(plant.nfa(), tick)))
     }
 
     pub fn refuse(self, process: &Word, message: String) -> Error {
-        Diagnostics::single(&self.known.source, process.span, message).into()
+        Diagnostics::single(self.source, process.span, message).into()
     }
 }
 

@@ -5,7 +5,7 @@ use timeveil_automata::{
 };
 use timeveil_syntax::tree::{Count, Regex, RegexView, Repeat, RepeatView, Word};
 
-use crate::actions;
+use crate::naming::actions;
 
 /// Adds the actions that are written in `regex` to `found`.
 pub(crate) fn collect_actions<'a>(regex: &'a Regex, found: &mut Vec<&'a Word>) {

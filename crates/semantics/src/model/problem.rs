@@ -1,71 +1,56 @@
 //! A compiled problem.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use timeveil_automata::{Actions, Alphabet, Notion, Plant, Secret, Symbol, Transducer};
+use timeveil_automata::{Actions, Notion, Plant, Secret, Symbol, Transducer};
 use timeveil_syntax::Span;
 
-use crate::process::{ProcessSource, Program, network_plant};
-use crate::{Expectation, PreemptedDelay, actions};
-
-/// All that is needed to start a plant.
-#[derive(Clone, Debug)]
-pub(crate) struct Process {
-    pub program: Arc<Program>,
-    pub definition: usize,
-    pub alphabet: Arc<Alphabet>,
-    /// The names for which [`Plant::states_named`] must be exact.
-    pub tracked: Vec<String>,
-}
-
-impl Process {
-    pub fn plant(&self) -> Plant {
-        self.plant_compiled_by(network_plant)
-    }
-
-    /// The plant that `compile` makes of a definition, or if it makes none, one that rewrites terms.
-    pub fn plant_compiled_by(
-        &self,
-        compile: impl FnOnce(&Arc<Program>, usize, &Arc<Alphabet>) -> Option<Plant>,
-    ) -> Plant {
-        let Self { program, definition, alphabet, tracked } = self;
-        if let Some(plant) = program.given_plant(*definition, tracked, alphabet) {
-            return plant;
-        }
-        let program = match tracked[..] {
-            [] => program.clone(),
-            _ => Arc::new(program.tracking(&program.named(tracked).collect())),
-        };
-        compile(&program, *definition, alphabet).unwrap_or_else(|| {
-            Plant::from_source(alphabet.clone(), ProcessSource::new(program, *definition, alphabet))
-        })
-    }
-}
+use crate::naming::actions;
+use crate::process::PlantRecipe;
+use timeveil_syntax::tree::Expectation;
 
 /// A plant with its secrets, its observers and what a supervisor may do, all over one alphabet.
+///
+/// ```
+/// use timeveil_automata::Budget;
+/// use timeveil_semantics::Model;
+///
+/// let text = "
+///     Login = submit.(known.t^(8..9).denied.Login + unknown.t^2.denied.Login);
+///     observer Net { hide known, unknown; }
+///     secret Exists = contains known;
+///     secret Missing = contains unknown;
+///     problem login { plant Login; attacker Net; exact_time; input submit; alike Exists, Missing; }
+/// ";
+/// let model = Model::parse("login.tpa", text)?;
+/// let problem = model.problem("login", &Budget::new())?;
+/// assert!(problem.is_exact_time() && problem.secrets().is_empty());
+/// assert_eq!(model.alphabet().name(problem.inputs()[0]), "submit");
+/// assert_eq!(problem.alike()[0][1].name(), "Missing");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) process: Process,
-    pub(crate) name: String,
-    pub(crate) plant_span: Span,
-    pub(crate) secrets: Vec<Secret>,
-    pub(crate) against: Vec<Option<Secret>>,
-    pub(crate) alike: Vec<Vec<Secret>>,
-    pub(crate) attacker: Transducer,
-    pub(crate) supervisor: Transducer,
-    pub(crate) control: Actions,
-    pub(crate) delay: Actions,
-    pub(crate) max_delay: Option<u32>,
-    pub(crate) exact_time: bool,
-    pub(crate) inputs: Vec<Symbol>,
-    pub(crate) buckets: Option<u32>,
-    pub(crate) tick_length: Option<Duration>,
-    pub(crate) aware: bool,
-    pub(crate) persistent: bool,
-    pub(crate) notion: Notion,
-    pub(crate) goal: Option<Secret>,
-    pub(crate) expectations: Vec<Expectation>,
+    pub(super) process: PlantRecipe,
+    pub(super) name: String,
+    pub(super) plant_span: Span,
+    pub(super) secrets: Vec<Secret>,
+    pub(super) against: Vec<Option<Secret>>,
+    pub(super) alike: Vec<Vec<Secret>>,
+    pub(super) attacker: Transducer,
+    pub(super) supervisor: Transducer,
+    pub(super) control: Actions,
+    pub(super) delay: Actions,
+    pub(super) max_delay: Option<u32>,
+    pub(super) exact_time: bool,
+    pub(super) inputs: Vec<Symbol>,
+    pub(super) buckets: Option<u32>,
+    pub(super) tick_length: Option<Duration>,
+    pub(super) aware: bool,
+    pub(super) persistent: bool,
+    pub(super) notion: Notion,
+    pub(super) goal: Option<Secret>,
+    pub(super) expectations: Vec<Expectation>,
 }
 
 impl Problem {
@@ -135,7 +120,7 @@ impl Problem {
     /// `inputs` are the inputs. An action that waits for a handshake is not held to be urgent.
     #[doc(hidden)]
     pub fn preempted_delays(&self, inputs: &[Symbol]) -> Vec<PreemptedDelay> {
-        let Process { program, definition, alphabet, .. } = &self.process;
+        let PlantRecipe { program, definition, alphabet, .. } = &self.process;
         let is_input =
             |action: &str| actions::find(alphabet, action).is_some_and(|it| inputs.contains(&it));
         let place = |(span, action): (Option<Span>, String)| PreemptedDelay {
@@ -196,4 +181,14 @@ impl Problem {
     pub fn expectations(&self) -> &[Expectation] {
         &self.expectations
     }
+}
+
+/// A `t` prefix in a choice that can never fire under exact time, as that of `h.l.0 + t.l.0`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct PreemptedDelay {
+    /// Where it stands. For one in an import, this is the problem's `plant` field.
+    pub span: Span,
+    /// The urgent action that goes first, as a model writes it. It may be `tau`.
+    pub action: String,
 }

@@ -6,8 +6,8 @@ use timeveil_syntax::spelling::{self, Family};
 use timeveil_syntax::tree::Word;
 use timeveil_syntax::{Reporter, did_you_mean};
 
-use crate::actions;
-use crate::import::Loaded;
+use crate::naming::actions;
+use crate::process::ImportedProcess;
 
 /// Each instance of a process may name a family, so the members can be far more than the text.
 const MAX_WORK: usize = 1 << 22;
@@ -19,11 +19,11 @@ pub(crate) struct Families {
 }
 
 impl Families {
-    pub fn new(mut channels: BTreeSet<String>, imports: &[(Word, Loaded)]) -> Self {
+    pub fn new(mut channels: BTreeSet<String>, imports: &[(Word, ImportedProcess)]) -> Self {
         for (_, import) in imports {
             let events: Vec<String> = match import {
-                Loaded::Process(program, _) => program.actions().into_iter().collect(),
-                Loaded::Automaton(it) => {
+                ImportedProcess::Process(program, _) => program.actions().into_iter().collect(),
+                ImportedProcess::Automaton(it) => {
                     it.events().map(|event| actions::spelling_of(&it.alphabet, event)).collect()
                 }
             };
