@@ -1,9 +1,9 @@
-//! Why a part of a sound model could not be compiled.
+//! Why a model could not be read, or a part of one compiled.
 
 use timeveil_automata::Stop;
 use timeveil_syntax::Diagnostics;
 
-/// An unknown name, a process that cannot serve as a test or an observer, or a limit that was hit.
+/// An unknown name, a fault in a model's text, or a limit that was hit.
 ///
 /// ```
 /// use timeveil_automata::{Budget, Limit};
@@ -23,7 +23,7 @@ enum Kind {
     #[error("{0}")]
     UnknownName(String),
     #[error(transparent)]
-    Unfit(Diagnostics),
+    Text(Diagnostics),
     #[error(transparent)]
     Stopped(Stop),
 }
@@ -33,18 +33,23 @@ impl Error {
         Self(Kind::UnknownName(message.to_string()))
     }
 
+    /// The errors of work that had no budget to stop it.
+    pub(crate) fn into_diagnostics(self) -> Diagnostics {
+        self.diagnostics().expect("only the text can be at fault").clone()
+    }
+
     /// The limit that was hit. With `None`, the input was bad.
     pub fn stop(&self) -> Option<&Stop> {
         match &self.0 {
             Kind::Stopped(stop) => Some(stop),
-            Kind::UnknownName(_) | Kind::Unfit(_) => None,
+            Kind::UnknownName(_) | Kind::Text(_) => None,
         }
     }
 
     /// The message with its place, if the fault lies in the model's text.
     pub fn diagnostics(&self) -> Option<&Diagnostics> {
         match &self.0 {
-            Kind::Unfit(diagnostics) => Some(diagnostics),
+            Kind::Text(diagnostics) => Some(diagnostics),
             Kind::UnknownName(_) | Kind::Stopped(_) => None,
         }
     }
@@ -52,7 +57,7 @@ impl Error {
 
 impl From<Diagnostics> for Error {
     fn from(diagnostics: Diagnostics) -> Self {
-        Self(Kind::Unfit(diagnostics))
+        Self(Kind::Text(diagnostics))
     }
 }
 

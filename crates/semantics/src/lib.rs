@@ -8,6 +8,7 @@ mod logic;
 mod model;
 mod naming;
 mod observer;
+mod pace;
 mod process;
 mod secret;
 

@@ -3,22 +3,20 @@
 use crate::Span;
 use crate::mistake::Mistake;
 
-/// Reports work to the caller, and remembers a refusal.
+/// Asks the caller at each step whether to go on, and remembers a refusal.
 pub struct Pace<'a> {
-    may_go_on: &'a dyn Fn(usize) -> bool,
+    may_go_on: &'a dyn Fn() -> bool,
     is_stopped: bool,
 }
 
 impl<'a> Pace<'a> {
-    pub fn new(may_go_on: &'a dyn Fn(usize) -> bool) -> Self {
+    pub fn new(may_go_on: &'a dyn Fn() -> bool) -> Self {
         Self { may_go_on, is_stopped: false }
     }
 
     /// Reports one token or one name, at `span`.
     pub fn step(&mut self, span: Span) -> Result<(), Mistake> {
-        // Each allocates, so it weighs as much as several transitions do.
-        const WORK: usize = 16;
-        self.is_stopped = self.is_stopped || !(self.may_go_on)(WORK);
+        self.is_stopped = self.is_stopped || !(self.may_go_on)();
         if self.is_stopped { Err(Mistake::new(span, "reading was stopped here")) } else { Ok(()) }
     }
 

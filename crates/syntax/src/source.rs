@@ -32,13 +32,22 @@ impl Span {
 }
 
 /// A model's text and the name that messages call it by. Cheap to clone.
+///
+/// ```
+/// let source = timeveil_syntax::SourceFile::new("lamp.tpa", "On = off.Off;\r\nOff = on.On;");
+/// assert_eq!(source.line(source.span(14..17)), 2);
+/// assert_eq!(&source.text()[14..17], "Off");
+/// ```
 #[derive(Clone)]
 pub struct SourceFile(Arc<miette::NamedSource<String>>);
 
 impl SourceFile {
     /// Copies `text`, without its byte-order mark. Any kind of line ending becomes `\n`.
     pub fn new(name: &str, text: &str) -> Self {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let mut text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        if text.contains('\r') {
+            text = text.replace('\r', "\n");
+        }
         Self(Arc::new(miette::NamedSource::new(name, text)))
     }
 

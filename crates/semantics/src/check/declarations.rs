@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use timeveil_automata::Alphabet;
+use timeveil_automata::{Alphabet, Stop};
 use timeveil_syntax::tree::{File, Observer, Sections, Word};
 use timeveil_syntax::{Dialect, Reporter, SourceFile, spelling};
 
@@ -12,6 +12,7 @@ use super::sets;
 use crate::language::reader::{SUCCESS, complement};
 use crate::naming::{Names, is_part};
 use crate::observer::{self, emitter};
+use crate::pace::Pace;
 use crate::process::{self, Body, Conventions, ImportedProcess, Program};
 use crate::secret::Secrets;
 
@@ -34,8 +35,10 @@ impl Declarations {
         dialect: Dialect,
         imports: Vec<(Word, ImportedProcess)>,
         reporter: &mut Reporter,
-    ) -> Self {
-        sets::expand(&mut file, &imports, reporter);
+        pace: &Pace<'_>,
+    ) -> Result<Self, Stop> {
+        sets::expand(&mut file, &imports, reporter, pace);
+        pace.spend(file.declarations.len())?;
         let Sections { processes, urgent_tau, observers, secrets, problems } =
             Sections::new(file.declarations);
         let conventions =
@@ -53,14 +56,12 @@ impl Declarations {
                 emitter::check(emissions, reporter);
             }
         }
+        let program =
+            process::lower(&bodies, &file.delay_spans, &processes, conventions, reporter, pace)?;
+        pace.spend(bodies.len())?;
+        drop(bodies);
         let mut known = Self {
-            program: Arc::new(process::lower(
-                &bodies,
-                &file.delay_spans,
-                &processes,
-                conventions,
-                reporter,
-            )),
+            program: Arc::new(program),
             source: reporter.source().clone(),
             observers: Names::declare("observer", &observers, reporter),
             observer_bodies: observers.into_iter().map(|it| it.body).collect(),
@@ -77,7 +78,7 @@ impl Declarations {
         let names = Namespace { processes, observers, observer_bodies, secrets };
         known.checked_problems =
             problems.into_iter().map(|it| CheckedProblem::check(it, &names, reporter)).collect();
-        known
+        Ok(known)
     }
 
     /// The numbers of some processes.

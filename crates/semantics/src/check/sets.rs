@@ -9,6 +9,7 @@ use super::families::{Families, is_family};
 use crate::naming::actions;
 use crate::naming::graph::reachable;
 use crate::naming::{Names, Use, cycles, is_part};
+use crate::pace::Pace;
 use crate::process::ImportedProcess;
 
 /// Checks the sets of `file`, takes them out, and writes their members where they are used.
@@ -16,6 +17,7 @@ pub(crate) fn expand(
     file: &mut File,
     imports: &[(Word, ImportedProcess)],
     reporter: &mut Reporter,
+    pace: &Pace<'_>,
 ) {
     let taken = file.declarations.extract_if(.., |it| matches!(it, Declaration::Set(_)));
     let mut definitions: Vec<_> = taken
@@ -26,7 +28,7 @@ pub(crate) fn expand(
     let mut seen = FxHashSet::default();
     definitions.extend(imports.iter().filter(|it| seen.insert(&it.0.text)).flat_map(sets_of));
     let families = Families::new(std::mem::take(&mut file.indexed_actions), imports);
-    let mut sets = Sets::check(definitions, families, reporter);
+    let mut sets = Sets::check(definitions, families, reporter, pace);
     file.declarations.iter_mut().for_each(|it| it.rewrite_lists(&mut sets));
 }
 
@@ -48,24 +50,27 @@ fn is_name(word: &Word) -> bool {
     word.text.starts_with(|first: char| first.is_ascii_uppercase())
 }
 
-struct Sets<'a> {
+struct Sets<'a, 'b> {
     names: Names,
     /// The actions that are written in each set.
     actions: Vec<Vec<Word>>,
     uses: Vec<Vec<Use>>,
     families: Families,
     reporter: &'a mut Reporter,
+    pace: &'a Pace<'b>,
 }
 
-impl<'a> Sets<'a> {
+impl<'a, 'b> Sets<'a, 'b> {
     fn check(
         definitions: Vec<(Word, Vec<Word>)>,
         families: Families,
         reporter: &'a mut Reporter,
+        pace: &'a Pace<'b>,
     ) -> Self {
         let (names, bodies): (Vec<_>, Vec<_>) = definitions.into_iter().unzip();
         let names = Names::of_words("set", names, reporter);
-        let mut sets = Self { names, actions: Vec::new(), uses: Vec::new(), families, reporter };
+        let mut sets =
+            Self { names, actions: Vec::new(), uses: Vec::new(), families, reporter, pace };
         for body in bodies {
             let (inner, mut own): (Vec<_>, Vec<_>) = body.into_iter().partition(is_name);
             own.retain(|action| actions::check_in_trace(action, sets.reporter));
@@ -103,13 +108,21 @@ impl<'a> Sets<'a> {
 
     /// The actions that `word` stands for. They take its place, so that messages point at the use.
     fn members(&mut self, word: &Word) -> Vec<Word> {
+        if !self.pace.allows(1) {
+            return Vec::new();
+        }
         if !is_name(word) {
-            return self.families.members(word, self.reporter);
+            let members = self.families.members(word, self.reporter);
+            self.pace.allows(members.len());
+            return members;
         }
         let root = self.resolve(word);
         let inner = |set: usize| self.uses[set].iter().map(|it| it.target);
         let mut sets = Vec::from_iter(reachable(root, inner));
         sets.sort_unstable();
+        if !self.pace.allows(sets.iter().map(|&set| 1 + self.actions[set].len()).sum()) {
+            return Vec::new();
+        }
         let mut seen = FxHashSet::default();
         let all = sets.iter().flat_map(|&set| &self.actions[set]);
         let mut members: Vec<Word> = all.filter(|it| seen.insert(&it.text)).cloned().collect();
@@ -134,7 +147,7 @@ impl<'a> Sets<'a> {
     }
 }
 
-impl ActionLists for Sets<'_> {
+impl ActionLists for Sets<'_, '_> {
     fn actions(&mut self, list: &mut Vec<Word>) {
         if list.iter().any(|word| is_name(word) || is_family(word)) {
             *list = list.iter().flat_map(|word| self.members(word)).collect();

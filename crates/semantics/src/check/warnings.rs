@@ -11,15 +11,26 @@ use super::families::stem;
 use super::problem::CheckedProblem;
 use crate::naming::actions;
 use crate::observer::{self, emitter};
+use crate::pace::Pace;
 
 impl Declarations {
-    pub fn warn_of_timing(&self, reporter: &mut Reporter) {
+    /// Gives all warnings. It stops short if `pace` says so.
+    pub fn warn(&self, ambiguities: &[Ambiguity], reporter: &mut Reporter, pace: &Pace<'_>) {
+        self.warn_of_ambiguities(ambiguities, reporter);
+        self.warn_of_timing(reporter, pace);
+        self.warn_of_absent_actions(reporter, pace);
+    }
+
+    fn warn_of_timing(&self, reporter: &mut Reporter, pace: &Pace<'_>) {
         for span in self.program.ranges_in_choices() {
             let advice = "put an action before it, as in `a.t^(1..3).P + b.Q`";
             let cause = "a range picks its delay by a `tau`, which settles the choice around it";
             reporter.warning(span, format_args!("{cause}; {advice}"));
         }
         for problem in &self.checked_problems {
+            if !pace.allows(self.program.size()) {
+                return;
+            }
             let Some(plant) = problem.plant_span else { continue };
             if problem.exact_time {
                 self.warn_of_preempted_delays(problem, plant, reporter);
@@ -56,7 +67,7 @@ impl Declarations {
     }
 
     /// Warns where `a(b)` is read as one action, though the model can do `a` and `b` too.
-    pub fn warn_of_ambiguities(&self, ambiguities: &[Ambiguity], reporter: &mut Reporter) {
+    fn warn_of_ambiguities(&self, ambiguities: &[Ambiguity], reporter: &mut Reporter) {
         if ambiguities.is_empty() {
             return;
         }
@@ -79,10 +90,10 @@ impl Declarations {
 
     /// Warns of each named action that none of the plants that it is used with can do. What no
     /// problem uses is held against all the processes.
-    pub fn warn_of_absent_actions(&self, reporter: &mut Reporter) {
+    fn warn_of_absent_actions(&self, reporter: &mut Reporter, pace: &Pace<'_>) {
         let mut observer_plants = vec![BTreeSet::new(); self.observer_bodies.len()];
         let mut secret_plants = vec![BTreeSet::new(); self.secrets.names.len()];
-        let mut absences = Absences { known: self, reporter, actions: FxHashMap::default() };
+        let mut absences = Absences { known: self, reporter, pace, actions: FxHashMap::default() };
         for problem in &self.checked_problems {
             for observer in problem.supervisor.into_iter().chain(problem.attacker) {
                 observer_plants[observer].insert(problem.plant);
@@ -105,16 +116,20 @@ impl Declarations {
     }
 }
 
-struct Absences<'a> {
+struct Absences<'a, 'b> {
     known: &'a Declarations,
     reporter: &'a mut Reporter,
+    pace: &'a Pace<'b>,
     /// What each set of plants can do.
     actions: FxHashMap<BTreeSet<usize>, BTreeSet<String>>,
 }
 
-impl Absences<'_> {
+impl Absences<'_, '_> {
     fn warn(&mut self, named: &[&Word], plants: BTreeSet<usize>) {
         let Declarations { program, processes, .. } = self.known;
+        if named.is_empty() || !self.pace.allows(program.size()) {
+            return;
+        }
         let place = match plants.first() {
             None => "any process".to_owned(),
             Some(&only) if plants.len() == 1 => format!("the plant `{}`", processes.text(only)),

@@ -1,9 +1,11 @@
 //! CAAL's projects: a model and the properties that are stored with it, in JSON.
 
 use serde_json::Value;
-use timeveil_syntax::{Diagnostics, Dialect, SourceFile};
+use timeveil_automata::Budget;
+use timeveil_syntax::{Diagnostics, Dialect, Parameters, SourceFile};
 
 use super::Model;
+use crate::Error;
 
 /// The content of a `.caal` file.
 ///
@@ -95,12 +97,24 @@ impl CaalProject {
     /// If it is not the JSON of a project, or its model has errors. Those have the line within the
     /// model's text, under the name `file_name (ccs)`.
     pub fn parse(file_name: &str, text: &str) -> Result<CaalProject, Diagnostics> {
+        Self::parse_within(file_name, text, &Budget::new()).map_err(Error::into_diagnostics)
+    }
+
+    /// [`CaalProject::parse`], under a budget as [`Model::instantiate_within`] is.
+    ///
+    /// # Errors
+    /// Those of [`CaalProject::parse`] as [`Error::diagnostics`], or a limit as [`Error::stop`].
+    pub fn parse_within(
+        file_name: &str,
+        text: &str,
+        budget: &Budget,
+    ) -> Result<CaalProject, Error> {
         let source = SourceFile::new(file_name, text);
         let (dialect, text, project) = open(&source)?;
         let stored = match &project["properties"] {
             Value::Null => &[][..],
             Value::Array(stored) => stored,
-            _ => return Err(refuse(&source, "properties", 0, "`properties` must be a list")),
+            _ => return Err(refuse(&source, "properties", 0, "`properties` must be a list").into()),
         };
         let read = |(number, stored)| {
             property(stored, dialect).map_err(|cause| {
@@ -108,7 +122,10 @@ impl CaalProject {
             })
         };
         let properties = stored.iter().enumerate().map(read).collect::<Result<_, _>>()?;
-        let model = Model::parse_as(dialect, &format!("{file_name} (ccs)"), &text)?;
+        let (name, plain) = (format!("{file_name} (ccs)"), Parameters::new());
+        let model = Model::instantiate_within(dialect, &name, &text, &plain, budget, |_| {
+            Err("CAAL has no imports".to_owned())
+        })?;
         Ok(Self { model, properties })
     }
 

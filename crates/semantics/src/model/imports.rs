@@ -3,13 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use timeveil_automata::Budget;
+use timeveil_automata::Limit;
 use timeveil_syntax::tree::{Declaration, Import, Word};
-use timeveil_syntax::{Diagnostics, Dialect, Parameters, Reporter, SourceFile, spell_duration};
+use timeveil_syntax::{Dialect, Parameters, Reporter, SourceFile, spell_duration};
 
 use super::Model;
+use crate::Error;
 use crate::check::Declarations;
 use crate::import::{Content, ImportRequest, Imported, ImportedAutomaton};
+use crate::pace::Pace;
 use crate::process::{ImportedProcess, Program};
 
 /// Imports nest by recursion, and a cycle may hide behind ever new names of a file.
@@ -21,8 +23,9 @@ const MAX_STATES: usize = 1_000_000;
 
 type Resolver<'a> = &'a mut dyn FnMut(&ImportRequest<'_>) -> Result<Imported, String>;
 
-pub(crate) struct ImportLoader<'a> {
+pub(crate) struct ImportLoader<'a, 'b> {
     resolver: Resolver<'a>,
+    pace: &'a Pace<'b>,
     /// The files that are being read, outermost first.
     open: Vec<String>,
     imports: usize,
@@ -30,9 +33,9 @@ pub(crate) struct ImportLoader<'a> {
     tick_length: Option<Duration>,
 }
 
-impl<'a> ImportLoader<'a> {
-    pub fn new(resolver: Resolver<'a>) -> Self {
-        Self { resolver, open: Vec::new(), imports: 0, tick_length: None }
+impl<'a, 'b> ImportLoader<'a, 'b> {
+    pub fn new(resolver: Resolver<'a>, pace: &'a Pace<'b>) -> Self {
+        Self { resolver, pace, open: Vec::new(), imports: 0, tick_length: None }
     }
 
     pub fn read(
@@ -40,7 +43,7 @@ impl<'a> ImportLoader<'a> {
         dialect: Dialect,
         source: &SourceFile,
         parameters: &Parameters,
-    ) -> Result<Model, Diagnostics> {
+    ) -> Result<Model, Error> {
         self.open.push(source.name().to_owned());
         let outside = self.tick_length.take();
         let model = self.check(dialect, source, parameters);
@@ -54,8 +57,12 @@ impl<'a> ImportLoader<'a> {
         dialect: Dialect,
         source: &SourceFile,
         parameters: &Parameters,
-    ) -> Result<Model, Diagnostics> {
-        let mut file = timeveil_syntax::instantiate(dialect, source, parameters)?;
+    ) -> Result<Model, Error> {
+        let pace = self.pace;
+        let file =
+            timeveil_syntax::instantiate_while(dialect, source, parameters, &|| pace.allows(1));
+        pace.check()?;
+        let mut file = file?;
         let ambiguities = std::mem::take(&mut file.ambiguities);
         self.tick_length = file.tick_length;
         let constants = file.constants.iter().map(|it| (it.name.text.clone(), it.body)).collect();
@@ -65,22 +72,23 @@ impl<'a> ImportLoader<'a> {
             _ => None,
         });
         let imports = imports.collect();
+        pace.check()?;
         if reporter.has_errors() {
-            return Err(reporter.finish().expect_err("an error was reported"));
+            return Err(reporter.finish().expect_err("an error was reported").into());
         }
-        let known = Declarations::check(file, dialect, imports, &mut reporter);
+        let known = Declarations::check(file, dialect, imports, &mut reporter, pace)?;
         if !reporter.has_errors() {
-            known.warn_of_ambiguities(&ambiguities, &mut reporter);
-            known.warn_of_timing(&mut reporter);
-            known.warn_of_absent_actions(&mut reporter);
+            known.warn(&ambiguities, &mut reporter, pace);
         }
+        pace.check()?;
         let warnings = reporter.finish()?;
         let (alphabet, tick_length) = (Arc::new(known.alphabet()), self.tick_length);
         Ok(Model { alphabet, known, constants, tick_length, warnings })
     }
 
-    /// With `None`, an error has been reported.
+    /// With `None`, an error has been reported, or a limit was hit.
     fn load(&mut self, import: &Import, reporter: &mut Reporter) -> Option<ImportedProcess> {
+        self.pace.check().ok()?;
         let content = self.fetch(import, reporter.source().name());
         let mut automaton = match content.map_err(|it| reporter.error(import.span, it)).ok()? {
             Content::Automaton(automaton) => {
@@ -95,7 +103,7 @@ impl<'a> ImportLoader<'a> {
                 let (program, definition) = choose(&model, import, reporter)?;
                 match import.tick.as_ref().or(import.silent.as_ref()) {
                     None => return Some(ImportedProcess::Process(program, definition)),
-                    Some(label) => explore(&model, definition, label, reporter)?,
+                    Some(label) => explore(&model, definition, label, reporter, self.pace)?,
                 }
             }
         };
@@ -136,7 +144,9 @@ impl<'a> ImportLoader<'a> {
         let outcome = self.read(dialect, source, &Parameters::new());
         match &outcome {
             Ok(model) => model.warnings().iter().for_each(|it| reporter.warning(import.span, it)),
-            Err(errors) => errors.iter().for_each(|it| reporter.error(import.span, it)),
+            Err(error) => {
+                error.diagnostics()?.iter().for_each(|it| reporter.error(import.span, it))
+            }
         }
         let model = outcome.ok()?;
         match (self.tick_length, model.tick_length()) {
@@ -178,6 +188,7 @@ fn explore(
     definition: usize,
     label: &Word,
     reporter: &mut Reporter,
+    pace: &Pace<'_>,
 ) -> Option<ImportedAutomaton> {
     if model.known.program.dialect != Dialect::Ccs {
         reporter
@@ -185,12 +196,18 @@ fn explore(
         return None;
     }
     let mut plant = model.process(definition, Vec::new()).plant();
-    if let Err(stop) = plant.explore(&Budget::new().with_max_states(MAX_STATES)) {
-        let message = format_args!("`tick` and `silent` need all states of the process: {stop}");
-        reporter.error(label.span, message);
+    if let Err(stop) = plant.explore(&pace.budget.clone().with_max_states(MAX_STATES)) {
+        if matches!(stop.limit(), Limit::Time(_) | Limit::Memory(_) | Limit::Cancelled) {
+            pace.halt(stop);
+        } else {
+            let message =
+                format_args!("`tick` and `silent` need all states of the process: {stop}");
+            reporter.error(label.span, message);
+        }
         return None;
     }
-    let names = plant.nfa().states().map(|state| plant.describe(state)).collect();
+    let name = |state| pace.spend(1).ok().map(|()| plant.describe(state));
+    let names = plant.nfa().states().map(name).collect::<Option<_>>()?;
     let alphabet = (**plant.alphabet()).clone();
     Some(ImportedAutomaton::new(alphabet, plant.nfa().clone()).with_state_names(names))
 }

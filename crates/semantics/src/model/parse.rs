@@ -1,10 +1,13 @@
 //! The ways to read a [`Model`] from its text.
 
+use timeveil_automata::Budget;
 use timeveil_syntax::{Diagnostics, Dialect, Parameters, SourceFile};
 
 use super::Model;
 use super::imports::ImportLoader;
+use crate::Error;
 use crate::import::{ImportRequest, Imported};
+use crate::pace::Pace;
 
 impl Model {
     /// Reads and checks a model. `file_name` is only used in messages.
@@ -78,12 +81,38 @@ impl Model {
         file_name: &str,
         text: &str,
         parameters: &Parameters,
-        mut resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
+        resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
     ) -> Result<Model, Diagnostics> {
-        ImportLoader::new(&mut resolver).read(
-            dialect,
-            &SourceFile::new(file_name, text),
-            parameters,
-        )
+        Self::instantiate_within(dialect, file_name, text, parameters, &Budget::new(), resolver)
+            .map_err(Error::into_diagnostics)
+    }
+
+    /// [`Model::instantiate`], under the time, the memory and the cancel flag of `budget`. A model
+    /// of a few thousand tokens is read whatever the budget says.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use timeveil_automata::Budget;
+    /// use timeveil_semantics::{Dialect, Model, Parameters};
+    ///
+    /// let (endless, plain) = ("P = Q(0); Q(i) = a.Q(i + 1);", Parameters::new());
+    /// let budget = Budget::new().with_timeout(Duration::from_millis(1));
+    /// let no_files = |_: &timeveil_semantics::ImportRequest<'_>| Err("no files".to_owned());
+    /// let read = Model::instantiate_within(Dialect::Tpa, "p", endless, &plain, &budget, no_files);
+    /// assert!(read.unwrap_err().stop().is_some());
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Model::instantiate`] as [`Error::diagnostics`], or a limit as [`Error::stop`].
+    pub fn instantiate_within(
+        dialect: Dialect,
+        file_name: &str,
+        text: &str,
+        parameters: &Parameters,
+        budget: &Budget,
+        mut resolver: impl FnMut(&ImportRequest<'_>) -> Result<Imported, String>,
+    ) -> Result<Model, Error> {
+        let (source, pace) = (SourceFile::new(file_name, text), Pace::new(budget));
+        ImportLoader::new(&mut resolver, &pace).read(dialect, &source, parameters)
     }
 }

@@ -137,6 +137,11 @@ impl Program {
         self.definitions.iter_mut().for_each(|it| it.is_timed = is_timed[it.reference]);
     }
 
+    /// How many pieces of code there are.
+    pub fn size(&self) -> usize {
+        self.codes.len()
+    }
+
     pub fn is_timed(&self, definition: usize) -> bool {
         self.definitions[definition].is_timed
     }

@@ -2,6 +2,7 @@
 
 mod caal;
 mod formulae;
+mod grammar;
 mod holds;
 mod imports;
 mod languages;

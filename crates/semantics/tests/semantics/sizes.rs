@@ -1,7 +1,10 @@
 //! Very long and very deep models, on the small stack of a test thread.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use timeveil_automata::{Alphabet, Budget, Limit, StateId};
-use timeveil_semantics::{CaalProject, Model, compile_formula};
+use timeveil_semantics::{CaalProject, Dialect, Imported, Model, Parameters, compile_formula};
 use timeveil_syntax::MAX_NESTING;
 
 use crate::{model, plant, state_count};
@@ -115,4 +118,33 @@ fn the_guesses_of_an_observer_are_under_the_budget() {
     let model = model(&format!("observer O {{ {rules} {verdicts} }}"));
     let error = model.observer("O", &Budget::new().with_max_states(50_000)).unwrap_err();
     assert_eq!(error.stop().map(|it| it.limit()), Some(Limit::States(50_000)));
+}
+
+#[test]
+fn each_way_to_a_large_model_is_under_the_budget() {
+    let cancelled = Budget::new().with_cancel(Arc::new(AtomicBool::new(true)));
+    let read = |text: &str| {
+        let plain = Parameters::new();
+        Model::instantiate_within(Dialect::Tpa, "large", text, &plain, &cancelled, |request| {
+            let path = &request.paths()[0];
+            let dialect = if path.contains('(') { Dialect::Tpa } else { Dialect::Ccs };
+            Ok(Imported::model(dialect, path, path))
+        })
+    };
+    let endless = "P = Q(0); Q(i) = a.Q(i + 1);";
+    for text in [
+        endless,
+        &format!("P = {}0;", "a.".repeat(LONG)),
+        "P = sum i in 0..999, j in 0..999 : 0;",
+        "set A = {a(0..999999)};",
+        "set A = {a(0..999)}; P = sum i in 0..999 : 0 \\ A;",
+        &format!("import P = \"{endless}\" : P;"),
+        r#"import P = "P = a.P + b.P;" tick "a";"#,
+    ] {
+        let limit = read(text).unwrap_err().stop().map(|it| it.limit());
+        assert_eq!(limit, Some(Limit::Cancelled), "{text:.60}");
+    }
+    assert!(read("P = a.P;").is_ok() && read("P = a.Q;").unwrap_err().diagnostics().is_some());
+    let project = format!(r#"{{"ccs": "P = {}0;"}}"#, "a.".repeat(LONG));
+    assert!(CaalProject::parse_within("large", &project, &cancelled).unwrap_err().stop().is_some());
 }

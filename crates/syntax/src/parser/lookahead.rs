@@ -6,6 +6,7 @@
 //! | `not a` or the action of `not within 2 ticks of a` | the `within` ahead | [`Token::Subject`] |
 //! | in a regular expression, `a(b)` or `a` and then `b` | what `a` and `b` name | [`Token::Indices`] |
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::Reader;
@@ -37,8 +38,12 @@ impl<'a> Lookahead<'a> {
     }
 
     /// The tokens of a declaration, as the grammar needs them.
-    pub fn settle(&mut self, tokens: &[Lexeme], reader: &mut Reader<'a>) -> Vec<Lexeme> {
-        let mut declaration = Declaration { text: reader.text, tokens: tokens.to_vec() };
+    pub fn settle<'t>(
+        &mut self,
+        tokens: &'t [Lexeme],
+        reader: &mut Reader<'a>,
+    ) -> Cow<'t, [Lexeme]> {
+        let mut declaration = Declaration { text: reader.text, tokens: Cow::Borrowed(tokens) };
         match tokens[0].1 {
             Name => declaration.demote_ifs(),
             Fixed("secret") => self.secret(&mut declaration, reader),
@@ -48,7 +53,7 @@ impl<'a> Lookahead<'a> {
         declaration.tokens
     }
 
-    fn secret(&mut self, secret: &mut Declaration<'a>, reader: &mut Reader<'a>) {
+    fn secret(&mut self, secret: &mut Declaration<'a, '_>, reader: &mut Reader<'a>) {
         let mut at = secret.after_group(2);
         let parameters = (2..at).map(|it| secret.spelling(it)).collect();
         let mut subjects = Vec::new();
@@ -67,7 +72,7 @@ impl<'a> Lookahead<'a> {
         secret.mark_subjects(&subjects);
     }
 
-    fn observer(&mut self, observer: &mut Declaration<'a>, reader: &mut Reader<'a>) {
+    fn observer(&mut self, observer: &mut Declaration<'a, '_>, reader: &mut Reader<'a>) {
         let (mut at, mut variables) = (1, BTreeSet::new());
         while at < observer.tokens.len() {
             match (observer.token(at - 1), observer.token(at)) {
@@ -84,7 +89,7 @@ impl<'a> Lookahead<'a> {
     /// Marks the indices in the regular expression that opens at `open`. Returns where it ends.
     fn regex(
         &mut self,
-        declaration: &mut Declaration<'a>,
+        declaration: &mut Declaration<'a, '_>,
         open: usize,
         variables: &BTreeSet<&str>,
         reader: &mut Reader<'a>,
@@ -98,7 +103,7 @@ impl<'a> Lookahead<'a> {
                     if !is_enclosed && self.has_indices(declaration, at, variables, reader) =>
                 {
                     self.note_ambiguity(declaration, at);
-                    declaration.tokens[at].1 = Token::Indices;
+                    declaration.tokens.to_mut()[at].1 = Token::Indices;
                     at = declaration.after_group(at) - 1;
                 }
                 _ => {}
@@ -111,7 +116,7 @@ impl<'a> Lookahead<'a> {
     /// Whether the `(` at `open` holds indices. It never does in a model without parameters.
     fn has_indices(
         &self,
-        declaration: &Declaration<'a>,
+        declaration: &Declaration<'a, '_>,
         open: usize,
         variables: &BTreeSet<&str>,
         reader: &mut Reader<'a>,
@@ -128,7 +133,7 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Notes indices that could be read as a regular expression too.
-    fn note_ambiguity(&mut self, declaration: &Declaration<'a>, open: usize) {
+    fn note_ambiguity(&mut self, declaration: &Declaration<'a, '_>, open: usize) {
         let (end, mut others) = (declaration.after_group(open), Vec::new());
         for at in open..end {
             match declaration.token(at) {
@@ -154,12 +159,13 @@ fn takes_indices(token: Token) -> bool {
 }
 
 /// The tokens of one declaration. Its parentheses nest to a limit, so no scan here is quadratic.
-struct Declaration<'a> {
+struct Declaration<'a, 't> {
     text: &'a str,
-    tokens: Vec<Lexeme>,
+    /// They are copied only if one must change, as a declaration can have millions.
+    tokens: Cow<'t, [Lexeme]>,
 }
 
-impl<'a> Declaration<'a> {
+impl<'a> Declaration<'a, '_> {
     fn token(&self, at: usize) -> Token {
         self.tokens.get(at).map_or(Token::Stray, |it| it.1)
     }
@@ -184,7 +190,7 @@ impl<'a> Declaration<'a> {
     fn demote_ifs(&mut self) {
         for at in 0..self.tokens.len() {
             if self.token(at) == Fixed("if") && self.token(self.after_group(at + 1)) == Fixed(".") {
-                self.tokens[at].1 = Word;
+                self.tokens.to_mut()[at].1 = Word;
             }
         }
     }
@@ -243,6 +249,9 @@ impl<'a> Declaration<'a> {
 
     /// Puts a [`Token::Subject`] before each of `places`, which are in order.
     fn mark_subjects(&mut self, places: &[usize]) {
+        if places.is_empty() {
+            return;
+        }
         let mut marked = Vec::with_capacity(self.tokens.len() + places.len());
         for (at, &(start, token, end)) in self.tokens.iter().enumerate() {
             if places.binary_search(&at).is_ok() {
@@ -250,6 +259,6 @@ impl<'a> Declaration<'a> {
             }
             marked.push((start, token, end));
         }
-        self.tokens = marked;
+        self.tokens = Cow::Owned(marked);
     }
 }

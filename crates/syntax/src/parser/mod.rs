@@ -73,15 +73,16 @@ pub fn instantiate(
     source: &SourceFile,
     parameters: &Parameters,
 ) -> Result<File, Diagnostics> {
-    instantiate_while(dialect, source, parameters, &|_| true)
+    instantiate_while(dialect, source, parameters, &|| true)
 }
 
-/// [`instantiate`], which tells `may_go_on` of its work, and fails soon after that says no.
+/// [`instantiate`], which asks `may_go_on` for each token and each name that it makes. It fails
+/// soon after the answer is no.
 pub fn instantiate_while(
     dialect: Dialect,
     source: &SourceFile,
     parameters: &Parameters,
-    may_go_on: &dyn Fn(usize) -> bool,
+    may_go_on: &dyn Fn() -> bool,
 ) -> Result<File, Diagnostics> {
     let mut pace = Pace::new(may_go_on);
     let tokens = tokenize(dialect, source.text(), &mut pace).map_err(|it| alone(source, it))?;
@@ -111,7 +112,7 @@ pub fn parse_formula(file_name: &str, text: &str) -> Result<Property, Diagnostic
 }
 
 fn read_formula(text: &str) -> Result<Property, Mistake> {
-    let mut pace = Pace::new(&|_| true);
+    let mut pace = Pace::new(&|| true);
     let tokens = tokenize_formula(text, &mut pace)?;
     if let Some(&(start, _, end)) = tokens.iter().find(|it| it.1 == Token::Duration) {
         let message = "a formula outside a model counts in ticks, with no unit";

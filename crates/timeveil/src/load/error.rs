@@ -2,8 +2,8 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
 use crate::automata::{ErrorKind, Stop};
-use crate::formats;
 use crate::syntax::Diagnostics;
+use crate::{formats, semantics};
 
 /// Why a file could not be loaded. The message names the file.
 #[derive(Clone, Debug)]
@@ -22,6 +22,13 @@ impl LoadError {
 
     pub(super) fn of_format(path: &Path, error: &formats::Error) -> Self {
         Self(Kind::File(path.to_owned(), error.to_string(), error.stop().cloned()))
+    }
+
+    pub(super) fn of_model(path: &Path, error: &semantics::Error) -> Self {
+        match error.diagnostics() {
+            Some(errors) => errors.clone().into(),
+            None => Self(Kind::File(path.to_owned(), error.to_string(), error.stop().cloned())),
+        }
     }
 
     /// Whether a limit was hit or the input was bad.

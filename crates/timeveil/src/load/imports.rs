@@ -22,18 +22,19 @@ impl Loader {
     ) -> Result<Model, LoadError> {
         let (mut folders, mut stopped) = (Folders::new(), None);
         let name = enter(&mut folders, path);
-        let parameters = self.parameters.clone();
-        let model = Model::instantiate(dialect, &name, text, &parameters, |request| {
-            self.import(request, &mut folders).map_err(|error| {
-                let message = error.to_string();
-                if error.stop().is_some() {
-                    stopped = Some(error);
-                }
-                message
-            })
-        });
+        let (parameters, budget) = (self.parameters.clone(), self.budget.clone());
+        let model =
+            Model::instantiate_within(dialect, &name, text, &parameters, &budget, |request| {
+                self.import(request, &mut folders).map_err(|error| {
+                    let message = error.to_string();
+                    if error.stop().is_some() {
+                        stopped = Some(error);
+                    }
+                    message
+                })
+            });
         // A limit is no fault of the model.
-        model.map_err(|errors| stopped.unwrap_or_else(|| errors.into()))
+        model.map_err(|error| stopped.unwrap_or_else(|| LoadError::of_model(path, &error)))
     }
 
     fn import(

@@ -79,7 +79,7 @@ impl Loader {
         self.parameters = parameters;
     }
 
-    /// Holds the reading and composing of automata to a budget.
+    /// Holds the reading of models, and the reading and composing of automata, to a budget.
     #[must_use]
     pub fn with_budget(self, budget: Budget) -> Self {
         Self { budget, ..self }
@@ -121,7 +121,8 @@ impl Loader {
         let document = match self.scan(&mut input, path, format, options)? {
             Scanned::Automaton(automaton) => return Ok(Document::Automaton(automaton)),
             Scanned::Project(text) => {
-                Document::Project(Box::new(CaalProject::parse(&name, text.as_str())?))
+                let project = CaalProject::parse_within(&name, text.as_str(), &self.budget);
+                Document::Project(Box::new(project.map_err(|it| LoadError::of_model(path, &it))?))
             }
             Scanned::Model(dialect, text) => {
                 Document::Model(Box::new(self.model(dialect, path, text.as_str())?))

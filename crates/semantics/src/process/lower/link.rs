@@ -21,7 +21,7 @@ pub(crate) enum ImportedProcess {
     Process(Arc<Program>, usize),
 }
 
-impl Lowering<'_> {
+impl Lowering<'_, '_> {
     /// The code of the import called `name`.
     pub fn import(&mut self, name: &str, loaded: &ImportedProcess) -> CodeId {
         match loaded {
@@ -45,6 +45,7 @@ impl Lowering<'_> {
     fn link(&mut self, name: &str, other: &Program, root: usize) -> CodeId {
         let root = other.definitions[root].reference;
         let mut used = Vec::from_iter(reachable([root], |code| other.children(code)));
+        self.pace.allows(used.len());
         // Code is numbered after its operands, but for the body of a name.
         used.sort_unstable();
         let (mut copies, mut definitions) = (FxHashMap::default(), Vec::new());

@@ -5,6 +5,7 @@ mod operators;
 mod prefixes;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use timeveil_automata::Stop;
 use timeveil_syntax::tree::{Process, ProcessView, Word};
 use timeveil_syntax::{Dialect, Reporter, Span};
 
@@ -13,6 +14,7 @@ use super::context::Contexts;
 use super::label::Label;
 use super::program::{Code, CodeId, Named, Program, Site};
 use crate::naming::{Names, Use, cycles};
+use crate::pace::Pace;
 
 /// What the processes of a file may say, and what their `tau` means.
 #[derive(Clone, Copy)]
@@ -34,7 +36,8 @@ pub(crate) fn lower(
     names: &Names,
     conventions: Conventions,
     reporter: &mut Reporter,
-) -> Program {
+    pace: &Pace<'_>,
+) -> Result<Program, Stop> {
     let program = Program {
         codes: Vec::new(),
         facts: Vec::new(),
@@ -53,6 +56,7 @@ pub(crate) fn lower(
         tau: if conventions.urgent_tau { Label::URGENT_TAU } else { Label::TAU },
         names,
         reporter,
+        pace,
         codes: FxHashMap::default(),
         channels: FxHashMap::default(),
         variables: FxHashMap::default(),
@@ -65,6 +69,7 @@ pub(crate) fn lower(
     };
     for name in names.iter() {
         lowering.declare(name.to_owned(), false);
+        pace.spend(1)?;
     }
     for (owner, process) in processes.iter().enumerate() {
         let place = Place { owner, guarded: false };
@@ -74,8 +79,9 @@ pub(crate) fn lower(
             Body::Import(loaded) => lowering.import(names.text(owner), loaded),
         };
         lowering.define(owner, body);
+        pace.spend(1)?;
     }
-    lowering.finish()
+    Ok(lowering.finish())
 }
 
 /// Where a term stands: in which definition, and whether a prefix comes before it there.
@@ -85,12 +91,13 @@ struct Place {
     guarded: bool,
 }
 
-struct Lowering<'a> {
+struct Lowering<'a, 'b> {
     program: Program,
     /// What `tau` stands for in a prefix.
     tau: Label,
     names: &'a Names,
     reporter: &'a mut Reporter,
+    pace: &'a Pace<'b>,
     codes: FxHashMap<Code, CodeId>,
     channels: FxHashMap<String, usize>,
     /// The definitions of the `mu` variables in scope, innermost last.
@@ -109,7 +116,7 @@ struct Lowering<'a> {
     latest_delay: Option<(CodeId, Span)>,
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowering<'a, '_> {
     fn finish(mut self) -> Program {
         for (definition, through) in cycles(&self.unguarded) {
             let name = |number: usize| &self.program.definitions[number].name;
@@ -195,6 +202,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn process(&mut self, process: &'a Process, place: Place) -> CodeId {
+        if !self.pace.allows(1) {
+            return self.intern(Code::Nil);
+        }
         match process.view() {
             ProcessView::Nil => self.intern(Code::Nil),
             ProcessView::Name(name) => {

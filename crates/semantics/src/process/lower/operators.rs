@@ -10,7 +10,7 @@ use crate::process::context::Mapping;
 use crate::process::label::Label;
 use crate::process::program::{Code, CodeId};
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowering<'a, '_> {
     pub(super) fn postfixed(&mut self, body: CodeId, postfixes: &'a [Postfix]) -> CodeId {
         let mapping = |postfix: &'a Postfix| match postfix.view() {
             PostfixView::Restrict(actions) => Mapping::new(

@@ -7,7 +7,7 @@ use super::{Lowering, Place};
 use crate::process::prefix::Guard;
 use crate::process::program::{Code, CodeId};
 
-impl<'a> Lowering<'a> {
+impl<'a> Lowering<'a, '_> {
     /// Opens the scopes of `mu` from the left, then builds the chain from the right.
     pub(super) fn prefixed(
         &mut self,
@@ -37,6 +37,9 @@ impl<'a> Lowering<'a> {
 
     /// `spans` place the `t^n` of its chain, up to this prefix.
     fn prefix(&mut self, prefix: &'a Prefix, next: CodeId, spans: &mut Vec<Span>) -> CodeId {
+        if !self.pace.allows(1) {
+            return next;
+        }
         match prefix.view() {
             PrefixView::Delay(&ticks) => match spans.pop().expect("each delay has a place") {
                 _ if ticks == 0 => next,
