@@ -72,3 +72,15 @@ fn caal_has_no_parameters() {
         assert!(errors.to_string().contains("CAAL has no parameters"), "{errors}");
     }
 }
+
+#[test]
+fn an_excerpt_is_short_harmless_and_aligned() {
+    let shown = |text: &str| Model::parse("m", text).unwrap_err().to_string();
+    let long = shown(&format!("P = {0}.{0}0; // \u{1b}[2J", "a.".repeat(5000)));
+    assert!(long.len() < 600, "{long}");
+    assert!(!shown("P = . // \u{1b}[2J").contains('\u{1b}'));
+    // Each of the two characters in quotes is two columns wide.
+    assert!(shown("\nP = \"日本\".;").contains("2 │ P = \"日本\".;\n   ·            ─\n"));
+    let at_the_end = compile_formula("f", "<a>", model("").alphabet()).unwrap_err().to_string();
+    assert!(at_the_end.contains("1 │ <a>\n   ·    ▲"), "{at_the_end}");
+}

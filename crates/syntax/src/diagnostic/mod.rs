@@ -1,19 +1,29 @@
 //! Errors and warnings that point into a model's text.
 
+mod excerpt;
+
 use std::fmt;
 
 use miette::{LabeledSpan, Severity};
 
+use self::excerpt::Excerpt;
 use crate::{SourceFile, Span};
 
 /// Past this many, more messages help nobody, and looking for near names would take quadratic time.
 const MAX_MESSAGES: usize = 50;
-/// How many characters of a long line are shown on either side of the place.
-const EXCERPT_REACH: usize = 80;
 
 /// One error or warning.
 ///
 /// It displays as `file:line:column: message`. The alternate form, `{:#}`, adds the source line.
+///
+/// ```
+/// use timeveil_syntax::{SourceFile, parse};
+///
+/// let errors = parse(&SourceFile::new("lamp.tpa", "Lamp = τ.Lamp;")).unwrap_err();
+/// let error = errors.iter().next().unwrap();
+/// assert_eq!(error.to_string(), "lamp.tpa:1:8: unexpected character `τ`; write `tau`");
+/// assert!(format!("{error:#}").contains("1 │ Lamp = τ.Lamp;"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     source: SourceFile,
@@ -37,24 +47,12 @@ impl Diagnostic {
     pub fn column(&self) -> usize {
         self.source.split_line(self.span).0.chars().count() + 1
     }
-
-    fn write_excerpt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (before, after) = self.source.split_line(self.span);
-        let printable = |c: char| if c.is_control() { ' ' } else { c };
-        let skipped = before.chars().count().saturating_sub(EXCERPT_REACH);
-        let before: String = before.chars().skip(skipped).map(printable).collect();
-        let after: String = after.chars().take(EXCERPT_REACH).map(printable).collect();
-        let length = self.span.end() - self.span.start();
-        let marks = "^".repeat(after.char_indices().filter(|&(at, _)| at < length).count().max(1));
-        let indent = " ".repeat(before.chars().count());
-        write!(f, "\n{:>5} | {before}{after}\n{:>5} | {indent}{marks}", self.line(), "")
-    }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}: {}", self.source.name(), self.line(), self.column(), self.message)?;
-        if f.alternate() { self.write_excerpt(f) } else { Ok(()) }
+        if f.alternate() { Excerpt::new(&self.source, self.span).draw(f) } else { Ok(()) }
     }
 }
 
