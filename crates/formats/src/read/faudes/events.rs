@@ -114,6 +114,7 @@ impl Reader<'_, '_, '_> {
         if list.name == "Observable" && listed.is_empty() {
             self.warn_once(list.line, "`<Observable>` is empty, so no event is seen".to_owned());
         }
+        self.draft.meter.work(self.draft.alphabet.len())?;
         for event in self.draft.alphabet.symbols() {
             match (list.name.as_str(), listed.contains(&event)) {
                 ("Controllable", true) => self.draft.flags_mut(event).controllable = true,
