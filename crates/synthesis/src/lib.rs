@@ -1,7 +1,8 @@
 #![doc = include_str!("../README.md")]
 
-// Each module uses only those before it: answer, pose, verify, explain, solve, problem.
+// Each module uses only those before it: answer, pose, verify, explain, solve, exact, problem.
 mod answer;
+mod exact;
 mod explain;
 mod pose;
 mod problem;
@@ -13,6 +14,9 @@ pub use answer::{
     Repair, Repairs, Solution, SupervisorRule, Timing, Validity, Violation,
 };
 pub use problem::Problem;
+// For the other timeveil crates. These may change in any release.
+#[doc(hidden)]
+pub use answer::{duration, durations};
 // The crates whose types are in this one's signatures, so that a user needs no other dependency.
 pub use timeveil_automata::{self as automata, Budget};
 pub use timeveil_opacity as opacity;

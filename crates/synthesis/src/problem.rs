@@ -1,13 +1,15 @@
 //! The questions that a user asks.
 
 use timeveil_automata::{
-    Actions, Budget, Dfa, Edge, Nfa, Plant, Secret, Symbol, Transducer, determinize,
+    Actions, Budget, Dfa, Edge, Nfa, Plant, Secret, Stop, Symbol, Transducer, determinize,
 };
-use timeveil_runtime::Supervisor;
+use timeveil_opacity::Belief;
+use timeveil_runtime::{Supervisor, TickLength};
 
 use crate::answer::{
     Error, Impossible, Maximality, Outcome, Price, Repairs, Validity, Violation, or_unknown,
 };
+use crate::exact::{self, ExactProblem};
 use crate::pose::{
     Capabilities, ControlProblem, DeclaredCapabilities, Inferred, Policy, Requirements,
     Specification, Views, closed_loop,
@@ -20,6 +22,10 @@ const DEFAULT_ROUNDS: usize = 64;
 /// An opacity problem, with what a supervisor sees and may do.
 ///
 /// If the opacity problem is persistent, a safe trace must also lead to opaque states only.
+///
+/// If it has [exact time](timeveil_opacity::Problem::with_exact_time), so has every answer here. An
+/// action then goes as soon as it is ready and not withheld, the attacker knows the supervisor, and
+/// a valid supervisor also keeps to the problem's buckets.
 ///
 /// In the examples, `cache` is the problem of the [crate's example](crate) before it delays anything.
 ///
@@ -39,7 +45,8 @@ const DEFAULT_ROUNDS: usize = 64;
 /// - [`Error::LooksAhead`], if the supervisor's observer needs the future;
 /// - [`Error::NotWithholdable`], if the tick is to be withheld;
 /// - [`Error::NoTick`], [`Error::NoClock`] or [`Error::HiddenDelay`], if a delay cannot be timed;
-/// - [`Error::Notion`], if the question is about secrets and their notion is one about the past.
+/// - [`Error::Notion`], if the question is about secrets and their notion is one about the past;
+/// - [`Error::DelayedInput`] or [`Error::NotUnderExactTime`], for what exact time rules out.
 ///
 /// A limit of the budget gives the answer's `Unknown` case, or [`Error::Stopped`] if it has none.
 #[derive(Debug)]
@@ -47,6 +54,7 @@ pub struct Problem {
     opacity: timeveil_opacity::Problem,
     declared: DeclaredCapabilities,
     requirements: Requirements,
+    tick_length: Option<TickLength>,
     /// Kept from one question to the next, until the opacity problem or the goal may change.
     views: Option<Views>,
 }
@@ -62,7 +70,7 @@ impl Problem {
             max_delay: None,
         };
         let requirements = Requirements { is_aware: false, goal: None, max_rounds: DEFAULT_ROUNDS };
-        Problem { opacity, declared, requirements, views: None }
+        Problem { opacity, declared, requirements, tick_length: None, views: None }
     }
 
     /// Sets what the supervisor sees. The observer must be sequential.
@@ -118,6 +126,18 @@ impl Problem {
         self
     }
 
+    /// Gives the tick a length, which the supervisors that are found record.
+    #[must_use]
+    pub fn with_tick_length(mut self, length: impl Into<Option<TickLength>>) -> Problem {
+        self.tick_length = length.into();
+        self
+    }
+
+    /// The length of the tick, if it has one.
+    pub fn tick_length(&self) -> Option<TickLength> {
+        self.tick_length
+    }
+
     /// What the supervisor sees.
     pub fn observer(&self) -> &Transducer {
         &self.declared.observer
@@ -149,6 +169,9 @@ impl Problem {
     /// false if those did not end. Only against an aware attacker can the search miss a supervisor, and
     /// the outcome is then unknown.
     ///
+    /// Under exact time there is no greatest one. If delays alone will do, it refuses nothing and
+    /// has the least worst delay. The search is complete if the supervisor has the attacker's observer.
+    ///
     /// ```
     #[doc = include_str!("example.txt")]
     /// let mut problem = cache.with_delay(Actions::Only(vec![reply]));
@@ -161,7 +184,7 @@ impl Problem {
     ///
     /// If the problem is [ill-posed](Problem#errors).
     pub fn synthesize(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        or_unknown(self.within(budget, solve::synthesize), Outcome::Unknown)
+        self.solve(budget, solve::synthesize)
     }
 
     /// Finds the supervisor with the least worst delay, which may permit less than the greatest.
@@ -178,10 +201,24 @@ impl Problem {
     ///
     /// If the problem is [ill-posed](Problem#errors).
     pub fn synthesize_least_delay(&mut self, budget: &Budget) -> Result<Outcome, Error> {
-        or_unknown(self.within(budget, solve::least_delay), Outcome::Unknown)
+        self.solve(budget, solve::least_delay)
     }
 
-    /// Checks any supervisor for form, safety, release and the goal.
+    /// Under exact time, finds the supervisor with the least worst delay that keeps to so many
+    /// buckets by delays alone. The problem's own buckets and its `max_delay` are set aside.
+    ///
+    /// # Errors
+    ///
+    /// If the problem is [ill-posed](Problem#errors), or [has no exact time](Error::NeedsExactTime).
+    pub fn synthesize_for_buckets(&mut self, most: u32, budget: &Budget) -> Result<Outcome, Error> {
+        if !self.opacity.has_exact_time() {
+            return Err(Error::NeedsExactTime("counting buckets"));
+        }
+        let outcome = self.exactly(&[], budget, |problem| exact::for_buckets(problem, most));
+        self.stamped(outcome)
+    }
+
+    /// Checks any supervisor for form, safety, release, and the goal or the buckets.
     ///
     /// ```
     #[doc = include_str!("example.txt")]
@@ -196,7 +233,14 @@ impl Problem {
     ///
     /// If the problem is [ill-posed](Problem#errors). A malformed supervisor is [`Validity::Invalid`].
     pub fn verify(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Validity, Error> {
-        let verified = self.within(budget, |problem| Ok(verify::verify(problem, supervisor)?));
+        let verified = if self.opacity.has_exact_time() {
+            self.exactly(&[], budget, |problem| match problem.policy(supervisor) {
+                Ok(policy) => Ok(exact::verify(problem, &policy)?.map_err(|it| it.violation)),
+                Err(violation) => Ok(Err(violation)),
+            })
+        } else {
+            self.within(budget, |problem| Ok(verify::verify(problem, supervisor)?))
+        };
         or_unknown(
             verified.map(|delays| delays.map_or_else(Validity::Invalid, Validity::Valid)),
             Validity::Unknown,
@@ -222,6 +266,7 @@ impl Problem {
         supervisor: &Supervisor,
         budget: &Budget,
     ) -> Result<Maximality, Error> {
+        self.refuse_exact_time("maximality")?;
         or_unknown(
             self.within(budget, |problem| solve::maximality(problem, supervisor)),
             Maximality::Unknown,
@@ -236,6 +281,9 @@ impl Problem {
     ///
     /// If the problem is [ill-posed](Problem#errors), or time or memory runs out.
     pub fn repairs(&mut self, impossible: &Impossible, budget: &Budget) -> Result<Repairs, Error> {
+        if self.opacity.has_exact_time() {
+            return self.exactly(&[], budget, |problem| exact::repairs(problem, impossible));
+        }
         self.within(budget, |problem| solve::repairs(problem, impossible))
     }
 
@@ -248,6 +296,9 @@ impl Problem {
     /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
     /// [malformed](Error::Malformed).
     pub fn price(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Price, Error> {
+        if self.opacity.has_exact_time() {
+            return self.run_exactly(supervisor, &[], budget, exact::price);
+        }
         self.within(budget, |problem| {
             Ok(explain::price(&Verifier::new(problem, &problem.policy(supervisor)?)?)?)
         })
@@ -272,10 +323,44 @@ impl Problem {
         supervisor: &Supervisor,
         budget: &Budget,
     ) -> Result<Option<Violation>, Error> {
+        if self.opacity.has_exact_time() {
+            return self.run_exactly(supervisor, &[], budget, exact::leak);
+        }
         self.within(budget, |problem| {
             let policy = problem.policy(supervisor)?;
             let verifier = Verifier::new(problem, &policy)?;
             Ok(verifier.unsafe_trace(&verifier.own_covers()?)?)
+        })
+    }
+
+    /// A leak that the closed loop would have under exact time, with these inputs. If the
+    /// supervisor is valid as the problem stands, that then rests on fast runs dawdling.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Problem::aware_leak`]. If time could stop, the error is a stop at
+    /// [`Limit::IllPosed`](timeveil_automata::Limit::IllPosed).
+    pub fn leak_under_exact_time(
+        &mut self,
+        supervisor: &Supervisor,
+        inputs: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Option<Violation>, Error> {
+        self.run_exactly(supervisor, inputs, budget, exact::leak)
+    }
+
+    /// Under exact time, what the attacker concludes of each of the cases after each prefix of a
+    /// trace of the closed loop.
+    #[doc(hidden)]
+    pub fn beliefs(
+        &mut self,
+        supervisor: &Supervisor,
+        trace: &[Symbol],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Belief>>, Error> {
+        let cases = self.opacity.cases();
+        self.run_exactly(supervisor, &[], budget, |problem, policy| {
+            exact::beliefs(problem, policy, &cases, trace)
         })
     }
 
@@ -293,6 +378,7 @@ impl Problem {
     ///
     /// If the problem is [ill-posed](Problem#errors), or a limit is hit.
     pub fn uncontrollable_trace(&mut self, budget: &Budget) -> Result<Option<Vec<String>>, Error> {
+        self.refuse_exact_time("controllability")?;
         let (capabilities, safe) = (self.capabilities(budget)?, self.opacity.safe_traces(budget)?);
         let plant = self.opacity.plant();
         Ok(verify::uncontrollable_trace(plant.nfa(), &safe, &capabilities, budget)?
@@ -347,6 +433,9 @@ impl Problem {
     /// If the problem is [ill-posed](Problem#errors), a limit is hit, or a supervisor is
     /// [malformed](Error::Malformed).
     pub fn closed_loop(&mut self, supervisor: &Supervisor, budget: &Budget) -> Result<Dfa, Error> {
+        if self.opacity.has_exact_time() {
+            return self.run_exactly(supervisor, &[], budget, exact::closed_loop);
+        }
         let (capabilities, policy) = self.policy(supervisor, budget)?;
         Ok(closed_loop::minimal(self.opacity.plant().nfa(), &policy, &capabilities, budget)?)
     }
@@ -414,6 +503,61 @@ impl Problem {
         let policy =
             Policy::from_supervisor(supervisor, self.opacity.plant().alphabet(), &capabilities);
         Ok((capabilities, policy.map_err(|violation| Error::Malformed(violation.into()))?))
+    }
+
+    fn solve(
+        &mut self,
+        budget: &Budget,
+        solve: fn(&ControlProblem<'_>) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Error> {
+        let outcome = match self.opacity.has_exact_time() {
+            true => self.exactly(&[], budget, |problem| Ok(exact::synthesize(problem)?)),
+            false => self.within(budget, solve),
+        };
+        self.stamped(outcome)
+    }
+
+    /// Records the length of the tick in a supervisor, and turns a stop into `Unknown`.
+    fn stamped(&self, outcome: Result<Outcome, Error>) -> Result<Outcome, Error> {
+        Ok(match (or_unknown(outcome, Outcome::Unknown)?, self.tick_length) {
+            (Outcome::Supervisor(mut solution), Some(length)) => {
+                solution.supervisor = solution.supervisor.with_tick_length(length);
+                Outcome::Supervisor(solution)
+            }
+            (outcome, _) => outcome,
+        })
+    }
+
+    fn refuse_exact_time(&self, what: &'static str) -> Result<(), Error> {
+        if self.opacity.has_exact_time() { Err(Error::NotUnderExactTime(what)) } else { Ok(()) }
+    }
+
+    /// Poses the problem under exact time. If it has none of its own, `guessed` are its inputs.
+    fn exactly<T>(
+        &mut self,
+        guessed: &[Symbol],
+        budget: &Budget,
+        work: impl FnOnce(&ExactProblem<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if self.requirements.goal.is_some() {
+            self.refuse_exact_time("a goal")?;
+        }
+        let layout = self.opacity.layout(guessed, budget)?;
+        work(&ExactProblem::new(&self.opacity, &layout, &self.declared, budget)?)
+    }
+
+    /// The same, for a question about a supervisor that must be well formed.
+    fn run_exactly<T>(
+        &mut self,
+        supervisor: &Supervisor,
+        guessed: &[Symbol],
+        budget: &Budget,
+        work: impl FnOnce(&ExactProblem<'_>, &Policy) -> Result<T, Stop>,
+    ) -> Result<T, Error> {
+        self.exactly(guessed, budget, |problem| {
+            let policy = problem.policy(supervisor).map_err(|it| Error::Malformed(it.into()))?;
+            Ok(work(problem, &policy)?)
+        })
     }
 
     fn within<T>(

@@ -4,6 +4,7 @@
 mod graph;
 mod observer;
 mod secret;
+pub mod timed;
 
 pub use graph::{Graph, acyclic_graph, cyclic_graph};
 pub use observer::{Observer, any_observer, sequential_observer, static_observer};

@@ -22,6 +22,21 @@ impl Monitor {
         }
     }
 
+    /// The traces in which `action` occurs after the last `reset`.
+    pub fn since(action: Symbol, reset: Symbol) -> Monitor {
+        let mut monitor = Monitor::contains(action);
+        monitor.next[1][reset.index()] = 0;
+        monitor
+    }
+
+    pub(crate) fn step(&self, state: usize, action: Symbol) -> usize {
+        self.next[state][action.index()]
+    }
+
+    pub(crate) fn holds_in(&self, state: usize) -> bool {
+        self.holds[state]
+    }
+
     /// A part of this secret.
     pub fn narrowed(&self, keep: [bool; 3]) -> Monitor {
         Monitor { next: self.next, holds: [0, 1, 2].map(|state| self.holds[state] && keep[state]) }

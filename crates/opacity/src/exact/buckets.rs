@@ -7,7 +7,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use timeveil_automata::{Budget, Components, Plant, StateId, StateSet, Stop, Symbol, Transducer};
+use timeveil_automata::{
+    Budget, Components, Limit, Plant, StateId, StateSet, Stop, Symbol, Transducer,
+};
 
 use super::caveats;
 use super::closure::Closure;
@@ -32,6 +34,24 @@ pub fn has_buckets(plant: &Plant, observer: &Transducer) -> bool {
         && shown(plant, observer).into_iter().all(|(action, shown)| {
             shown.is_silent() || (Some(action) == tick) == (Some(shown) == tick)
         })
+}
+
+/// Fails if buckets are asked of an attacker for whom they mean nothing.
+pub fn ensure_countable(
+    plant: &Plant,
+    attacker: &Transducer,
+    buckets: Option<u32>,
+) -> Result<(), Stop> {
+    if buckets == Some(0) {
+        return Err(Stop::new(Limit::IllPosed, STAGE).with_cause("there is always one bucket"));
+    }
+    if buckets.is_none() || has_buckets(plant, attacker) {
+        return Ok(());
+    }
+    Err(Stop::new(Limit::IllPosed, STAGE).with_cause(
+        "`buckets` needs an attacker who does not look ahead, who sees a tick as itself or not at \
+         all, and who sees nothing else as a tick",
+    ))
 }
 
 /// Each action of the plant, with each way in which the observer can show it.
@@ -228,7 +248,7 @@ impl<'a, S: Supervision + ?Sized> Buckets<'a, S> {
                 }
             }
             if let Some(&next) = word.get(position) {
-                core = closure.images().find(|it| it.shown == next).ok_or_else(self_check)?.core;
+                core = closure.image(next).ok_or_else(self_check)?;
             }
         }
 

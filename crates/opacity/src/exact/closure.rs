@@ -158,6 +158,12 @@ impl Closure {
         outputs.map(|arrival| arrival.target)
     }
 
+    /// Where one symbol leads, if it can be seen next. Where the others lead is forgotten.
+    pub(super) fn image(&mut self, shown: Symbol) -> Option<Core> {
+        self.arrivals.retain(|arrival| arrival.shown == shown);
+        self.images().next().map(|image| image.core)
+    }
+
     /// Where each symbol that can be seen next leads, in the order of the symbols.
     pub fn images(&mut self) -> impl Iterator<Item = Image> + '_ {
         self.arrivals.sort_by_key(|arrival| arrival.shown);

@@ -11,14 +11,16 @@
 mod buckets;
 mod caveats;
 mod closure;
+mod follow;
 mod layout;
 mod observations;
 mod piece;
 mod runs;
 mod trace;
 
-pub use buckets::{Buckets, add_tick, has_buckets};
+pub use buckets::{Buckets, add_tick, ensure_countable, has_buckets};
 pub use closure::{Closure, Image};
+pub use follow::{Follower, beliefs};
 pub use layout::{Claim, Layout};
 pub use observations::Observations;
 pub use piece::{Core, Member, Piece, SupervisorState, Track};

@@ -142,13 +142,8 @@ impl<'a, S: Supervision + ?Sized> Runs<'a, S> {
         work
     }
 
-    /// A secret that these states give away, with a member of which it holds. They are all that
-    /// the viewer thinks possible, with the secrets followed.
-    pub fn exposure(&self, estimate: &[Piece], is_start: bool) -> Option<(Claim, Member)> {
-        if self.layout.claims.is_empty() {
-            return None;
-        }
-        // For each case, a member of which it fails and one of which it holds.
+    /// For each case, a member of an estimate of which it fails, and one of which it holds.
+    pub(super) fn judge(&self, estimate: &[Piece]) -> Vec<[Option<Member>; 2]> {
         let mut members = vec![[None; 2]; self.layout.cases.len()];
         for &piece in estimate {
             // In any other state the viewer has made a guess that has not come true yet.
@@ -158,6 +153,16 @@ impl<'a, S: Supervision + ?Sized> Runs<'a, S> {
                 });
             }
         }
+        members
+    }
+
+    /// A secret that these states give away, with a member of which it holds. They are all that
+    /// the viewer thinks possible, with the secrets followed.
+    pub fn exposure(&self, estimate: &[Piece], is_start: bool) -> Option<(Claim, Member)> {
+        if self.layout.claims.is_empty() {
+            return None;
+        }
+        let members = self.judge(estimate);
         self.layout.claims.iter().find_map(|&claim| {
             let cover = claim.against.map_or(members[claim.case][0], |other| members[other][1]);
             let is_exempt = is_start && self.layout.cases[claim.case].reads_traces();

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use timeveil_automata::{Budget, Limit, Plant, Stop, Transducer};
 
 use super::secrets::Secrets;
-use crate::exact::{Buckets, Layout, Observations, Runs, Taken, Unsupervised, Watch, has_buckets};
+use crate::exact::{
+    Buckets, Layout, Observations, Runs, Taken, Unsupervised, Watch, ensure_countable, has_buckets,
+};
 use crate::verdict::self_check;
 use crate::view::{ensure_named, ensure_total};
 use crate::{Leak, OutputTiming, Step, Undecided, Urgency, Verdict};
@@ -114,21 +116,6 @@ impl ExactTime {
         let latest = earlier_moments.pop().ok_or_else(self_check)?;
         Ok(Some(Leak { earlier_moments, is_shortest: false, ..Leak::new("", latest) }))
     }
-}
-
-/// Fails if buckets are asked of an attacker for whom they mean nothing.
-pub(super) fn ensure_countable(
-    plant: &Plant,
-    attacker: &Transducer,
-    buckets: Option<u32>,
-) -> Result<(), Stop> {
-    if buckets.is_none() || has_buckets(plant, attacker) {
-        return Ok(());
-    }
-    Err(Stop::new(Limit::IllPosed, "counting the buckets").with_cause(
-        "`buckets` needs an attacker who does not look ahead, who sees a tick as itself or not at \
-         all, and who sees nothing else as a tick",
-    ))
 }
 
 /// Explores the whole plant, but gives up early on one that keeps growing.

@@ -13,7 +13,7 @@ use timeveil_automata::{
 
 use crate::check::persistence::{self, Extent};
 use crate::check::{Exposure, Search};
-use crate::exact::Layout;
+use crate::exact::{Layout, ensure_countable};
 use crate::explain::{knowledge, nearest, safe};
 use crate::{Knowledge, Leak, OutputTiming, Step, Undecided, Urgency, Verdict, View};
 
@@ -337,7 +337,7 @@ impl Problem {
         let mut guess = ExactTime::new(Urgency::new(self.plant.alphabet(), guessed));
         let exact = self.exact.as_mut().unwrap_or(&mut guess);
         let layout = exact.layout(&mut self.plant, &self.secrets, &self.attacker, budget)?;
-        exact_time::ensure_countable(&self.plant, &self.attacker, self.buckets)?;
+        ensure_countable(&self.plant, &self.attacker, self.buckets)?;
         Ok(layout)
     }
 
@@ -357,8 +357,6 @@ impl Problem {
             "`against` and `alike` do not go with a notion about the past"
         } else if self.exact.is_none() && self.buckets.is_some() {
             "buckets need exact time"
-        } else if self.buckets == Some(0) {
-            "there is always at least one bucket"
         } else {
             return Ok(());
         };

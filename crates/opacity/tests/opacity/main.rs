@@ -1,5 +1,7 @@
 //! Each notion against its definition.
 
+mod against;
+mod exact;
 mod laws;
 mod limits;
 mod observers;

@@ -43,6 +43,15 @@ pub enum Error {
         "`{0}` cannot be delayed: the supervisor does not always see it under a name of its own"
     )]
     HiddenDelay(String),
+    /// Under exact time, an input was named as delayable.
+    #[error("`{0}` cannot be delayed: it is an input, which the environment starts when it likes")]
+    DelayedInput(String),
+    /// This question or requirement has no meaning under exact time.
+    #[error("{0} does not go with `exact_time`")]
+    NotUnderExactTime(&'static str),
+    /// This question has a meaning under exact time only.
+    #[error("{0} needs `exact_time`")]
+    NeedsExactTime(&'static str),
     /// The opacity problem has a notion about the past.
     #[error("a supervisor can enforce current-state and language opacity only")]
     Notion,

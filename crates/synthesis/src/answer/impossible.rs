@@ -2,13 +2,17 @@
 
 use std::fmt;
 
+use timeveil_runtime::TickLength;
+
 use super::violation::{Fault, Violation};
-use super::words::{Ticks, When};
+use super::words::{When, duration};
 
 /// How the plant forces a failure whatever is withheld.
 ///
 /// Each action of the violation's trace is one that cannot be withheld, or one whose delay had to
 /// end. A supervisor that holds out differently meets another such play.
+///
+/// Under exact time, it is how the supervisor fails that withholds all it can for as long as it may.
 ///
 /// ```
 #[doc = include_str!("../example.txt")]
@@ -24,6 +28,8 @@ pub struct Impossible {
     /// The hidden controllable actions, if it is the choice among them that fails.
     pub(crate) hidden: Vec<String>,
     pub(crate) max_delay: Option<u32>,
+    /// Whether this is the play of that one supervisor.
+    pub(crate) is_stubborn: bool,
     /// About how many states the search built. It says how many repairs can be tried.
     pub(crate) size: usize,
 }
@@ -64,10 +70,16 @@ impl Impossible {
     pub fn violation(&self) -> &Violation {
         &self.violation
     }
-}
 
-impl fmt::Display for Impossible {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// The play in sentences, with times in units such as `ms` if the tick has a length.
+    pub fn in_units(&self, tick_length: Option<TickLength>) -> impl fmt::Display + '_ {
+        fmt::from_fn(move |f| match self.is_stubborn {
+            true => self.write_stubborn(f, tick_length),
+            false => self.write_forced(f, tick_length),
+        })
+    }
+
+    fn write_forced(&self, f: &mut fmt::Formatter<'_>, unit: Option<TickLength>) -> fmt::Result {
         if !self.hidden.is_empty() {
             let names: Vec<String> =
                 self.hidden.iter().map(|action| format!("`{action}`")).collect();
@@ -78,24 +90,40 @@ impl fmt::Display for Impossible {
                 names.join(" or ")
             )?;
             writeln!(f, "Say it withholds only what the secrets force it to.")?;
-            return write!(f, "Then {}.", self.violation);
+            return write!(f, "Then {}.", self.violation.in_units(unit));
         }
         for ForcedRelease { trace, action, ticks } in &self.releases {
-            let within =
-                self.max_delay.map(|most| format!(" within {}", Ticks(most))).unwrap_or_default();
+            let within = self.max_delay.map(|most| format!(" within {}", duration(most, unit)));
             writeln!(
                 f,
-                "`{action}` is on offer {}, and must be released{within}, but no moment for that is good.",
-                When(trace)
+                "`{action}` is on offer {}, and must be released{}, but no moment for that is good.",
+                When(trace),
+                within.unwrap_or_default()
             )?;
             match ticks {
                 0 => writeln!(f, "Say it is released at once."),
-                _ => writeln!(f, "Say it is held for {}.", Ticks(*ticks)),
+                _ => writeln!(f, "Say it is held for {}.", duration(*ticks, unit)),
             }?;
         }
         let lead = if self.releases.is_empty() { "Whatever is withheld," } else { "Then" };
         let safely =
             if self.violation.fault() == &Fault::Blocks { " by any valid way" } else { "" };
-        write!(f, "{lead} {}{safely}.", self.violation)
+        write!(f, "{lead} {}{safely}.", self.violation.in_units(unit))
+    }
+
+    fn write_stubborn(&self, f: &mut fmt::Formatter<'_>, unit: Option<TickLength>) -> fmt::Result {
+        let most = self.max_delay.map(|most| format!(", for up to {}", duration(most, unit)));
+        writeln!(f, "Say the supervisor withholds all that it can{}.", most.unwrap_or_default())?;
+        for ForcedRelease { trace, action, ticks } in &self.releases {
+            let wait = duration(*ticks, unit);
+            writeln!(f, "`{action}` is ready {}, and is held for {wait}.", When(trace))?;
+        }
+        write!(f, "Even then, {}.", self.violation.in_units(unit))
+    }
+}
+
+impl fmt::Display for Impossible {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.in_units(None).fmt(f)
     }
 }

@@ -18,3 +18,4 @@ pub use price::Price;
 pub use repair::{Change, Repair, Repairs};
 pub use rule::{Anchor, SupervisorRule, Timing};
 pub use violation::{Delays, Fault, Validity, Violation};
+pub use words::{duration, durations};

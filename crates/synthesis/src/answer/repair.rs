@@ -14,6 +14,8 @@ pub enum Change {
     See(String),
     /// Raise `max_delay` to this, the least value that will do.
     MaxDelay(u32),
+    /// Raise `buckets` to this, the least value that will do.
+    Buckets(u32),
 }
 
 impl fmt::Display for Change {
@@ -22,6 +24,7 @@ impl fmt::Display for Change {
             Change::Control(action) => write!(f, "make `{action}` controllable"),
             Change::Delay(action) => write!(f, "make `{action}` delayable"),
             Change::See(action) => write!(f, "let the supervisor see `{action}`"),
+            Change::Buckets(most) => write!(f, "allow {most} buckets"),
             Change::MaxDelay(ticks) => write!(f, "raise `max_delay` to {ticks}"),
         }
     }

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::words::Ticks;
+use timeveil_runtime::TickLength;
+
+use super::words::{duration, durations};
 
 /// One sentence about a supervisor, such as "holds `no` until 3 ticks after `request`".
 ///
@@ -61,6 +63,15 @@ pub enum Timing {
         /// The tick from which that is so.
         from: RangeInclusive<u32>,
     },
+    /// Under exact time: the action goes at the first of these moments at which it is ready. The
+    /// anchors are what the attacker sees, which the supervisor can tell too.
+    #[non_exhaustive]
+    Sends {
+        /// The moments, in order.
+        at: Vec<RangeInclusive<u32>>,
+        /// Whether there are later moments too.
+        or_later: bool,
+    },
 }
 
 impl SupervisorRule {
@@ -83,6 +94,56 @@ impl SupervisorRule {
     pub fn is_conditional(&self) -> bool {
         self.is_conditional
     }
+
+    /// The sentence, with times in units such as `ms` if the tick has a length.
+    pub fn in_units(&self, tick_length: Option<TickLength>) -> impl fmt::Display + '_ {
+        fmt::from_fn(move |f| self.write(f, tick_length))
+    }
+
+    fn write(&self, f: &mut fmt::Formatter<'_>, unit: Option<TickLength>) -> fmt::Result {
+        let action = &self.action;
+        let anchors = self.anchors.iter().map(Anchor::to_string).collect::<Vec<_>>().join(" or ");
+        let range = |ticks: &RangeInclusive<u32>| durations(std::slice::from_ref(ticks), unit);
+        match &self.timing {
+            Timing::Never => write!(f, "never lets `{action}` happen"),
+            Timing::Holds { from, until, recurs } => {
+                let (start, end) = (range(from), range(until));
+                match (*from.start(), *from.end()) {
+                    (_, 0) => write!(f, "holds `{action}` until {end} after {anchors}"),
+                    (least, most) if least == most && unit.is_some() => {
+                        write!(f, "holds `{action}` from {start} until {end} after {anchors}")
+                    }
+                    (least, most) if least == most => {
+                        write!(f, "holds `{action}` from {least} until {end} after {anchors}")
+                    }
+                    _ => write!(
+                        f,
+                        "holds `{action}` for a while, starting {start} and ending {end} after {anchors}"
+                    ),
+                }?;
+                f.write_str(if *recurs { ", and may withhold it again later" } else { "" })
+            }
+            Timing::Sends { at, or_later } => {
+                write!(f, "sends `{action}` {} after {anchors}", durations(at, unit))?;
+                f.write_str(if *or_later { ", or later" } else { "" })
+            }
+            Timing::Refuses { from } => {
+                match *from.end() {
+                    0 if self.anchors == [Anchor::Start] => {
+                        write!(f, "refuses `{action}` at the start")
+                    }
+                    0 => write!(f, "refuses `{action}` after {anchors}"),
+                    most => write!(
+                        f,
+                        "refuses `{action}` from {} after {anchors}",
+                        duration(most, unit)
+                    ),
+                }?;
+                f.write_str(if from.start() < from.end() { ", or sooner" } else { "" })
+            }
+        }?;
+        if self.is_conditional { f.write_str(", depending on what came before") } else { Ok(()) }
+    }
 }
 
 impl fmt::Display for Anchor {
@@ -96,47 +157,6 @@ impl fmt::Display for Anchor {
 
 impl fmt::Display for SupervisorRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let action = &self.action;
-        let anchors = self.anchors.iter().map(Anchor::to_string).collect::<Vec<_>>().join(" or ");
-        match &self.timing {
-            Timing::Never => write!(f, "never lets `{action}` happen"),
-            Timing::Holds { from, until, recurs } => {
-                let (start, end) = (TickRange(from), TickRange(until));
-                match (*from.start(), *from.end()) {
-                    (_, 0) => write!(f, "holds `{action}` until {end} after {anchors}"),
-                    (least, most) if least == most => {
-                        write!(f, "holds `{action}` from {least} until {end} after {anchors}")
-                    }
-                    _ => write!(
-                        f,
-                        "holds `{action}` for a while, starting {start} and ending {end} after {anchors}"
-                    ),
-                }?;
-                f.write_str(if *recurs { ", and may withhold it again later" } else { "" })
-            }
-            Timing::Refuses { from } => {
-                match *from.end() {
-                    0 if self.anchors == [Anchor::Start] => {
-                        write!(f, "refuses `{action}` at the start")
-                    }
-                    0 => write!(f, "refuses `{action}` after {anchors}"),
-                    most => write!(f, "refuses `{action}` from {} after {anchors}", Ticks(most)),
-                }?;
-                f.write_str(if from.start() < from.end() { ", or sooner" } else { "" })
-            }
-        }?;
-        if self.is_conditional { f.write_str(", depending on what came before") } else { Ok(()) }
-    }
-}
-
-/// "3 ticks", or "1 to 3 ticks".
-struct TickRange<'a>(&'a RangeInclusive<u32>);
-
-impl fmt::Display for TickRange<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.start() != self.0.end() {
-            write!(f, "{} to ", self.0.start())?;
-        }
-        Ticks(*self.0.end()).fmt(f)
+        self.write(f, None)
     }
 }

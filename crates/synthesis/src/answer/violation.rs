@@ -3,8 +3,10 @@
 use std::fmt;
 
 use timeveil_automata::Stop;
+use timeveil_opacity::OutputTiming;
+use timeveil_runtime::TickLength;
 
-use super::words::{Ticks, When, Word};
+use super::words::{When, Word, duration};
 
 /// The answer of [`Problem::verify`](crate::Problem::verify).
 ///
@@ -36,7 +38,7 @@ impl fmt::Display for Validity {
         match self {
             Validity::Valid(delays) if delays.worst() == 0 => f.write_str("valid"),
             Validity::Valid(delays) => {
-                write!(f, "valid, with a worst delay of {}", Ticks(delays.worst()))
+                write!(f, "valid, with a worst delay of {}", duration(delays.worst(), None))
             }
             Validity::Invalid(violation) => write!(f, "invalid: {violation}"),
             Validity::Unknown(stop) => write!(f, "unknown: the search {stop}"),
@@ -46,9 +48,27 @@ impl fmt::Display for Validity {
 
 /// How long a valid supervisor makes actions wait.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Delays(pub(crate) Vec<(String, u32)>);
+pub struct Delays {
+    waits: Vec<(String, u32)>,
+    timing: Option<OutputTiming>,
+}
 
 impl Delays {
+    /// `waits` are in the order of their names.
+    pub(crate) fn new(waits: Vec<(String, u32)>) -> Delays {
+        Delays { waits, timing: None }
+    }
+
+    pub(crate) fn with_timing(self, timing: Option<OutputTiming>) -> Delays {
+        Delays { timing, ..self }
+    }
+
+    /// When the outputs of the closed loop come. It is there under exact time, for an attacker of
+    /// whom buckets could be asked.
+    pub fn timing(&self) -> Option<&OutputTiming> {
+        self.timing.as_ref()
+    }
+
     /// The longest wait of any action, in ticks.
     pub fn worst(&self) -> u32 {
         self.iter().map(|(_, ticks)| ticks).max().unwrap_or(0)
@@ -56,7 +76,7 @@ impl Delays {
 
     /// Each action that ever waits, with its longest wait, in the order of their names.
     pub fn iter(&self) -> impl Iterator<Item = (&str, u32)> {
-        self.0.iter().map(|(action, ticks)| (action.as_str(), *ticks))
+        self.waits.iter().map(|(action, ticks)| (action.as_str(), *ticks))
     }
 }
 
@@ -93,6 +113,36 @@ pub enum Fault {
         /// What the attacker sees.
         observation: Vec<String>,
     },
+    /// It permits the trace, of which a secret holds, and no run of the secret that this is against
+    /// looks the same.
+    #[non_exhaustive]
+    ToldApart {
+        /// The secret's name.
+        secret: String,
+        /// The name of the secret that it is against.
+        against: String,
+        /// What the attacker sees.
+        observation: Vec<String>,
+    },
+    /// The trace ends with an output that can come at too many moments.
+    #[non_exhaustive]
+    Buckets {
+        /// The output, as the attacker sees it.
+        output: String,
+        /// How many moments it has, or `None` if there is no last one.
+        moments: Option<u32>,
+        /// How many it may have.
+        allowed: u32,
+    },
+    /// Under exact time, an action is on offer and withheld, and the trace's last step, which is no
+    /// input, takes it off offer.
+    #[non_exhaustive]
+    Withdrawn {
+        /// The action.
+        action: String,
+        /// The step, which may be `tau`.
+        by: String,
+    },
     /// The problem is persistent, and the trace can lead to a state that is not opaque.
     Exposed {
         /// The state, as a term or a name.
@@ -107,6 +157,17 @@ pub enum Fault {
         /// The ticks until it is released, or `None` if it never is.
         ticks: Option<u32>,
     },
+}
+
+impl Fault {
+    /// The fault of giving away a secret, which may be against another.
+    pub(crate) fn leak(secret: &str, against: Option<&str>, observation: Vec<String>) -> Fault {
+        let secret = secret.to_owned();
+        match against {
+            Some(against) => Fault::ToldApart { secret, against: against.to_owned(), observation },
+            None => Fault::Leak { secret, observation },
+        }
+    }
 }
 
 /// A fault, with a trace of the closed loop that shows it.
@@ -133,19 +194,23 @@ impl Violation {
         &self.trace
     }
 
-    /// The condition that fails, as one word: `form`, `safety`, `release` or `goal`.
+    /// The condition that fails, as one word: `form`, `safety`, `buckets`, `release` or `goal`.
     pub fn condition(&self) -> &'static str {
         match self.fault {
             Fault::Overreach { .. } | Fault::Misnames { .. } | Fault::Unexpected { .. } => "form",
-            Fault::Leak { .. } | Fault::Exposed { .. } => "safety",
+            Fault::Leak { .. } | Fault::ToldApart { .. } | Fault::Exposed { .. } => "safety",
+            Fault::Buckets { .. } => "buckets",
             Fault::Blocks => "goal",
-            Fault::Stall { .. } => "release",
+            Fault::Stall { .. } | Fault::Withdrawn { .. } => "release",
         }
     }
-}
 
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// What is wrong in words, with times in units such as `ms` if the tick has a length.
+    pub fn in_units(&self, tick_length: Option<TickLength>) -> impl fmt::Display + '_ {
+        fmt::from_fn(move |f| self.write(f, tick_length))
+    }
+
+    fn write(&self, f: &mut fmt::Formatter<'_>, unit: Option<TickLength>) -> fmt::Result {
         let when = When(&self.trace);
         match &self.fault {
             Fault::Overreach { state, action } => {
@@ -162,6 +227,22 @@ impl fmt::Display for Violation {
                 )
             }
             Fault::Leak { secret, .. } => write!(f, "`{secret}` is given away {when}"),
+            Fault::ToldApart { secret, against, .. } => {
+                write!(f, "`{secret}` is told from `{against}` {when}")
+            }
+            Fault::Buckets { output, moments, allowed } => {
+                let moments = moments.map_or("endlessly many".to_owned(), |it| it.to_string());
+                write!(
+                    f,
+                    "`{output}` can come at {moments} moments, where `buckets` allows {allowed}; one is the end of `{}`",
+                    Word(&self.trace)
+                )
+            }
+            Fault::Withdrawn { action, by } => {
+                let before =
+                    &self.trace[..self.trace.len() - usize::from(self.trace.last() == Some(by))];
+                write!(f, "`{action}` is withheld {}, and `{by}` takes it off offer", When(before))
+            }
             Fault::Misnames { action, symbol } => write!(
                 f,
                 "it records that `{action}` is seen as `{symbol}`, but its observer does not give it that name of its own"
@@ -177,9 +258,15 @@ impl fmt::Display for Violation {
                 write!(
                     f,
                     "`{action}` is on offer {when}, and waits {}, which is more than `max_delay`",
-                    Ticks(*ticks)
+                    duration(*ticks, unit)
                 )
             }
         }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, None)
     }
 }

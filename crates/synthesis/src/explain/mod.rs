@@ -6,5 +6,6 @@ mod repair;
 mod rules;
 
 pub(crate) use losses::price;
+pub(crate) use price::price_of_losses;
 pub(crate) use repair::{Objective, RepairSearch, Solved};
 pub(crate) use rules::describe;

@@ -219,6 +219,7 @@ mod tests {
         let capabilities = &Capabilities::new(&plant, &declared).unwrap();
         let violation = Violation::new(Fault::Blocks, Vec::new());
         let impossible = Impossible {
+            is_stubborn: false,
             releases: Vec::new(),
             violation,
             hidden: Vec::new(),

@@ -80,6 +80,7 @@ pub(crate) fn defeat(
         max_delay: problem.capabilities.max_delay,
         hidden: Vec::new(),
         size: game.estimates.len() + traces.nfa.state_count() + spec.views.size(),
+        is_stubborn: false,
     }))
 }
 

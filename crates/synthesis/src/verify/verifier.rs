@@ -218,7 +218,7 @@ impl<'a> Verifier<'a> {
                 }
             }
         }
-        Ok(Ok(Delays(
+        Ok(Ok(Delays::new(
             worst.into_iter().map(|(action, ticks)| (action.to_owned(), ticks)).collect(),
         )))
     }
@@ -256,10 +256,8 @@ impl<'a> Verifier<'a> {
             .ok_or_else(self_check)?;
         let word: Vec<JointId> = path.iter().map(|edge| JointId::of(edge.symbol)).collect();
         let trace = labelled.lift(&word, labelled.nfa.accepting(), self.spec.budget)?;
-        let fault = Fault::Leak {
-            secret: secret.name().to_owned(),
-            observation: self.spec.spell(&observation),
-        };
+        let against = secret.cover().map(Secret::name);
+        let fault = Fault::leak(secret.name(), against, self.spec.spell(&observation));
         Ok(Some(Violation::new(fault, self.spec.spell(&trace))))
     }
 }

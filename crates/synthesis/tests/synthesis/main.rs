@@ -1,6 +1,7 @@
 //! Synthesis and verification against an enumeration of supervisors.
 
 mod decisions;
+mod exact;
 mod examples;
 mod explanations;
 mod gate;

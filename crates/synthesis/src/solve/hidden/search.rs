@@ -101,6 +101,7 @@ fn dilemma(problem: &ControlProblem<'_>, widest: &Policy) -> Result<Box<Impossib
     let violation = Verifier::new(problem, widest)?.verify()?.err().ok_or_else(self_check)?;
     let hidden = problem.capabilities.hidden_controls().map(|action| problem.spec.name(action));
     Ok(Box::new(Impossible {
+        is_stubborn: false,
         releases: Vec::new(),
         violation,
         hidden: hidden.collect(),
