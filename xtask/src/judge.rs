@@ -18,7 +18,12 @@ impl Judgement {
         let expected = Problem::new(model, name, budget)?.expectations().to_vec();
         let (query, mut found) = (query.clone().with_problem(name), Vec::new());
         if !expected.iter().all(is_about_synthesis) {
-            found.extend(stated(&query.clone().check(budget)?));
+            let answer = query.clone().check(budget)?;
+            found.extend(stated(&answer));
+            // They are worth a word only to a model that states them.
+            if expected.iter().any(|it| matches!(it, Buckets(_) | UnboundedBuckets)) {
+                found.extend(buckets(&answer));
+            }
         }
         if expected.iter().any(is_about_synthesis) {
             let answer = query.with_repairs(false).synth(budget)?;
@@ -38,6 +43,16 @@ impl Judgement {
 
 fn is_about_synthesis(expectation: &Expectation) -> bool {
     matches!(expectation, Supervisor | NoSupervisor | WorstDelay(_))
+}
+
+/// The buckets of the plant without a supervisor.
+fn buckets(answer: &Answer) -> Option<Expectation> {
+    let timing = match answer.report() {
+        Report::Opaque(report) => report.timing.as_ref(),
+        Report::Leak(report) => report.timing.as_ref(),
+        _ => None,
+    };
+    Some(timing?.buckets.map_or(UnboundedBuckets, Buckets))
 }
 
 /// An answer, as a model would state it.

@@ -10,6 +10,7 @@ use timeveil_automata::{Secret, StateId, Symbol, Transducer};
 use crate::{A, ACTIONS, B, Graph, H, Monitor, T, any_monitor, cyclic_graph};
 
 const TAU: Symbol = Symbol::SILENT;
+const MOST_ESTIMATES: usize = 300;
 
 /// What must be kept from the attacker.
 #[derive(Clone, Debug)]
@@ -212,8 +213,9 @@ impl ClosedLoop<'_> {
         closed
     }
 
-    /// Applies the definitions. `delayed` are the actions that must be released.
-    pub fn judge(&self, delayed: &[Symbol]) -> Judgement {
+    /// Applies the definitions. `delayed` are the actions that must be released. `None` if there
+    /// are too many estimates to list.
+    pub fn judge(&self, delayed: &[Symbol]) -> Option<Judgement> {
         let all = self.closure(self.start(), |_| true);
         let is_well_formed = all.iter().flat_map(|it| self.steps(it)).all(|step| step.2.is_some());
         let waits = delayed.iter().map(|&action| self.longest_wait(&all, action));
@@ -224,6 +226,9 @@ impl ClosedLoop<'_> {
         let mut edges: Vec<BTreeMap<Symbol, (usize, bool)>> = Vec::new();
         while let Some((estimate, length)) = estimates.get(edges.len()).cloned() {
             let steps: Vec<_> = estimate.iter().flat_map(|state| self.steps(state)).collect();
+            if estimates.len() > MOST_ESTIMATES {
+                return None;
+            }
             let mut row = BTreeMap::new();
             for shown in ACTIONS {
                 let showing = || steps.iter().filter(|step| step.1 == shown && step.2.is_some());
@@ -245,7 +250,7 @@ impl ClosedLoop<'_> {
             self.timed.is_exposed(estimate.iter().map(|it| &it.0), *length == 0, self.attacker)
         });
         let leak = leaks.map(|&(_, length)| length).min();
-        Judgement { is_well_formed, leak, buckets: buckets(&edges), worst_delay }
+        Some(Judgement { is_well_formed, leak, buckets: buckets(&edges), worst_delay })
     }
 
     /// Counts along every run, and gives up past the number of states.

@@ -1,20 +1,26 @@
 //! A supervisor as a map on traces.
 
-use crate::automata::{Nfa, Plant, StateId, Symbol, Transducer};
+use crate::automata::{Alphabet, Nfa, StateId, Symbol, Transducer};
+use crate::opacity::exact::{Core, Follower};
 use crate::runtime::{Action, Decision, Gate, Observation};
 use crate::{Budget, Supervisor, synthesis};
 
 /// Turns a trace of the plant, an action at a time, into one that the supervisor permits: ticks
 /// are inserted before an action that is held, and the trace is cut before one that is refused.
 ///
+/// Under exact time, what comes out is a trace of that closed loop, in which no tick passes while an
+/// action is ready and let through.
+///
 /// Memory does not grow with the trace. After a [`Cut`] the trace is over, and every later call
 /// returns the same cut, until [`Enforcer::restart`].
 #[derive(Debug)]
 pub struct Enforcer {
     machine: Machine,
+    /// Kept under exact time, where the attacker knows it.
+    exact_supervisor: Option<Supervisor>,
     start: Run,
     /// The states that the plant can be in after the trace that came in.
-    input: Vec<StateId>,
+    input: States,
     output: Result<Run, Cut>,
 }
 
@@ -28,11 +34,28 @@ pub enum Cut {
     Refused,
     /// The plant's clocks ran on during earlier delays, and it is no longer on offer.
     Withdrawn,
+    /// Under exact time, no tick can pass there, since another action is ready and goes first.
+    Overtaken,
+}
+
+/// The plant, in the form that suits its kind of time.
+#[derive(Debug)]
+enum Steps {
+    Dawdling(Nfa),
+    /// With the actions that are no inputs. While those are withheld, time can always pass.
+    Exact(Box<Follower>, Vec<Symbol>),
+}
+
+/// The states that the plant can be in.
+#[derive(Clone, Debug, PartialEq)]
+enum States {
+    Listed(Vec<StateId>),
+    Spans(Core),
 }
 
 #[derive(Debug)]
 struct Machine {
-    plant: Nfa,
+    plant: Steps,
     tick: Option<Symbol>,
     observer: Transducer,
     /// The gate's handles for each symbol of the plant's alphabet.
@@ -42,7 +65,7 @@ struct Machine {
 /// Where the trace that came out has led.
 #[derive(Clone, Debug)]
 struct Run {
-    plant: Vec<StateId>,
+    plant: States,
     observer: StateId,
     gate: Gate,
 }
@@ -72,10 +95,25 @@ impl Enforcer {
         };
         // The observer says what is seen, and the plant what is on offer, whatever the file claims.
         let gate = Gate::new(&supervisor.clone().with_own_names([("", ""); 0]));
-        let machine = Machine::new(problem.opacity().plant(), observer, &gate);
-        let input: Vec<StateId> = machine.plant.after(&[]).iter().collect();
+        let layout =
+            problem.opacity().has_exact_time().then(|| problem.opacity_mut().layout(&[], budget));
+        let plant = problem.opacity().plant();
+        let (steps, input) = match layout.transpose()? {
+            Some(layout) => {
+                let urgent = plant.alphabet().symbols().filter(|&it| layout.urgency.is_urgent(it));
+                let (urgent, follower) = (urgent.collect(), Box::new(Follower::new(plant, layout)));
+                let start = States::Spans(follower.start());
+                (Steps::Exact(follower, urgent), start)
+            }
+            None => {
+                let start = States::Listed(plant.nfa().after(&[]).iter().collect());
+                (Steps::Dawdling(plant.nfa().clone()), start)
+            }
+        };
+        let machine = Machine::new(steps, plant.alphabet(), observer, &gate);
         let start = Run { plant: input.clone(), observer: sight, gate };
-        Ok(Self { machine, input, output: Ok(start.clone()), start })
+        let exact_supervisor = problem.opacity().has_exact_time().then(|| supervisor.clone());
+        Ok(Self { machine, exact_supervisor, input, output: Ok(start.clone()), start })
     }
 
     /// Goes back to the empty trace, even after a [`Cut`].
@@ -92,6 +130,27 @@ impl Enforcer {
         let run = self.output.as_ref().map_err(|&cut| cut)?;
         self.machine.plant_after(&self.input, action).ok_or(Cut::Impossible)?;
         self.machine.release(run, action).map(|(_, ticks)| ticks)
+    }
+
+    pub(crate) fn exact_supervisor(&self) -> Option<&Supervisor> {
+        self.exact_supervisor.as_ref()
+    }
+
+    /// Whether the plant offers the action where the trace that came out has led, withheld or not.
+    /// The tick is on offer only if it can pass.
+    pub(crate) fn is_on_offer(&self, action: Symbol) -> bool {
+        self.output.as_ref().is_ok_and(|run| match Some(action) == self.machine.tick {
+            true => self.machine.after(run, action).is_some(),
+            false => self.machine.plant_after(&run.plant, action).is_some(),
+        })
+    }
+
+    /// Whether the action can be taken `count` times in a row, with no wait after the first.
+    pub(crate) fn can_repeat(&self, action: Symbol, count: u64) -> bool {
+        let Ok(run) = &self.output else { return false };
+        let first = self.machine.release(run, action).ok().map(|(run, _)| run);
+        let rest = |run| repeat(run, count - 1, |run| self.machine.after(run, action));
+        count == 0 || first.and_then(rest).is_some()
     }
 
     /// Takes the next action, and returns the fewest ticks that must come out before it.
@@ -119,14 +178,14 @@ impl Enforcer {
             *input = repeat(input.clone(), count, |states| machine.plant_after(states, tick))
                 .ok_or(Cut::Impossible)?;
             let run = repeat(run.clone(), count, |run| machine.after(run, tick));
-            Ok((run.ok_or(Cut::Withdrawn)?, 0))
+            Ok((run.ok_or(machine.stuck())?, 0))
         });
         passed.map(drop)
     }
 
     fn advance(
         &mut self,
-        step: impl FnOnce(&Machine, &mut Vec<StateId>, &Run) -> Result<(Run, u64), Cut>,
+        step: impl FnOnce(&Machine, &mut States, &Run) -> Result<(Run, u64), Cut>,
     ) -> Result<u64, Cut> {
         let run = self.output.as_ref().map_err(|&cut| cut)?;
         let next = step(&self.machine, &mut self.input, run);
@@ -137,26 +196,58 @@ impl Enforcer {
 }
 
 impl Machine {
-    fn new(plant: &Plant, observer: Transducer, gate: &Gate) -> Self {
-        let alphabet = plant.alphabet();
+    fn new(plant: Steps, alphabet: &Alphabet, observer: Transducer, gate: &Gate) -> Self {
         let names = alphabet.symbols().map(|symbol| alphabet.name(symbol));
         let handles = names.map(|name| (gate.action(name), gate.observation(name))).collect();
-        Self { plant: plant.nfa().clone(), tick: alphabet.tick(), observer, handles }
+        Self { plant, tick: alphabet.tick(), observer, handles }
     }
 
-    fn plant_after(&self, states: &[StateId], action: Symbol) -> Option<Vec<StateId>> {
-        let targets = states.iter().flat_map(|&state| self.plant.targets(state, action));
-        let next: Vec<StateId> = self.plant.closure(targets).iter().collect();
-        (!next.is_empty() && !action.is_silent()).then_some(next)
+    /// The states after `action`, under whichever supervisor lets it happen.
+    fn plant_after(&self, states: &States, action: Symbol) -> Option<States> {
+        match &self.plant {
+            Steps::Exact(_, urgent) if Some(action) == self.tick => {
+                self.step(states, action, urgent)
+            }
+            _ => self.step(states, action, &[]),
+        }
+    }
+
+    /// `withheld` matters under exact time only, where it decides whether time can pass.
+    fn step(&self, states: &States, action: Symbol, withheld: &[Symbol]) -> Option<States> {
+        match (&self.plant, states) {
+            _ if action.is_silent() => None,
+            (Steps::Exact(follower, _), States::Spans(core)) => {
+                follower.after(core, action, withheld).map(States::Spans)
+            }
+            (Steps::Dawdling(plant), States::Listed(states)) => {
+                let targets = states.iter().flat_map(|&state| plant.targets(state, action));
+                let next: Vec<StateId> = plant.closure(targets).iter().collect();
+                (!next.is_empty()).then_some(States::Listed(next))
+            }
+            _ => None,
+        }
+    }
+
+    fn withholds(&self, gate: &Gate, action: Symbol) -> bool {
+        let handle = self.handles.get(action.index()).and_then(|&(handle, _)| handle);
+        handle.is_some_and(|action| gate.ask(action) != Decision::Go)
+    }
+
+    /// Why a tick that came in cannot come out.
+    fn stuck(&self) -> Cut {
+        if matches!(self.plant, Steps::Exact(..)) { Cut::Overtaken } else { Cut::Withdrawn }
     }
 
     /// The run after `action`, if the plant offers it and the gate lets it go.
     fn after(&self, run: &Run, action: Symbol) -> Option<Run> {
-        let (handle, _) = self.handles.get(action.index())?;
-        if handle.is_some_and(|action| run.gate.ask(action) != Decision::Go) {
+        if self.withholds(&run.gate, action) {
             return None;
         }
-        let plant = self.plant_after(&run.plant, action)?;
+        let mut withheld = Vec::new();
+        if let Steps::Exact(_, urgent) = &self.plant {
+            withheld.extend(urgent.iter().filter(|&&it| self.withholds(&run.gate, it)));
+        }
+        let plant = self.step(&run.plant, action, &withheld)?;
         let step = self.observer.moves(run.observer, action).first()?;
         let mut gate = run.gate.clone();
         if !step.output.is_silent() {
@@ -177,6 +268,9 @@ impl Machine {
             was_offered |= self.plant_after(&run.plant, action).is_some();
             match self.tick.and_then(|tick| self.after(&run, tick)) {
                 Some(later) if lap.closes_at(&later).is_none() => run = later,
+                None if was_offered && self.stuck() == Cut::Overtaken => {
+                    return Err(Cut::Overtaken);
+                }
                 _ => return Err(if was_offered { Cut::Refused } else { Cut::Withdrawn }),
             }
             if let Some(next) = self.after(&run, action) {

@@ -1,6 +1,6 @@
 use std::fmt::Display;
 
-use crate::automata::Stop;
+use crate::automata::{Limit, Stop};
 use crate::{ErrorKind, System, formats, semantics, synthesis};
 
 /// Why a question could not be posed, or answered.
@@ -89,7 +89,10 @@ impl From<semantics::Error> for Error {
 
 impl From<synthesis::Error> for Error {
     fn from(error: synthesis::Error) -> Self {
-        Self(Kind::Synthesis(error))
+        match error {
+            synthesis::Error::Stopped(stop) => stop.into(),
+            other => Self(Kind::Synthesis(other)),
+        }
     }
 }
 
@@ -101,7 +104,10 @@ impl From<formats::Error> for Error {
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        semantics::Error::from(stop).into()
+        match stop.cause().filter(|_| stop.limit() == Limit::IllPosed) {
+            Some(cause) => Self::input(cause),
+            None => semantics::Error::from(stop).into(),
+        }
     }
 }
 

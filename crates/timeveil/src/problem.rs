@@ -1,6 +1,7 @@
 use crate::automata::{Actions, Notion, Plant, Symbol};
+use crate::runtime::TickLength;
 use crate::semantics::{self, Expectation};
-use crate::{Budget, Error, Model, opacity, synthesis};
+use crate::{Budget, Error, Model, System, opacity, synthesis};
 
 /// One `problem` of a model, ready to be put to the crates that answer it.
 #[derive(Clone, Debug)]
@@ -12,21 +13,32 @@ impl Problem {
     /// # Errors
     /// If there is no such problem, or a secret or an observer outgrows the budget.
     pub fn new(model: &Model, name: &str, budget: &Budget) -> Result<Self, Error> {
-        let stated = model.problem(name, budget)?;
-        let fields = [
-            ("exact_time", stated.is_exact_time()),
-            ("alike", !stated.alike().is_empty()),
-            ("against", stated.against().iter().any(Option::is_some)),
-        ];
-        match fields.into_iter().find(|(_, is_used)| *is_used) {
-            Some((field, _)) => {
-                Err(Error::input(format!("a problem with `{field}` is not supported yet")))
-            }
-            None => Ok(Self(stated)),
-        }
+        Ok(Self(model.problem(name, budget)?))
     }
 
-    /// The plant, not yet explored.
+    pub(crate) fn stated(&self) -> &semantics::Problem {
+        &self.0
+    }
+
+    /// The length of the tick, if the model gives one.
+    pub fn tick_length(&self) -> Option<TickLength> {
+        self.0.tick_length().and_then(|length| length.try_into().ok())
+    }
+
+    /// The plant as a system of its own. Under exact time, that is without the ticks that an urgent
+    /// action rules out.
+    pub(crate) fn system(&self, budget: &Budget) -> Result<System, Error> {
+        let mut plant = self.plant();
+        if !self.0.is_exact_time() {
+            return Ok(plant.into());
+        }
+        let urgency = opacity::Urgency::new(plant.alphabet(), self.0.inputs());
+        let runs = urgency.apply(plant.explore(budget)?);
+        urgency.ensure_time_passes(&plant)?;
+        Ok(Plant::from_nfa(plant.alphabet().clone(), runs.restrict(&runs.reachable())).into())
+    }
+
+    /// The plant, not yet explored. It has every tick, with or without exact time.
     pub fn plant(&self) -> Plant {
         self.0.plant()
     }
@@ -49,16 +61,27 @@ impl Problem {
     /// The question whether the plant leaks.
     pub fn opacity(&self) -> opacity::Problem {
         let Self(stated) = self;
-        let secrets = stated.secrets().iter().cloned();
-        opacity::Problem::new(stated.plant(), secrets, stated.attacker().clone())
+        let secrets = stated.secrets().iter().zip(stated.against()).map(|pair| match pair {
+            (secret, Some(cover)) => secret.clone().against(cover),
+            (secret, None) => secret.clone(),
+        });
+        let problem = opacity::Problem::new(stated.plant(), secrets, stated.attacker().clone());
+        let problem = stated.alike().iter().fold(problem, |it, cases| it.with_alike(cases));
+        self.timed(problem)
+            .with_buckets(stated.buckets())
             .with_notion(stated.notion())
             .with_persistence(stated.is_persistent())
+    }
+
+    /// Another question about the same plant, with exact time if this problem has it.
+    pub(crate) fn timed(&self, problem: opacity::Problem) -> opacity::Problem {
+        if self.0.is_exact_time() { problem.with_exact_time(self.0.inputs()) } else { problem }
     }
 
     /// The question whether the supervisor can become sure that one of `actions` has happened.
     /// Its check finds a leak if it can.
     pub fn detection(&self, actions: &[Symbol]) -> opacity::Problem {
-        opacity::Problem::detection(self.plant(), self.0.supervisor().clone(), actions)
+        self.timed(opacity::Problem::detection(self.plant(), self.0.supervisor().clone(), actions))
     }
 
     /// The question which supervisors stop the leaks.
@@ -83,6 +106,7 @@ impl Problem {
             .with_control(stated.control().clone())
             .with_delay(stated.delay().clone())
             .with_max_delay(stated.max_delay())
+            .with_tick_length(self.tick_length())
             .with_aware(stated.is_aware());
         Ok(stated.goal().cloned().into_iter().fold(problem, synthesis::Problem::with_goal))
     }

@@ -35,6 +35,9 @@ pub struct Knowledge {
     belief: Belief,
     states: Vec<StateId>,
     state_count: usize,
+    ranges: Vec<[StateId; 2]>,
+    /// The states that are in none of `ranges`.
+    unlisted: usize,
 }
 
 impl Knowledge {
@@ -52,20 +55,47 @@ impl Knowledge {
     pub fn state_count(&self) -> usize {
         self.state_count
     }
+
+    /// The first few chains of ticks that those states make, each as its first state and its last,
+    /// and how many states are in none of them. A state on its own is a chain too.
+    #[doc(hidden)]
+    pub fn ranges(&self) -> (&[[StateId; 2]], usize) {
+        (&self.ranges, self.unlisted)
+    }
+
+    fn new(belief: Belief, states: &StateSet, plant: &Plant) -> Knowledge {
+        let later = |state: StateId| {
+            let mut targets = plant.nfa().targets(state, plant.alphabet().tick()?);
+            targets.find(|&next| next != state && states.contains(next))
+        };
+        let entered: StateSet = states.iter().filter_map(later).collect();
+        let (mut ranges, mut listed) = (Vec::new(), StateSet::new());
+        for first in states.iter().filter(|&it| !entered.contains(it)).chain(states.iter()) {
+            if ranges.len() < LISTED {
+                let chain = std::iter::successors(Some(first), |&state| later(state));
+                let last = chain.take_while(|&state| listed.insert(state)).last();
+                ranges.extend(last.map(|last| [first, last]));
+            }
+        }
+        let (state_count, states) = (states.len(), states.iter().take(LISTED).collect());
+        Knowledge { belief, states, state_count, ranges, unlisted: state_count - listed.len() }
+    }
 }
 
 /// The knowledge about each of `cases` after each prefix of a trace. The plant is explored until
-/// no belief depends on the rest of it.
+/// no belief depends on the rest of it. Listing the states after every step would cost the square of
+/// a long delay, so they are there only for the lengths that `is_detailed`.
 pub(crate) fn table(
     exposure: &Exposure<'_>,
     plant: &mut Plant,
     cases: &[Secret],
     trace: &[Symbol],
+    is_detailed: &dyn Fn(usize) -> bool,
 ) -> Result<Vec<Vec<Knowledge>>, Stop> {
     plant.explore_in_rounds(exposure.budget, |plant, round| {
         let mut table = vec![Vec::new(); trace.len() + 1];
         for secret in cases {
-            match along(exposure, plant, secret, trace) {
+            match along(exposure, plant, secret, trace, is_detailed) {
                 Ok(column) => table.iter_mut().zip(column).for_each(|(row, it)| row.push(it)),
                 Err(stop) => return Some(Err(stop)),
             }
@@ -82,6 +112,7 @@ fn along(
     plant: &mut Plant,
     secret: &Secret,
     trace: &[Symbol],
+    is_detailed: &dyn Fn(usize) -> bool,
 ) -> Result<Vec<Knowledge>, Stop> {
     let (attacker, budget) = (exposure.attacker, exposure.budget);
     let starts = plant.nfa().initial().to_vec();
@@ -121,17 +152,14 @@ fn along(
             (false, true) if !is_open => Belief::Fails,
             _ => Belief::Unknown,
         };
-        let members = estimate.map(|at| estimates.members(at)).unwrap_or_default();
+        let detailed = estimate.filter(|_| is_detailed(length));
+        let members = detailed.map(|at| estimates.members(at)).unwrap_or_default();
         meter.work(members.len())?;
         let ends = members
             .into_iter()
             .filter(|&state| view.secret().contains(state) || view.innocent().contains(state));
         let states: StateSet = ends.filter_map(|state| view.plant_state(state)).collect();
-        known.push(Knowledge {
-            belief,
-            states: states.iter().take(LISTED).collect(),
-            state_count: states.len(),
-        });
+        known.push(Knowledge::new(belief, &states, plant));
     }
     Ok(known)
 }

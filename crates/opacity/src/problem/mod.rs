@@ -176,6 +176,9 @@ impl Problem {
         let timing_attack = match untimed.map(|attacker| self.search(Some(&attacker), budget)) {
             Some(Verdict::Opaque(_)) => Some(true),
             Some(Verdict::Leak(_)) | None => Some(false),
+            Some(Verdict::Unknown(bug)) if bug.stop.limit() == Limit::SelfCheck => {
+                return Verdict::Unknown(bug);
+            }
             Some(Verdict::Unknown(_)) => None,
         };
         Verdict::Leak(Leak { timing_attack, ..leak })
@@ -262,8 +265,20 @@ impl Problem {
         trace: &[Symbol],
         budget: &Budget,
     ) -> Result<Vec<Vec<Knowledge>>, Stop> {
-        let (plant, secrets, exposure) = self.parts(budget);
-        knowledge::table(&exposure, plant, &secrets.cases(), trace)
+        self.knowledge_about(&self.cases(), trace, &|_| true, budget)
+    }
+
+    /// The same for some cases, with the possible states only after the lengths that `is_detailed`.
+    #[doc(hidden)]
+    pub fn knowledge_about(
+        &mut self,
+        cases: &[Secret],
+        trace: &[Symbol],
+        is_detailed: &dyn Fn(usize) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Knowledge>>, Stop> {
+        let (plant, _, exposure) = self.parts(budget);
+        knowledge::table(&exposure, plant, cases, trace, is_detailed)
     }
 
     /// The actions that can follow `trace`, in order. `None` if it is no trace of the plant.

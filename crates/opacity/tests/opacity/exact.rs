@@ -12,9 +12,11 @@ fn pose(timed: &Timed, attacker: &Transducer) -> Problem {
     problem.with_alike(&alike).with_exact_time(&timed.inputs)
 }
 
-fn judge(timed: &Timed, attacker: &Transducer) -> Judgement {
+fn judge(timed: &Timed, attacker: &Transducer) -> Result<Judgement, TestCaseError> {
     let observer = Transducer::identity(&alphabet());
-    ClosedLoop { timed, attacker, observer: &observer, table: &Table::open() }.judge(&[])
+    ClosedLoop { timed, attacker, observer: &observer, table: &Table::open() }
+        .judge(&[])
+        .ok_or(TestCaseError::reject("too large"))
 }
 
 fn seen(steps: &[Step]) -> Word {
@@ -27,15 +29,15 @@ proptest! {
     #[test]
     fn a_leak_is_found_as_the_definition_has_it(timed in any_timed(), observer in any_observer()) {
         let attacker = observer.transducer();
-        let mut problem = pose(&timed, &attacker);
+        let (mut problem, expected) = (pose(&timed, &attacker), judge(&timed, &attacker)?.leak);
         match problem.check(&Budget::new()) {
             Verdict::Leak(leak) => {
-                prop_assert_eq!(Some(leak.observation().len()), judge(&timed, &attacker).leak);
-                let without_clock = judge(&timed, &attacker.ignoring(T)).leak;
+                prop_assert_eq!(Some(leak.observation().len()), expected);
+                let without_clock = judge(&timed, &attacker.ignoring(T))?.leak;
                 prop_assert_eq!(leak.timing_attack(), Some(without_clock.is_none()));
                 prop_assert!(problem.offers(&word(leak.trace()), &Budget::new()).unwrap().is_some());
             }
-            Verdict::Opaque(_) => prop_assert_eq!(judge(&timed, &attacker).leak, None),
+            Verdict::Opaque(_) => prop_assert_eq!(expected, None),
             unknown => panic!("{unknown}"),
         }
     }
@@ -46,7 +48,7 @@ proptest! {
     ) {
         let (timed, attacker) = (Timed { secrecy: Secrecy::None, ..timed }, observer.transducer());
         let mut problem = pose(&timed, &attacker).with_buckets(most);
-        let (verdict, expected) = (problem.check(&Budget::new()), judge(&timed, &attacker).buckets);
+        let (expected, verdict) = (judge(&timed, &attacker)?.buckets, problem.check(&Budget::new()));
         let Some(timing) = problem.timing(&Budget::new()).unwrap() else {
             prop_assert!(matches!(verdict, Verdict::Unknown(it) if it.stop().limit() == Limit::IllPosed));
             return Ok(());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 use timeveil_runtime::Supervisor;
-use timeveil_synthesis::Solution;
+use timeveil_synthesis::{Solution, duration};
 
 use super::folding::{Folded, Node};
 use super::layout::{Arrow, Layout, Pair, Route, Slot};
@@ -31,7 +31,7 @@ pub fn supervisor(solution: &Solution, vocabulary: &Vocabulary) -> Markup {
             figcaption {
                 "An arrow is what the supervisor sees, and ↻ leads back to the same box."
                 @if shown > folded.nodes.len() {
-                    " A box of several states is a wait: each tick goes to the next of them."
+                    " A wait has a state for each of its ticks."
                 }
                 @if folded.nodes.iter().any(|node| node.is_cut) {
                     " This is the start only: " (shown) " of " (supervisor.state_count())
@@ -61,7 +61,7 @@ fn withheld(solution: &Solution) -> Markup {
                         Some(&ticks @ 1..) => {
                             @let width = 160 * u64::from(ticks) / u64::from(solution.worst_delay());
                             span.bar style={ "width:" (width) "px" } {}
-                            (counted(ticks as usize, "tick"))
+                            (duration(ticks, supervisor.tick_length()))
                         }
                         _ => span.note { "none" }
                     } }
@@ -188,7 +188,7 @@ fn width(text: &str) -> i32 {
 fn lines(supervisor: &Supervisor, node: &Node) -> Vec<String> {
     let name = match node.length {
         1 => node.first.to_string(),
-        length => format!("{} and {} more", node.first, length - 1),
+        length => format!("wait {}", duration(length as u32, supervisor.tick_length())),
     };
     let withheld: Vec<&str> = supervisor.withheld(node.first).collect();
     let withheld = (!withheld.is_empty()).then(|| format!("withholds {}", withheld.join(", ")));

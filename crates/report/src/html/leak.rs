@@ -1,27 +1,29 @@
-//! A leak beside the nearest innocent run, and what the attacker knows along it.
+//! A leak beside the nearest innocent run.
 
 use maud::{Markup, html};
-use timeveil_automata::{Budget, Notion, Symbol};
-use timeveil_opacity::{Belief, Knowledge, Leak, Problem, Step};
+use timeveil_automata::Budget;
+use timeveil_opacity::{Belief, Leak, Problem, Step};
 
+use super::knowledge::{Story, belief, repeated};
 use super::timeline::{Column, columns};
 use super::{sentence, shortened};
-use crate::text::words::{power, tick_of};
+use crate::text::words::tick_of;
 use crate::{LeakReport, Vocabulary};
 
 const COLUMNS_PER_ROW: usize = 9;
 /// A longer timeline shows its two ends only.
 const END_COLUMNS: usize = 3 * COLUMNS_PER_ROW;
-const LONGEST_ACTION: usize = 40;
-const LONGEST_STATE: usize = 80;
+const LONGEST_CASE: usize = 14;
 
 struct Figure<'a> {
-    problem: &'a Problem,
     runs: [&'a [Step]; 2],
     has_innocent: bool,
-    /// For each prefix of the leak, about the secret that it gives away. Empty if not known.
-    knowledge: Vec<&'a Knowledge>,
-    secret: &'a str,
+    /// Whether the runs are a late one and an early one, of an output with too many buckets.
+    is_of_buckets: bool,
+    /// For each prefix of the leak. Empty if not known.
+    beliefs: &'a [Belief],
+    /// The case that the beliefs are about, if that is not the secret.
+    ruled_out: Option<&'a str>,
     tick: Option<&'a str>,
 }
 
@@ -41,25 +43,22 @@ impl LeakReport {
 
 /// A part that a limit stops is left out, and the page says so.
 fn draw(leak: &Leak, problem: &mut Problem, vocabulary: &Vocabulary, budget: &Budget) -> Markup {
-    let innocent = problem.nearest_innocent(leak, budget).ok().flatten();
-    let alphabet = problem.plant().alphabet().clone();
-    let trace: Option<Vec<Symbol>> = leak.trace().iter().map(|it| alphabet.symbol(it)).collect();
-    // Knowledge is counted from the initial states, where a persistent leak need not start.
-    let trace = trace.filter(|_| leak.origin().is_none());
-    let known = trace.map(|trace| problem.knowledge(&trace, budget));
-    let secret = problem.secrets().iter().position(|it| it.name() == leak.secret());
-    let prefixes = known.iter().flatten().flatten();
-    let tick = tick_of(&alphabet);
+    let earliest = leak.earlier_moments().first().cloned();
+    let innocent = earliest.or_else(|| problem.nearest_innocent(leak, budget).ok().flatten());
+    let story = Story::new(leak, problem);
+    let beliefs = story.as_ref().map(|story| story.beliefs(problem, budget));
+    let tick = tick_of(problem.plant().alphabet());
     let figure = Figure {
-        problem,
         runs: [leak.steps(), innocent.as_deref().unwrap_or_default()],
         has_innocent: innocent.is_some(),
-        knowledge: prefixes.filter_map(|secrets| secrets.get(secret?)).collect(),
-        secret: leak.secret(),
+        is_of_buckets: !leak.earlier_moments().is_empty(),
+        beliefs: beliefs.as_ref().and_then(|it| it.as_deref().ok()).unwrap_or_default(),
+        ruled_out: story.as_ref().and_then(Story::ruled_out),
         tick: tick.as_deref(),
     };
     let columns = columns(figure.runs, figure.tick, |step| figure.is_news(step));
     let (head, tail) = ends(&columns);
+    let table = story.as_ref().map(|it| it.table(problem, leak.steps(), [head, tail], budget));
     let skipped = columns.len() - head.len() - tail.len();
     html! {
         figure {
@@ -70,10 +69,11 @@ fn draw(leak: &Leak, problem: &mut Problem, vocabulary: &Vocabulary, budget: &Bu
             @for row in tail.chunks(COLUMNS_PER_ROW) { (figure.timeline(row)) }
             figcaption { (figure.caption()) }
         }
-        @if let Some(Err(stop)) = &known {
-            p.note { "What the attacker knows is left out: the search " (stop) "." }
+        @match table {
+            Some(Ok(table)) => (table),
+            Some(Err(stop)) => p.note { "What the attacker knows is left out: the search " (stop) "." },
+            None => {}
         }
-        @if !figure.knowledge.is_empty() { (figure.knowledge_table(head, tail)) }
     }
 }
 
@@ -87,7 +87,7 @@ fn ends(columns: &[Column]) -> (&[Column], &[Column]) {
 impl Figure<'_> {
     /// Whether the belief after this step differs from that before it.
     fn is_news(&self, step: usize) -> bool {
-        matches!(self.knowledge.get(step..step + 2), Some([a, b]) if a.belief() != b.belief())
+        matches!(self.beliefs.get(step..step + 2), Some([a, b]) if a != b)
     }
 
     fn is_tick(&self, step: &Step) -> bool {
@@ -96,6 +96,7 @@ impl Figure<'_> {
 
     fn caption(&self) -> &'static str {
         match (self.has_innocent, self.runs.map(<[Step]>::is_empty)) {
+            _ if self.is_of_buckets => "The attacker does not see dashed steps.",
             (false, _) => "A bounded search found no innocent run to compare it with.",
             (true, [_, true]) => "The nearest innocent run is the one in which nothing happens.",
             (true, _) => {
@@ -112,20 +113,23 @@ impl Figure<'_> {
                 tr.clock { th scope="row" { "time" } @for it in columns { td { (it.time) } } }
             }
             tr.run.leaking {
-                th scope="row" { "leaking run" }
+                th scope="row" { (if self.is_of_buckets { "late run" } else { "leaking run" }) }
                 @for column in columns { (self.cell(0, column)) }
             }
-            @if !self.knowledge.is_empty() {
+            @if !self.beliefs.is_empty() {
                 tr {
-                    th scope="row" { "secret now?" }
+                    th scope="row" { @match self.ruled_out {
+                        Some(case) => (sentence(&format!("`{}` now?", shortened(case, LONGEST_CASE)))),
+                        None => "secret now?",
+                    } }
                     @for column in columns { td { @if let Some(step) = column.steps[0] {
-                        (belief(self.knowledge[step + 1]))
+                        (belief(self.beliefs[step + 1]))
                     } } }
                 }
             }
             @if columns.iter().any(|column| column.steps[1].is_some()) {
                 tr.run.innocent {
-                    th scope="row" { "innocent run" }
+                    th scope="row" { (if self.is_of_buckets { "early run" } else { "innocent run" }) }
                     @for column in columns { (self.cell(1, column)) }
                 }
             }
@@ -142,66 +146,5 @@ impl Figure<'_> {
                 @if let Some(seen) = alias { small { "seen as " (repeated(seen, column)) } }
             }
         } }
-    }
-
-    fn knowledge_table(&self, head: &[Column], tail: &[Column]) -> Markup {
-        let rows = |columns: &[Column]| {
-            html! {
-                @for column in columns { @if let Some(position) = column.steps[0] {
-                    @let step = &self.runs[0][position];
-                    tr {
-                        td { code { (repeated(step.action(), column)) } }
-                        td {
-                            @if let Some(seen) = step.seen() { code { (repeated(seen, column)) } }
-                            @else { span.note { "nothing" } }
-                        }
-                        (self.conclusion(self.knowledge[position + 1]))
-                    }
-                } }
-            }
-        };
-        html! {
-            h3 { "What the attacker knows" }
-            div.scroll { table.facts {
-                tr {
-                    th { "after" } th { "it sees" }
-                    th { (sentence(&format!("`{}` now?", shortened(self.secret, LONGEST_ACTION)))) }
-                    th { "states that it thinks possible" }
-                }
-                tr { td.note { "the start" } td {} (self.conclusion(self.knowledge[0])) }
-                (rows(head))
-                @if !tail.is_empty() { tr { td.note colspan="4" { "…" } } (rows(tail)) }
-            } }
-            @if self.problem.notion() != Notion::CurrentState {
-                p.note { "Each row is about its own moment. This leak is in hindsight: \
-                          what is seen later tells what held before." }
-            }
-        }
-    }
-
-    fn conclusion(&self, known: &Knowledge) -> Markup {
-        let more = known.state_count() - known.states().len();
-        html! {
-            td { (belief(known)) }
-            td {
-                @for &state in known.states() {
-                    code { (shortened(&self.problem.plant().describe(state), LONGEST_STATE)) } " "
-                }
-                @if more > 0 { span.note { "and " (more) " more" } }
-            }
-        }
-    }
-}
-
-fn repeated(name: &str, column: &Column) -> String {
-    power(&shortened(name, LONGEST_ACTION), column.count)
-}
-
-fn belief(known: &Knowledge) -> Markup {
-    match known.belief() {
-        Belief::Holds => html! { span.badge.bad { "certain" } },
-        Belief::Fails => html! { span.note { "no" } },
-        Belief::Either => html! { span.maybe { "maybe" } },
-        Belief::Unknown => html! { span.badge.open { "unknown" } },
     }
 }

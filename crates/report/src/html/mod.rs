@@ -5,9 +5,11 @@
 
 mod folding;
 mod graph;
+mod knowledge;
 mod layout;
 mod leak;
 mod measure;
+mod moments;
 mod timeline;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -52,8 +54,14 @@ impl Page {
     pub fn add(&mut self, answer: &Answer) {
         answer.warnings().iter().for_each(|warning| self.add_warning(warning));
         let mut parts: Vec<_> = answer.body(Medium::Page).split("\n\n").map(paragraph).collect();
+        let charts = charts(answer.report());
         if let Some(figure) = figure(answer) {
-            parts.insert(1, figure);
+            // A leak under exact time has a paragraph on its moments before the one on its trace.
+            let is_second = charts.is_some() && matches!(answer.report(), Report::Leak(_));
+            parts.insert(1 + usize::from(is_second), figure);
+        }
+        if let Some(charts) = charts {
+            parts.insert(1, charts);
         }
         if let Report::Measure(report) = answer.report() {
             parts = measure::illustrated(report, parts);
@@ -132,6 +140,18 @@ fn figure(answer: &Answer) -> Option<Markup> {
         }
         _ => None,
     }
+}
+
+/// The moments of the outputs, which go straight after the first paragraph.
+fn charts(report: &Report) -> Option<Markup> {
+    let (timing, before) = match report {
+        Report::Opaque(report) => (report.timing.as_ref()?, None),
+        Report::Leak(report) => (report.timing.as_ref()?, None),
+        Report::Valid(report) => (report.timing.as_ref()?, None),
+        Report::Supervisor(report) => (report.timing.as_ref()?, report.timing_before.as_ref()),
+        _ => return None,
+    };
+    timing.telling().next().map(|_| moments::charts(timing, before))
 }
 
 fn paragraph(text: &str) -> Markup {

@@ -1,10 +1,10 @@
 //! Whether a plant leaks.
 
 use serde::Serialize;
-use timeveil_automata::Notion;
+use timeveil_automata::{Notion, Secret};
 use timeveil_opacity::{Leak, Problem, Proof, Step};
 
-use super::Content;
+use super::{Content, Counterexample, Dawdling, TimingReport};
 use crate::Status;
 use crate::text::Text;
 use crate::text::words::{counted, tick_of, word};
@@ -17,13 +17,32 @@ pub struct OpaqueReport {
     pub plant_states: usize,
     /// The secrets that no trace satisfies, which is usually a typo.
     pub vacuous_secrets: Vec<String>,
+    /// Under exact time, when the outputs come. The JSON has its fields.
+    #[serde(flatten)]
+    pub timing: Option<TimingReport>,
+    /// Without exact time, whether the verdict would stand with it. The JSON has its fields.
+    #[serde(flatten)]
+    pub dawdling: Option<Dawdling>,
+    #[serde(skip)]
+    tick: Option<String>,
+    #[serde(skip)]
+    has_secrets: bool,
+    #[serde(skip)]
+    allowed_buckets: Option<u32>,
 }
 
 impl OpaqueReport {
     #[doc(hidden)]
-    pub fn new(proof: &Proof) -> Self {
-        let vacuous_secrets = proof.vacuous_secrets().to_vec();
-        Self { plant_states: proof.plant_states(), vacuous_secrets }
+    pub fn new(proof: &Proof, problem: &Problem) -> Self {
+        Self {
+            plant_states: proof.plant_states(),
+            vacuous_secrets: proof.vacuous_secrets().to_vec(),
+            timing: None,
+            dawdling: None,
+            tick: tick_of(problem.plant().alphabet()),
+            has_secrets: !problem.secrets().is_empty(),
+            allowed_buckets: problem.buckets(),
+        }
     }
 }
 
@@ -34,25 +53,48 @@ impl Content for OpaqueReport {
 
     fn describe(&self, text: &mut Text) {
         let states = counted(self.plant_states, "state");
-        text.line(format!("No observation gives a secret away. The plant has {states}."));
+        let finding = match self.allowed_buckets.filter(|_| !self.has_secrets) {
+            Some(most) => format!("No output has more than {}", counted(most as usize, "bucket")),
+            None => "No observation gives a secret away".to_owned(),
+        };
+        text.line(format!("{finding}. The plant has {states}."));
+        if let Some(timing) = &self.timing {
+            timing.describe(text);
+            timing.warn_of_averaging(text);
+        }
+        if let Some(dawdling) = &self.dawdling {
+            dawdling.describe(text, self.tick.as_deref());
+        }
     }
 }
 
-/// An observation gives a secret away.
+/// An observation gives a secret away, or an output has too many buckets.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct LeakReport {
-    /// The name of that secret.
+    /// The name of that secret. If there are only too many buckets it is empty, and not in the JSON.
+    #[serde(skip_serializing_if = "String::is_empty")]
     pub secret: String,
+    /// The secret that it is against, which the attacker can rule out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<String>,
     /// A run that leaks.
     pub witness: Witness,
-    /// No leak has a shorter observation. False only if a limit left that open.
+    /// No leak has a shorter observation. False if a limit left that open, and for buckets.
     pub shortest: bool,
     /// Whether the attacker learns nothing without a clock, unless a limit stopped that check.
     pub timing_attack: Option<bool>,
     /// The secrets that no trace satisfies.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub vacuous_secrets: Vec<String>,
+    /// Under exact time, when the outputs come. The JSON has its fields.
+    #[serde(flatten)]
+    pub timing: Option<TimingReport>,
+    #[serde(skip)]
+    allowed_buckets: Option<u32>,
+    /// Whether the secret holds from the start, and little has happened.
+    #[serde(skip)]
+    is_premature: bool,
     #[serde(skip)]
     tick: Option<String>,
     #[serde(skip)]
@@ -82,8 +124,13 @@ pub struct Witness {
     /// For a notion about the past, the observed steps since the secret held.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps_ago: Option<usize>,
+    /// If there are only too many buckets, runs that look the same but for an earlier last output.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub earlier: Vec<Counterexample>,
     #[serde(skip)]
     pub(super) steps: Vec<Step>,
+    #[serde(skip)]
+    earliest: Vec<Step>,
 }
 
 /// The reachable state that leaks as a plant of its own.
@@ -106,9 +153,19 @@ impl Witness {
             observation: owned(leak.observation()),
             secret_state: leak.secret_state().map(str::to_owned),
             steps_ago: leak.steps_ago(),
+            earlier: leak.earlier_moments().iter().map(|it| Counterexample::of_steps(it)).collect(),
             steps: leak.steps().to_vec(),
+            earliest: leak.earlier_moments().first().cloned().unwrap_or_default(),
         }
     }
+}
+
+/// Whether the leak says only that nothing has happened yet, as one of `not S` is apt to.
+fn is_premature(leak: &Leak, secret: &Secret, problem: &Problem) -> bool {
+    let (Some(dfa), alphabet) = (secret.traces(), problem.plant().alphabet()) else { return false };
+    let is_idle = |step: &Step| alphabet.symbol(step.action()) == alphabet.tick();
+    let has_begun = leak.steps().len() > 1 && !leak.steps().iter().all(is_idle);
+    leak.against().is_none() && leak.origin().is_none() && !has_begun && dfa.accepts(&[])
 }
 
 impl LeakReport {
@@ -117,7 +174,11 @@ impl LeakReport {
         let secret = problem.secrets().iter().find(|secret| secret.name() == leak.secret());
         Self {
             secret: leak.secret().to_owned(),
+            against: leak.against().map(str::to_owned),
             witness: Witness::new(leak),
+            timing: None,
+            allowed_buckets: problem.buckets(),
+            is_premature: secret.is_some_and(|secret| is_premature(leak, secret, problem)),
             shortest: leak.is_shortest(),
             timing_attack: leak.timing_attack(),
             vacuous_secrets: leak.vacuous_secrets().to_vec(),
@@ -131,6 +192,9 @@ impl LeakReport {
 
     /// What the attacker comes to know.
     fn fact(&self) -> String {
+        if let Some(other) = &self.against {
+            return format!("`{other}` does not hold, though `{}` can", self.secret);
+        }
         let [now, then] = if self.is_of_states {
             ["is", "was"].map(|verb| format!("the system {verb} in a secret state"))
         } else {
@@ -167,7 +231,17 @@ impl LeakReport {
         text.line(format!("On this run the secret state is `{state}`{when}."));
     }
 
-    fn timing(&self) -> &'static str {
+    fn describe_buckets(&self, text: &mut Text) {
+        let allowed = counted(self.allowed_buckets.unwrap_or(1) as usize, "bucket");
+        text.line(format!("The problem allows {allowed}. Here are an early run and a late one:"));
+        for steps in [&self.witness.earliest, &self.witness.steps] {
+            text.timeline(steps, self.tick.as_deref());
+        }
+        text.blank();
+        text.line(self.timing_attack());
+    }
+
+    fn timing_attack(&self) -> &'static str {
         match self.timing_attack {
             Some(true) => "This is a timing attack: without a clock, the attacker learns nothing.",
             Some(false) => "This is no timing attack: there is a leak without a clock too.",
@@ -182,6 +256,13 @@ impl Content for LeakReport {
     }
 
     fn describe(&self, text: &mut Text) {
+        if let Some(timing) = self.timing.as_ref().filter(|it| it.telling().next().is_some()) {
+            timing.describe(text);
+            text.blank();
+        }
+        if !self.witness.earlier.is_empty() {
+            return self.describe_buckets(text);
+        }
         self.describe_origin(text);
         let (fact, steps) = (self.fact(), &self.witness.steps);
         if steps.is_empty() {
@@ -196,10 +277,17 @@ impl Content for LeakReport {
         }
         self.describe_secret_state(text);
         if self.tick.is_some() {
-            text.line(self.timing());
+            text.line(self.timing_attack());
         }
         if !self.shortest {
             text.line("A limit was hit, so a shorter leak may exist.");
+        }
+        if self.is_premature {
+            text.line(format!(
+                "`{}` holds before anything has happened. To ask that two cases look the same once \
+                 they arise, give each a secret and write `alike A, B;`.",
+                self.secret
+            ));
         }
     }
 }

@@ -42,6 +42,8 @@ pub enum CutCause {
     Refused,
     /// The plant's clocks ran on during earlier delays, and it no longer offers the action.
     Withdrawn,
+    /// Under exact time, no tick can pass there, since another action is ready and goes first.
+    Overtaken,
 }
 
 /// Where a word starts in a text, counted from 1.
@@ -90,6 +92,7 @@ impl Content for CutReport {
         let why = match self.cause {
             CutCause::Refused => "the supervisor refuses it",
             CutCause::Withdrawn => "after the inserted ticks, the plant no longer offers it",
+            CutCause::Overtaken => "another action is ready and not withheld, so it goes first",
         };
         text.line(format!("The trace ends before `{}` at {}: {why}.", self.action, self.position));
     }

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use serde::Serialize;
-use timeveil_synthesis::{Change, Impossible, Repair, Repairs};
+use timeveil_runtime::TickLength;
+use timeveil_synthesis::{Change, Impossible, Repair, Repairs, duration};
 
-use super::{Content, InvalidReport};
+use super::{Content, InvalidReport, TradeOff};
 use crate::text::Text;
 use crate::text::words::listed;
 use crate::{Status, Vocabulary};
@@ -27,6 +28,11 @@ pub struct NoSupervisorReport {
     /// What would give a supervisor, if that was looked for. The JSON has its fields.
     #[serde(flatten)]
     pub advice: Option<Advice>,
+    /// The least worst delay for several numbers of buckets, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trade_off: Vec<TradeOff>,
+    #[serde(skip)]
+    unit: Option<TickLength>,
 }
 
 /// An action that a supervisor may hold back, but has to let through in the end.
@@ -65,6 +71,9 @@ pub struct Suggestion {
     pub see: Vec<String>,
     /// A new bound on delays.
     pub max_delay: Option<u32>,
+    /// A new number of buckets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckets: Option<u32>,
     /// The fields of a model that say this, or the options for an automaton.
     pub paste: Vec<String>,
     /// Whether the supervisor then stops everything.
@@ -82,7 +91,7 @@ pub enum Wording {
 }
 
 impl Wording {
-    fn paste(&self, repair: &Suggestion) -> Vec<String> {
+    fn paste(&self, repair: &Suggestion, unit: Option<TickLength>) -> Vec<String> {
         match self {
             Self::Options(Vocabulary { assignment, .. }) => {
                 let control = repair.control.iter().map(|event| assignment("control", event));
@@ -92,13 +101,19 @@ impl Wording {
                 let pasted = [
                     field("control", control, &repair.control),
                     field("delay", delay, &repair.delay),
-                    repair.max_delay.map(|ticks| format!("max_delay {ticks};")),
+                    repair.max_delay.map(|ticks| format!("max_delay {};", written(ticks, unit))),
+                    repair.buckets.map(|most| format!("buckets {most};")),
                     field("show", &[], &repair.see),
                 ];
                 pasted.into_iter().flatten().collect()
             }
         }
     }
+}
+
+/// A number of ticks as a model writes it: `190`, or `190ms`.
+fn written(ticks: u32, unit: Option<TickLength>) -> String {
+    if unit.is_some() { duration(ticks, unit).replace([' ', ','], "") } else { ticks.to_string() }
 }
 
 /// The whole line, since a problem has each field once.
@@ -108,8 +123,15 @@ fn field(keyword: &str, old: &[String], new: &[String]) -> Option<String> {
 }
 
 impl Suggestion {
-    fn new(repair: &Repair, wording: &Wording) -> Self {
-        let (summary, trivial) = (repair.to_string(), repair.is_trivial());
+    fn new(repair: &Repair, wording: &Wording, unit: Option<TickLength>) -> Self {
+        let spell = |change: &Change| match (change, unit) {
+            (&Change::MaxDelay(ticks), Some(_)) => {
+                format!("raise `max_delay` to {}", duration(ticks, unit))
+            }
+            _ => change.to_string(),
+        };
+        let summary = repair.changes().iter().map(spell).collect::<Vec<_>>().join(", and ");
+        let trivial = repair.is_trivial();
         let mut it = Self { summary, trivial, ..Self::default() };
         for change in repair.changes() {
             match change {
@@ -117,10 +139,11 @@ impl Suggestion {
                 Change::Delay(action) => it.delay.push(action.clone()),
                 Change::See(action) => it.see.push(action.clone()),
                 Change::MaxDelay(ticks) => it.max_delay = Some(*ticks),
+                Change::Buckets(most) => it.buckets = Some(*most),
                 _ => {}
             }
         }
-        Self { paste: wording.paste(&it), ..it }
+        Self { paste: wording.paste(&it, unit), ..it }
     }
 }
 
@@ -133,16 +156,18 @@ impl fmt::Display for Suggestion {
 
 impl NoSupervisorReport {
     #[doc(hidden)]
-    pub fn new(impossible: &Impossible) -> Self {
+    pub fn new(impossible: &Impossible, unit: Option<TickLength>) -> Self {
         let releases = impossible.releases().iter().map(|release| ForcedRelease {
             action: release.action().to_owned(),
             trace: release.trace().to_vec(),
         });
         Self {
-            explanation: impossible.to_string().lines().map(str::to_owned).collect(),
+            explanation: impossible.in_units(unit).to_string().lines().map(str::to_owned).collect(),
             releases: releases.collect(),
-            violation: InvalidReport::new(impossible.violation()),
+            violation: InvalidReport::new(impossible.violation(), unit),
             advice: None,
+            trade_off: Vec::new(),
+            unit,
         }
     }
 
@@ -152,7 +177,7 @@ impl NoSupervisorReport {
     pub fn with_repairs(self, repairs: Option<&Repairs>, wording: &Wording) -> Self {
         let found = repairs.into_iter().flat_map(Repairs::iter);
         let advice = Advice {
-            repairs: found.map(|repair| Suggestion::new(repair, wording)).collect(),
+            repairs: found.map(|repair| Suggestion::new(repair, wording, self.unit)).collect(),
             repairs_exhaustive: repairs.is_some_and(Repairs::is_exhaustive),
             is_for_model: matches!(wording, Wording::Fields { .. }),
         };
@@ -194,5 +219,6 @@ impl Content for NoSupervisorReport {
             text.blank();
             advice.describe(text);
         }
+        TradeOff::describe_all(&self.trade_off, text);
     }
 }

@@ -13,6 +13,8 @@ mod observer;
 mod property;
 mod simulate;
 mod synth;
+mod timing;
+mod trade_off;
 mod unknown;
 mod verify;
 mod workbench;
@@ -29,6 +31,8 @@ pub use self::observer::ObserverReport;
 pub use self::property::{Property, PropertyReport};
 pub use self::simulate::{Conclusion, Moment, Offer, SimulatedReport};
 pub use self::synth::{Awareness, SupervisorReport};
+pub use self::timing::{CaseMoments, Dawdling, OutputMoments, TimingReport};
+pub use self::trade_off::TradeOff;
 pub use self::unknown::UnknownReport;
 pub use self::verify::{Counterexample, InvalidReport, ValidReport};
 pub use self::workbench::{

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use timeveil_automata::Alphabet;
-use timeveil_synthesis::{Price, Solution, Violation};
+use timeveil_runtime::TickLength;
+use timeveil_synthesis::{Price, Solution, Violation, duration};
 
-use super::{Content, Counterexample};
+use super::{Content, Counterexample, Dawdling, TimingReport, TradeOff};
 use crate::Status;
 use crate::text::Text;
-use crate::text::words::{counted, listed, tick_of, word};
+use crate::text::words::{counted, delay, listed, tick_of, word};
 
 /// More than these would scroll the verdict away.
 const MOST_RULES: usize = 20;
@@ -53,6 +54,19 @@ pub struct SupervisorReport {
     /// If it does not, a trace that leaks to that attacker.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub aware_witness: Option<Counterexample>,
+    /// Under exact time, when the outputs of the closed loop come. The JSON has its fields.
+    #[serde(flatten)]
+    pub timing: Option<TimingReport>,
+    /// Without exact time, whether the closed loop would be safe with it. The JSON has its fields.
+    #[serde(flatten)]
+    pub dawdling: Option<Dawdling>,
+    /// The least worst delay for several numbers of buckets, if that was asked for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub trade_off: Vec<TradeOff>,
+    /// When the outputs come without the supervisor, if a page is to show that.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub timing_before: Option<TimingReport>,
     #[serde(skip)]
     solution: Box<Solution>,
     #[serde(skip)]
@@ -75,18 +89,23 @@ impl SupervisorReport {
             Awareness::Leaks(leak) => (Some(false), Some(Counterexample::of(leak))),
             Awareness::Unknown => (None, None),
         };
+        let unit = solution.supervisor().tick_length();
         Self {
             worst_delay: solution.worst_delay(),
             greatest: solution.is_greatest(),
             maximal: solution.is_maximal(),
             states: solution.supervisor().state_count(),
-            rules: solution.rules().iter().map(ToString::to_string).collect(),
+            rules: solution.rules().iter().map(|rule| rule.in_units(unit).to_string()).collect(),
             delays: solution.delays().iter().map(|(it, ticks)| (it.to_owned(), ticks)).collect(),
             lost_traces: price.map(|price| price.losses().to_vec()),
             dead_actions: price.map(|price| price.dead_actions().to_vec()),
             trivial: price.map(Price::is_trivial),
             withstands_aware,
             aware_witness,
+            timing: solution.delays().timing().map(|timing| TimingReport::new(timing, unit)),
+            dawdling: None,
+            trade_off: Vec::new(),
+            timing_before: None,
             solution: Box::new(solution),
             awareness,
             tick: tick_of(alphabet),
@@ -98,22 +117,40 @@ impl SupervisorReport {
         &self.solution
     }
 
+    fn unit(&self) -> Option<TickLength> {
+        self.solution.supervisor().tick_length()
+    }
+
     fn rank(&self) -> &'static str {
         match (self.greatest, self.maximal) {
+            _ if self.solution.has_least_delay() => {
+                "It refuses nothing, and no shorter padding will do."
+            }
             (true, _) => "It permits all that any valid supervisor does.",
             (false, true) => "It is maximal, but another supervisor may permit other traces.",
             (false, false) => "It is valid, but another supervisor may permit more.",
         }
     }
 
+    fn describe_timing(&self, text: &mut Text) {
+        if let Some(timing) = &self.timing {
+            timing.describe(text);
+            timing.warn_of_averaging(text);
+        }
+    }
+
     fn describe_price(&self, text: &mut Text) {
         for (action, &ticks) in &self.delays {
-            text.line(format!("`{action}` waits at most {}.", counted(ticks as usize, "tick")));
+            text.line(format!("`{action}` waits at most {}.", duration(ticks, self.unit())));
         }
         let Some(losses) = &self.lost_traces else {
             return text.line("A limit stopped the search for the traces that are lost.");
         };
         let tick = self.tick.as_deref();
+        // Under exact time, the moments say better what a delay takes away.
+        let is_delayed = |last: &String| self.timing.is_some() && self.delays.contains_key(last);
+        let losses: Vec<_> =
+            losses.iter().filter(|it| !it.last().is_some_and(is_delayed)).collect();
         let losses = losses.iter().map(|it| format!("The trace {} is lost.", word(it, tick)));
         text.some_lines(losses, MOST_LOSSES, "lost trace");
         if self.trivial == Some(true) {
@@ -144,13 +181,22 @@ impl Content for SupervisorReport {
 
     fn describe(&self, text: &mut Text) {
         if self.rules.is_empty() {
-            return text.line("It never has to withhold anything.");
+            text.line("It never has to withhold anything.");
+            self.describe_timing(text);
+        } else {
+            let rules = self.rules.iter().map(|rule| format!("It {rule}."));
+            text.some_lines(rules, MOST_RULES, "rule");
+            let (states, delay) =
+                (counted(self.states, "state"), delay(self.worst_delay, self.unit()));
+            text.line(format!("Worst delay {delay}; {states}. {}", self.rank()));
+            text.blank();
+            self.describe_timing(text);
+            self.describe_price(text);
+            self.describe_awareness(text);
         }
-        text.some_lines(self.rules.iter().map(|rule| format!("It {rule}.")), MOST_RULES, "rule");
-        let (states, delay) = (counted(self.states, "state"), self.worst_delay);
-        text.line(format!("Worst delay {delay}; {states}. {}", self.rank()));
-        text.blank();
-        self.describe_price(text);
-        self.describe_awareness(text);
+        if let Some(dawdling) = &self.dawdling {
+            dawdling.describe(text, self.tick.as_deref());
+        }
+        TradeOff::describe_all(&self.trade_off, text);
     }
 }

@@ -1,11 +1,14 @@
 //! Whether a given supervisor stops every leak.
 
 use serde::Serialize;
+use timeveil_opacity::Step;
+use timeveil_runtime::TickLength;
 use timeveil_synthesis::{Delays, Fault, Violation};
 
-use super::Content;
+use super::{Content, TimingReport};
 use crate::Status;
 use crate::text::Text;
+use crate::text::words::delay;
 
 /// The supervisor stops every leak, and releases what it delays.
 #[derive(Clone, Debug, Serialize)]
@@ -13,12 +16,18 @@ use crate::text::Text;
 pub struct ValidReport {
     /// The longest wait of any action, in ticks.
     pub worst_delay: u32,
+    /// Under exact time, when the outputs of the closed loop come. The JSON has its fields.
+    #[serde(flatten)]
+    pub timing: Option<TimingReport>,
+    #[serde(skip)]
+    unit: Option<TickLength>,
 }
 
 impl ValidReport {
     #[doc(hidden)]
-    pub fn new(delays: &Delays) -> Self {
-        Self { worst_delay: delays.worst() }
+    pub fn new(delays: &Delays, unit: Option<TickLength>) -> Self {
+        let timing = delays.timing().map(|timing| TimingReport::new(timing, unit));
+        Self { worst_delay: delays.worst(), timing, unit }
     }
 }
 
@@ -28,10 +37,14 @@ impl Content for ValidReport {
     }
 
     fn describe(&self, text: &mut Text) {
-        let delay = self.worst_delay;
+        let delay = delay(self.worst_delay, self.unit);
         text.line(format!(
             "It stops every leak, and releases what it delays. Worst delay {delay}."
         ));
+        if let Some(timing) = &self.timing {
+            timing.describe(text);
+            timing.warn_of_averaging(text);
+        }
     }
 }
 
@@ -60,20 +73,33 @@ pub struct Counterexample {
 
 impl Counterexample {
     pub(super) fn of(violation: &Violation) -> Self {
-        let observation = match violation.fault() {
-            Fault::Leak { observation, .. } => Some(observation.clone()),
-            _ => None,
-        };
+        let observation = Self::leaked(violation).map(|(_, observation)| observation.to_vec());
         Self { trace: violation.trace().to_vec(), observation }
+    }
+
+    pub(super) fn of_steps(steps: &[Step]) -> Self {
+        let trace = steps.iter().map(|step| step.action().to_owned()).collect();
+        let observation = steps.iter().filter_map(Step::seen).map(str::to_owned).collect();
+        Self { trace, observation: Some(observation) }
+    }
+
+    /// The secret that a violation gives away, and what the attacker sees.
+    pub(super) fn leaked(violation: &Violation) -> Option<(&str, &[String])> {
+        match violation.fault() {
+            Fault::Leak { secret, observation } | Fault::ToldApart { secret, observation, .. } => {
+                Some((secret, observation))
+            }
+            _ => None,
+        }
     }
 }
 
 impl InvalidReport {
     #[doc(hidden)]
-    pub fn new(violation: &Violation) -> Self {
+    pub fn new(violation: &Violation, unit: Option<TickLength>) -> Self {
         Self {
             condition: violation.condition().to_owned(),
-            reason: violation.to_string(),
+            reason: violation.in_units(unit).to_string(),
             witness: Counterexample::of(violation),
         }
     }

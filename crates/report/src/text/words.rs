@@ -3,10 +3,16 @@
 use std::fmt::Display;
 
 use timeveil_automata::Alphabet;
+use timeveil_runtime::TickLength;
 
 /// As in "1 state" and "2 states".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A worst delay: a bare number of ticks, or as in "190 ms".
+pub fn delay(ticks: u32, unit: Option<TickLength>) -> String {
+    unit.map_or_else(|| ticks.to_string(), |unit| unit.describe(ticks.into()))
 }
 
 /// As in "`a`, `b`".

@@ -90,6 +90,8 @@ impl fmt::Display for Maximality {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
     Valid,
+    /// Under exact time, where there is no order by permissiveness to speak of.
+    LeastDelay,
     Maximal,
     Greatest,
 }
@@ -138,6 +140,12 @@ impl Solution {
     /// Whether it is certain that no valid supervisor permits all that it does and more.
     pub fn is_maximal(&self) -> bool {
         self.rank >= Rank::Maximal
+    }
+
+    /// Under exact time, whether it is certain to have the least worst delay of the supervisors
+    /// that refuse nothing, and decide by what the attacker sees.
+    pub fn has_least_delay(&self) -> bool {
+        self.rank == Rank::LeastDelay
     }
 
     /// What it does, in words. Empty if it never withholds anything.

@@ -46,6 +46,7 @@ pub struct Control {
     pub seen: Vec<String>,
     pub is_goal_marked: bool,
     pub wants_least_delay: bool,
+    pub wants_trade_off: bool,
     pub skips_repairs: bool,
 }
 
@@ -179,6 +180,13 @@ impl Query {
     /// Has [`synth`](Self::synth) find the least worst delay, even if another supervisor permits more.
     pub fn with_least_delay(mut self, is_wanted: bool) -> Self {
         self.options.control.wants_least_delay = is_wanted;
+        self
+    }
+
+    /// Has [`synth`](Self::synth) also find the least worst delay for 1, 2, 3, 4 and 8 buckets. It
+    /// needs exact time.
+    pub fn with_trade_off(mut self, is_wanted: bool) -> Self {
+        self.options.control.wants_trade_off = is_wanted;
         self
     }
 

@@ -150,6 +150,10 @@ fn solution(
     let stored = problem.policy(&supervisor).map_err(|_| self_check())?;
     let Ok(delays) = verify(problem, &stored)? else { return Ok(None) };
 
+    let refuses = |&action: &Symbol| capabilities.of(action) == Controllability::Controllable;
+    let is_least = strategy.is_some() && !policy.ever_withheld().iter().any(refuses);
+    let rank = if is_least { Rank::LeastDelay } else { Rank::Valid };
+
     // Moments are best counted from what the attacker sees, if that has the same clock.
     let has_clock = delays.timing().is_some_and(|timing| timing.sees_every_tick());
     let strategy = strategy.filter(|_| has_clock);
@@ -167,6 +171,6 @@ fn solution(
         let all = describe(policy, capabilities, alphabet, price.dead_actions());
         said.extend(all.into_iter().filter(|rule| rest.contains(&rule.action())));
     }
-    let solution = Solution { supervisor, delays, rank: Rank::Valid, rules: said };
+    let solution = Solution { supervisor, delays, rank, rules: said };
     Ok(Some(Outcome::Supervisor(Box::new(solution))))
 }

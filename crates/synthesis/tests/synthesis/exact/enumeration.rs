@@ -3,11 +3,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use proptest::test_runner::TestCaseError;
 use timeveil_automata::Symbol;
 use timeveil_testkit::timed::Run;
 use timeveil_testkit::{ACTIONS, T};
 
-use super::Case;
+use super::{Case, too_large};
+
+const MOST_STATES: usize = 600;
 
 type Counted = (Run, Vec<u32>);
 
@@ -20,7 +23,7 @@ struct Knowledge {
 }
 
 /// Whether some supervisor is valid that refuses nothing but `control`, and keeps to `bound`.
-pub fn can_win(case: &Case, control: &[Symbol], bound: u32) -> bool {
+pub fn can_win(case: &Case, control: &[Symbol], bound: u32) -> Result<bool, TestCaseError> {
     let withholdable = [&case.delay[..], control].concat();
     let decisions: Vec<Vec<Symbol>> = (0..1 << withholdable.len())
         .map(|mask| (0..withholdable.len()).filter(move |at| mask >> at & 1 == 1))
@@ -32,6 +35,9 @@ pub fn can_win(case: &Case, control: &[Symbol], bound: u32) -> bool {
 
     let (mut options, mut stack) = (BTreeMap::new(), vec![start.clone()]);
     while let Some(known) = stack.pop() {
+        if options.len() > MOST_STATES {
+            return Err(too_large());
+        }
         options.entry(known).or_insert_with_key(|known| {
             let follow = |withheld: &Vec<Symbol>| follow(case, known, withheld, bound);
             let outcomes: Vec<Vec<Knowledge>> = decisions.iter().filter_map(follow).collect();
@@ -44,7 +50,7 @@ pub fn can_win(case: &Case, control: &[Symbol], bound: u32) -> bool {
         let lost = options.iter().filter(|(_, outcomes)| !outcomes.iter().any(wins));
         let lost: Vec<Knowledge> = lost.map(|(known, _)| known.clone()).collect();
         if lost.is_empty() {
-            return options.contains_key(&start);
+            return Ok(options.contains_key(&start));
         }
         lost.iter().for_each(|known| _ = options.remove(known));
     }

@@ -68,7 +68,7 @@ fn a_wait_may_have_to_outlast_every_chain_of_ticks() {
                  9 t 10, 10 b 11, 11 t 12, 12 b 13, 13 t 13, 9 a 8, 10 a 8, 11 a 8, 12 a 8, 13 a 8, 8 t 8";
     let mut case = Case { buckets: None, ..case(Graph::parse(edges), &[]) };
     case.timed.secrecy = Secrecy::Plain(Monitor::contains(H));
-    assert_eq!(solution(case.solve()).worst_delay(), 3);
+    assert_eq!(solution(case.solve().unwrap()).worst_delay(), 3);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn inputs_without_end_do_not_count_as_waiting() {
     let edges = "0 h 1, 0 tau 3, 1 t 2, 2 t 3, 3 t 3, 3 a 4, 4 t 4, 1 b 1, 2 b 2, 3 b 3";
     let mut case = Case { buckets: None, ..case(Graph::parse(edges), &[B]) };
     case.timed.secrecy = Secrecy::Plain(Monitor::contains(H));
-    assert_eq!(solution(case.solve()).worst_delay(), 2);
+    assert_eq!(solution(case.solve().unwrap()).worst_delay(), 2);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn none_is_explained_and_repaired() {
     assert_eq!(
         why.to_string(),
         "Say the supervisor withholds all that it can, for up to 3 ticks.\n\
-         `a` is ready after `b.h.t^6`, and is held for 3 ticks.\n\
+         `a` is ready after `b.h.t^8`, and is held for 1 tick.\n\
          Even then, `a` can come at 2 moments, where `buckets` allows 1; one is the end of `b.h.t^9.a`."
     );
     let repairs = problem.repairs(&why, &Budget::new()).unwrap();
@@ -100,14 +100,14 @@ fn no_bound_helps_where_the_replies_differ() {
     let mut case = Case { buckets: None, delay: vec![A, B], ..case(graph, &[]) };
     case.timed.secrecy = Secrecy::Plain(Monitor::contains(H));
     for max_delay in [None, Some(u32::MAX - 1)] {
-        assert!(matches!(Case { max_delay, ..case.clone() }.solve(), Outcome::None(_)));
+        assert!(matches!(Case { max_delay, ..case.clone() }.solve().unwrap(), Outcome::None(_)));
     }
 }
 
 #[test]
 fn only_what_must_be_is_refused() {
     let case = Case { control: vec![B, H], delay: vec![], ..login([2, 2], [1, 1]) };
-    let found = solution(case.solve());
+    let found = solution(case.solve().unwrap());
     let price = case.problem().price(found.supervisor(), &Budget::new()).unwrap();
     assert_eq!(price.dead_actions(), ["h"]);
     assert_eq!(price.losses(), [["b", "h"]]);

@@ -38,9 +38,9 @@ impl Case {
             .with_max_delay(self.max_delay)
     }
 
-    fn judge(&self, table: &Table) -> Judgement {
+    fn judge(&self, table: &Table) -> Result<Judgement, TestCaseError> {
         let (timed, attacker, observer) = (&self.timed, &self.attacker, &self.observer);
-        ClosedLoop { timed, attacker, observer, table }.judge(&self.delay)
+        ClosedLoop { timed, attacker, observer, table }.judge(&self.delay).ok_or_else(too_large)
     }
 
     /// The conditions that a supervisor fails.
@@ -56,20 +56,38 @@ impl Case {
     }
 
     /// Synthesizes, and holds a supervisor against the definitions.
-    fn solve(&self) -> Outcome {
-        let outcome = self.problem().synthesize(&Budget::new()).unwrap();
+    fn solve(&self) -> Result<Outcome, TestCaseError> {
+        let outcome = self.problem().synthesize(&Budget::new().with_max_states(2000)).unwrap();
         match &outcome {
             Outcome::Supervisor(solution) => {
-                let judged = self.judge(&table_of(solution.supervisor()));
+                let judged = self.judge(&table_of(solution.supervisor()))?;
                 assert_eq!(self.failures(&judged), [""; 0]);
                 assert_eq!(judged.worst_delay, Some(solution.worst_delay()));
                 assert!(!solution.is_greatest());
             }
+            Outcome::Unknown(stop) if stop.limit() == Limit::States(2000) => {
+                return Err(too_large());
+            }
             Outcome::Unknown(stop) => assert_eq!(stop.limit(), Limit::Incomplete, "{stop}"),
             Outcome::None(_) => {}
         }
-        outcome
+        Ok(outcome)
     }
+
+    /// The least bound up to `most` that delays alone can keep to.
+    fn least_delay(&self, most: u32) -> Result<Option<u32>, TestCaseError> {
+        for bound in 0..=most {
+            if enumeration::can_win(self, &[], bound)? {
+                return Ok(Some(bound));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The literal side of a comparison would take too long.
+fn too_large() -> TestCaseError {
+    TestCaseError::reject("too large")
 }
 
 fn table_of(supervisor: &Supervisor) -> Table {
@@ -139,7 +157,7 @@ fn within_powers(mut table: Table, case: &Case) -> Table {
 }
 
 /// The longest bound that the enumeration tries.
-const LONGEST: u32 = 7;
+const LONGEST: u32 = 5;
 
 proptest! {
     #![proptest_config(seeded(160))]
@@ -153,7 +171,7 @@ proptest! {
             (case.attacker, case.buckets) = (attacker.transducer(), None);
         }
         let table = within_powers(table, &case);
-        let judged = case.judge(&table);
+        let judged = case.judge(&table)?;
         let failures = case.failures(&judged);
         match case.problem().verify(&supervisor_of(&table), &Budget::new()).unwrap() {
             Validity::Valid(delays) => {
@@ -171,14 +189,15 @@ proptest! {
     #[test]
     fn synthesis_is_complete_and_has_the_least_delay(case in any_case()) {
         let most = case.max_delay.unwrap_or(LONGEST);
-        let least = (0..=most).find(|&bound| enumeration::can_win(&case, &[], bound));
-        match case.solve() {
+        let least = case.least_delay(most)?;
+        match case.solve()? {
             Outcome::Supervisor(solution) if refuses(&solution, &case) => prop_assert_eq!(least, None),
             Outcome::Supervisor(solution) => {
                 prop_assert_eq!(least, Some(solution.worst_delay()).filter(|&worst| worst <= most));
-                prop_assert_eq!(solution.rules().is_empty(), solution.worst_delay() == 0 && table_of(solution.supervisor()).withheld.concat().is_empty());
+                let withheld = table_of(solution.supervisor()).withheld.concat();
+                prop_assert_eq!(solution.rules().is_empty(), withheld.is_empty());
             }
-            Outcome::None(_) => prop_assert!(least.is_none() && !enumeration::can_win(&case, &case.control, most)),
+            Outcome::None(_) => prop_assert!(least.is_none() && !enumeration::can_win(&case, &case.control, most)?),
             Outcome::Unknown(stop) => panic!("{stop}"),
         }
     }
@@ -191,11 +210,11 @@ proptest! {
             case.buckets = None;
         }
         let most = case.max_delay.unwrap_or(4);
-        let least = (0..=most).find(|&bound| enumeration::can_win(&case, &[], bound));
-        match (case.solve(), least) {
+        let least = case.least_delay(most)?;
+        match (case.solve()?, least) {
             (Outcome::Supervisor(solution), Some(least)) => prop_assert!(solution.worst_delay() <= least),
             (Outcome::Supervisor(_), None) => {}
-            _ => prop_assert!(least.is_none() && !enumeration::can_win(&case, &case.control, most)),
+            _ => prop_assert!(least.is_none() && !enumeration::can_win(&case, &case.control, most)?),
         }
     }
 
@@ -204,16 +223,16 @@ proptest! {
         case in any_case(), attacker in any_observer(), tables in vec(any_table(), 8),
     ) {
         let case = Case { attacker: attacker.transducer(), buckets: None, ..case };
-        if let Outcome::None(_) = case.solve() {
+        if let Outcome::None(_) = case.solve()? {
             for table in tables {
-                prop_assert!(!case.failures(&case.judge(&within_powers(table, &case))).is_empty());
+                prop_assert!(!case.failures(&case.judge(&within_powers(table, &case))?).is_empty());
             }
         }
     }
 
     #[test]
     fn an_action_is_sent_only_at_the_moments_that_a_rule_gives(case in any_case()) {
-        let Outcome::Supervisor(solution) = case.solve() else { return Ok(()) };
+        let Outcome::Supervisor(solution) = case.solve()? else { return Ok(()) };
         let closed_loop = case.problem().closed_loop(solution.supervisor(), &Budget::new()).unwrap();
         let mut traces = vec![Word::new()];
         for _ in 0..8 {

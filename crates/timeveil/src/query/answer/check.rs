@@ -1,52 +1,98 @@
 //! Whether the attacker can learn a secret.
 
+use super::dawdling;
+use crate::automata::Limit;
 use crate::query::{Heading, Options, Query};
-use crate::report::{LeakReport, OpaqueReport, UnknownReport};
-use crate::{Answer, Budget, Error, Report, Verdict, opacity};
+use crate::report::{LeakReport, OpaqueReport, TimingReport, UnknownReport};
+use crate::{Answer, Budget, Error, ErrorKind, Problem, Report, Verdict, opacity};
 
 impl Query {
     /// Finds out whether the attacker can learn a secret: `opaque` or `leak`.
     ///
     /// # Errors
-    /// If the query does not stand for exactly one problem, or an option does not fit it.
+    /// If the query does not stand for exactly one problem, an option does not fit it, or
+    /// under exact time the plant can stop time.
     pub fn check(self, budget: &Budget) -> Result<Answer, Error> {
         let query = self.only_problem()?;
         let (mut heading, options) = (query.heading(query.name()), query.options.clone());
-        let outcome = query.into_opacity(budget).map(|mut problem| {
+        let outcome = query.into_opacity(budget).and_then(|(mut problem, stated)| {
             if let Some(horizon) = options.horizon {
                 problem = problem.with_horizon(horizon);
             }
-            let report = check(&mut problem, &mut heading, &options, budget);
-            heading.answer(report)
+            let mut report = check(&mut problem, stated.as_ref(), &mut heading, &options, budget)?;
+            let timing = match &mut report {
+                Report::Opaque(opaque) => {
+                    opaque.dawdling = dawdling::of_plant(stated.as_ref(), &mut problem, budget)?;
+                    opaque.timing.as_ref()
+                }
+                Report::Leak(leak) => leak.timing.as_ref(),
+                _ => None,
+            };
+            warn_of_caveats(&mut heading, &problem, timing);
+            Ok(heading.answer(report))
         });
         heading.settle(outcome)
     }
 }
 
 /// The heading gets a warning for each secret that no trace satisfies.
-#[cfg_attr(not(feature = "html"), allow(unused_variables, unused_mut))]
+#[cfg_attr(not(feature = "html"), allow(unused_variables))]
 pub(super) fn check(
     problem: &mut opacity::Problem,
+    stated: Option<&Problem>,
     heading: &mut Heading,
     options: &Options,
     budget: &Budget,
-) -> Report {
-    match problem.check(budget) {
+) -> Result<Report, Error> {
+    Ok(match problem.check(budget) {
         Verdict::Opaque(proof) => {
             warn_of_vacuous(heading, proof.vacuous_secrets());
-            Report::Opaque(OpaqueReport::new(&proof))
+            let mut report = OpaqueReport::new(&proof, problem);
+            report.timing = timing(problem, stated, budget)?;
+            Report::Opaque(report)
         }
         Verdict::Leak(leak) => {
             warn_of_vacuous(heading, leak.vacuous_secrets());
             let mut report = LeakReport::new(&leak, problem);
+            report.timing = timing(problem, stated, budget)?;
             #[cfg(feature = "html")]
             if options.wants_figures {
                 report.illustrate(&leak, problem, options.vocabulary, budget);
             }
             Report::Leak(report)
         }
+        Verdict::Unknown(it) if it.stop().limit() == Limit::IllPosed => {
+            return Err(it.stop().clone().into());
+        }
         Verdict::Unknown(undecided) => Report::Unknown(UnknownReport::of_check(&undecided)),
+    })
+}
+
+/// When the outputs of the bare plant come. If a limit stops that, the verdict stands without it.
+pub(super) fn timing(
+    problem: &mut opacity::Problem,
+    stated: Option<&Problem>,
+    budget: &Budget,
+) -> Result<Option<TimingReport>, Error> {
+    match problem.timing(budget) {
+        Ok(timing) => {
+            Ok(timing.map(|it| TimingReport::new(&it, stated.and_then(Problem::tick_length))))
+        }
+        Err(stop) if stop.kind() == ErrorKind::Limit => Ok(None),
+        Err(stop) => Err(stop.into()),
     }
+}
+
+/// A problem that asks for buckets wants a bound on what time tells, so it must hear of the gaps.
+pub(super) fn warn_of_caveats(
+    Heading { name, warnings, .. }: &mut Heading,
+    problem: &opacity::Problem,
+    timing: Option<&TimingReport>,
+) {
+    let caveats = timing.filter(|_| problem.buckets().is_some()).into_iter();
+    warnings.extend(caveats.flat_map(|timing| &timing.caveats).map(|caveat| {
+        format!("{name}: `buckets` does not bound what time tells here: {caveat}. To rule that out, state the cases with `alike`")
+    }));
 }
 
 fn warn_of_vacuous(Heading { name, warnings, .. }: &mut Heading, secrets: &[String]) {

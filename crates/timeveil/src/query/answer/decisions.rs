@@ -62,7 +62,8 @@ impl Supervision {
                 (self.decide(Claim::Maximal, Some(trace)), Some(better.supervisor().clone()))
             }
             Maximality::Invalid(fault) => {
-                (self.heading.answer(Report::Invalid(InvalidReport::new(&fault))), None)
+                let report = InvalidReport::new(&fault, self.problem.tick_length());
+                (self.heading.answer(Report::Invalid(report)), None)
             }
             Maximality::Unknown(stop) => return Err(stop.into()),
         })

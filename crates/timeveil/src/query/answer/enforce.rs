@@ -103,6 +103,7 @@ impl<R: Read> Filter<R> {
                 return Err(self.mistake(&format!("the plant cannot do `{action}` at this point")));
             }
             Cut::Withdrawn => CutCause::Withdrawn,
+            Cut::Overtaken => CutCause::Overtaken,
             Cut::Refused => CutCause::Refused,
         };
         let report = CutReport::new(action, cause, self.trace.position(), self.inserted_ticks);

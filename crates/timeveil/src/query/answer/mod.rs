@@ -3,6 +3,7 @@
 mod analysis;
 mod check;
 mod compare;
+mod dawdling;
 mod decisions;
 mod enforce;
 mod holds;

@@ -3,12 +3,12 @@
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-use crate::automata::{Alphabet, Notion, Stop, Symbol};
-use crate::opacity::{self, Knowledge};
+use crate::automata::{Alphabet, Limit, Notion, Stop, Symbol};
+use crate::opacity::{self, Belief};
 use crate::query::{Heading, Query, Supervision};
 use crate::report::{Conclusion, CutCause, CutReport, Moment, Offer, Position, SimulatedReport};
 use crate::trace::{Item, TraceReader};
-use crate::{Answer, Budget, Enforcer, Error, Report, synthesis};
+use crate::{Answer, Budget, Cut, Enforcer, Error, Report, Supervisor, synthesis};
 
 /// What the attacker knows is worked out for each step, so a wait cannot be skipped.
 const MOST_STEPS: u64 = 100_000;
@@ -30,12 +30,16 @@ impl Query {
     pub fn walk(self, budget: &Budget) -> Result<Walk, Error> {
         let query = self.with_notion(Notion::CurrentState).only_problem()?;
         let heading = query.heading(query.name());
-        Ok(Walk::new(heading, Posed::Bare(Box::new(query.into_opacity(budget)?)), None))
+        Ok(Walk::new(heading, Posed::Bare(Box::new(query.into_opacity(budget)?.0)), None))
     }
 }
 
 impl Supervision {
     pub fn walk(mut self, enforcer: Enforcer) -> Walk {
+        if let Some(supervisor) = enforcer.exact_supervisor() {
+            let problem = Posed::Exact(Box::new((self.problem, supervisor.clone())));
+            return Walk::new(self.heading, problem, Some(enforcer));
+        }
         if self.problem.is_aware() {
             let warning = "the attacker that is shown does not know the supervisor";
             self.heading.warnings.push(warning.to_owned());
@@ -48,6 +52,8 @@ impl Supervision {
 enum Posed {
     Bare(Box<opacity::Problem>),
     Supervised(Box<synthesis::Problem>),
+    /// Under exact time a supervisor makes traces of its own, and the attacker knows it.
+    Exact(Box<(synthesis::Problem, Supervisor)>),
 }
 
 impl Posed {
@@ -55,7 +61,21 @@ impl Posed {
         match self {
             Self::Bare(problem) => problem,
             Self::Supervised(problem) => problem.opacity_mut(),
+            Self::Exact(posed) => posed.0.opacity_mut(),
         }
+    }
+
+    /// What the attacker concludes of each case after each prefix of the trace.
+    fn beliefs(&mut self, trace: &[Symbol], budget: &Budget) -> Result<Vec<Vec<Belief>>, Stop> {
+        if let Self::Exact(posed) = self {
+            // The supervisor has been verified, so only a limit can be in the way.
+            let bug = || Stop::new(Limit::SelfCheck, "following a supervisor");
+            let beliefs = posed.0.beliefs(&posed.1, trace, budget);
+            return beliefs.map_err(|error| error.stop().cloned().unwrap_or_else(bug));
+        }
+        let problem = self.opacity();
+        let table = problem.knowledge_about(&problem.cases(), trace, &|_| false, budget)?;
+        Ok(table.iter().map(|row| row.iter().map(|known| known.belief()).collect()).collect())
     }
 }
 
@@ -156,9 +176,18 @@ impl Walk {
     pub fn take(&mut self, action: Symbol, count: u64, budget: &Budget) -> Result<(), Obstacle> {
         let name = self.alphabet.name(action).to_owned();
         let longer = [&self.trace[..], &vec![action; self.room_for(count)?]].concat();
-        if self.problem.opacity().offers(&longer, budget)?.is_none() {
+        let is_possible = match self.closed_loop() {
+            Some(it) if count == 1 => it.is_on_offer(action),
+            Some(it) => it.can_repeat(action, count),
+            None => self.problem.opacity().offers(&longer, budget)?.is_some(),
+        };
+        if !is_possible {
             let step = if count == 1 { name } else { format!("{name}^{count}") };
             return Err(Obstacle::Mistake(self.not_on_offer(&step, budget)?));
+        }
+        if self.closed_loop().is_some_and(|it| it.peek(action) == Err(Cut::Overtaken)) {
+            let cause = format!("`{name}` is withheld, and another action goes before it does");
+            return Err(Obstacle::Mistake(cause));
         }
         let wait = if count == 0 { 0 } else { self.wait(action).ok_or(Obstacle::Refused(name))? };
         self.room_for(wait.saturating_add(count))?;
@@ -174,7 +203,10 @@ impl Walk {
 
     /// What the plant can do next, by name, with the tick last.
     pub fn offers(&mut self, budget: &Budget) -> Result<Vec<Symbol>, Stop> {
-        let mut offers = self.problem.opacity().offers(&self.trace, budget)?.unwrap_or_default();
+        let mut offers = match self.closed_loop() {
+            Some(it) => self.alphabet.symbols().filter(|&action| it.is_on_offer(action)).collect(),
+            None => self.problem.opacity().offers(&self.trace, budget)?.unwrap_or_default(),
+        };
         offers.sort_by_key(|&it| (Some(it) == self.alphabet.tick(), self.alphabet.name(it)));
         Ok(offers)
     }
@@ -184,12 +216,13 @@ impl Walk {
         let offers = self.offers(budget)?;
         let offer = |&action| Offer::new(self.alphabet.name(action), self.wait(action));
         let offers = offers.iter().map(offer).collect();
+        let knowledge = self.problem.beliefs(&self.trace, budget)?;
         let (problem, alphabet) = (self.problem.opacity(), &self.alphabet);
-        let knowledge = problem.knowledge(&self.trace, budget)?;
-        let shown = problem.attacker().align(&self.trace).unwrap_or_default();
-        let conclusions = |knowledge: &[Knowledge]| {
-            let secrets = problem.secrets().iter().zip(knowledge);
-            secrets.map(|(secret, known)| Conclusion::new(secret.name(), known.belief())).collect()
+        let (cases, shown) =
+            (problem.cases(), problem.attacker().align(&self.trace).unwrap_or_default());
+        let conclusions = |beliefs: &[Belief]| {
+            let cases = cases.iter().zip(beliefs);
+            cases.map(|(case, &belief)| Conclusion::new(case.name(), belief)).collect()
         };
         let moment = |index: usize| {
             let seen = shown.get(index).filter(|it| !it.is_silent()).map(|&it| alphabet.name(it));
@@ -200,6 +233,11 @@ impl Walk {
         let secrets = conclusions(&knowledge[self.trace.len()]);
         let report = SimulatedReport::new(steps, secrets, offers, alphabet);
         Ok(self.heading.answer(Report::Simulated(report)))
+    }
+
+    /// The enforcer, if it alone knows what can happen next.
+    fn closed_loop(&self) -> Option<&Enforcer> {
+        self.enforcer.as_ref().filter(|_| matches!(self.problem, Posed::Exact(_)))
     }
 
     /// The ticks that an action on offer has to wait, unless it is refused.

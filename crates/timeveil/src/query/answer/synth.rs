@@ -2,11 +2,15 @@
 
 use std::ops::ControlFlow;
 
-use super::check::check;
+use super::check::{check, timing, warn_of_caveats};
+use super::dawdling;
 use crate::query::{Query, Supervision};
-use crate::report::{Awareness, NoSupervisorReport, SupervisorReport};
+use crate::report::{Awareness, NoSupervisorReport, SupervisorReport, TradeOff};
 use crate::synthesis::{self, Impossible, Solution};
 use crate::{Answer, Budget, Error, ErrorKind, Outcome, Report, Supervisor};
+
+/// The numbers of buckets in the trade-off.
+const BUCKETS: [u32; 5] = [1, 2, 3, 4, 8];
 
 impl Query {
     /// Builds the least intrusive supervisor that stops every leak: `supervisor` or `none`.
@@ -33,6 +37,12 @@ pub struct Synthesis {
 
 impl Supervision {
     pub fn synthesize(mut self, budget: &Budget) -> Result<Synthesis, Error> {
+        if self.options.control.wants_trade_off && !self.problem.opacity().has_exact_time() {
+            let option = self.options.spell("trade_off");
+            return Err(Error::input(format!(
+                "{option} needs `exact_time`, since it counts buckets"
+            )));
+        }
         let found = self.solve(budget)?;
         Ok(Synthesis { supervision: self, found, has_checked_plant: false, states_written: None })
     }
@@ -45,7 +55,7 @@ impl Supervision {
         Ok(match self.solve(budget)? {
             Ok(solution) => ControlFlow::Continue(solution.supervisor().clone()),
             Err(impossible) => {
-                let report = NoSupervisorReport::new(&impossible);
+                let report = NoSupervisorReport::new(&impossible, self.problem.tick_length());
                 ControlFlow::Break(self.heading.answer(Report::NoSupervisor(report)))
             }
         })
@@ -67,7 +77,7 @@ impl Supervision {
     fn describe_solution(&mut self, solution: Solution, budget: &Budget) -> Result<Report, Error> {
         let (problem, supervisor) = (&mut self.problem, solution.supervisor());
         let price = unless_stopped(problem.price(supervisor, budget))?;
-        let awareness = if problem.is_aware() {
+        let awareness = if problem.is_aware() || problem.opacity().has_exact_time() {
             Awareness::Assumed
         } else {
             match unless_stopped(problem.aware_leak(supervisor, budget))? {
@@ -76,16 +86,38 @@ impl Supervision {
                 None => Awareness::Unknown,
             }
         };
-        let report = SupervisorReport::new(solution, price.as_ref(), awareness, self.alphabet());
+        let stated = self.stated.as_ref();
+        let dawdling = match awareness {
+            Awareness::Leaks(_) => None,
+            _ => dawdling::of_closed_loop(stated, problem, supervisor, budget)?,
+        };
+        let alphabet = problem.opacity().plant().alphabet();
+        let mut report = SupervisorReport::new(solution, price.as_ref(), awareness, alphabet);
+        report.dawdling = dawdling;
+        if self.options.wants_figures {
+            report.timing_before = timing(problem.opacity_mut(), stated, budget)?;
+        }
+        warn_of_caveats(&mut self.heading, problem.opacity(), report.timing.as_ref());
+        report.trade_off = self.trade_off(budget)?;
         Ok(Report::Supervisor(report))
     }
 
+    fn trade_off(&mut self, budget: &Budget) -> Result<Vec<TradeOff>, Error> {
+        let wanted = BUCKETS.into_iter().filter(|_| self.options.control.wants_trade_off);
+        let row = |buckets| match self.problem.synthesize_for_buckets(buckets, budget)? {
+            Outcome::Unknown(stop) if stop.kind() != ErrorKind::Limit => Err(stop.into()),
+            outcome => Ok(TradeOff::new(buckets, &outcome, self.problem.tick_length())),
+        };
+        wanted.map(row).collect()
+    }
+
     fn describe_failure(&mut self, why: &Impossible, budget: &Budget) -> Result<Report, Error> {
-        let mut report = NoSupervisorReport::new(why);
+        let mut report = NoSupervisorReport::new(why, self.problem.tick_length());
         if !self.options.control.skips_repairs {
             let repairs = unless_stopped(self.problem.repairs(why, budget))?;
             report = report.with_repairs(repairs.as_ref(), &self.wording);
         }
+        report.trade_off = self.trade_off(budget)?;
         Ok(Report::NoSupervisor(report))
     }
 }
@@ -97,16 +129,16 @@ impl Synthesis {
     }
 
     /// The leak that called for a supervisor, as `check` gives it.
-    pub fn leak(&mut self, budget: &Budget) -> Option<Answer> {
-        let report = self.check_plant(budget);
-        matches!(report, Report::Leak(_)).then(|| self.supervision.heading.answer(report))
+    pub fn leak(&mut self, budget: &Budget) -> Result<Option<Answer>, Error> {
+        let report = self.check_plant(budget)?;
+        Ok(matches!(report, Report::Leak(_)).then(|| self.supervision.heading.answer(report)))
     }
 
     pub fn answer(mut self, budget: &Budget) -> Result<Answer, Error> {
         // Having nothing to do may come of a typo in the secret, which the check warns of.
         let is_idle = self.found.as_ref().is_ok_and(|solution| solution.rules().is_empty());
         if is_idle && !self.has_checked_plant {
-            self.check_plant(budget);
+            self.check_plant(budget)?;
         }
         let Self { mut supervision, found, states_written, .. } = self;
         let mut report = match found {
@@ -119,10 +151,10 @@ impl Synthesis {
         Ok(supervision.heading.answer(report))
     }
 
-    fn check_plant(&mut self, budget: &Budget) -> Report {
+    fn check_plant(&mut self, budget: &Budget) -> Result<Report, Error> {
         self.has_checked_plant = true;
-        let Supervision { problem, heading, options, .. } = &mut self.supervision;
-        check(problem.opacity_mut(), heading, options, budget)
+        let Supervision { problem, stated, heading, options, .. } = &mut self.supervision;
+        check(problem.opacity_mut(), stated.as_ref(), heading, options, budget)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Whether a given supervisor stops every leak.
 
+use super::check::warn_of_caveats;
 use crate::query::{Candidate, Query, Supervision};
 use crate::report::{InvalidReport, ValidReport};
 use crate::{Answer, Budget, Error, Report, Supervisor, Validity};
@@ -29,9 +30,14 @@ impl Supervision {
         supervisor: &Supervisor,
         budget: &Budget,
     ) -> Result<Report, Error> {
+        let unit = self.problem.tick_length();
         match self.problem.verify(supervisor, budget)? {
-            Validity::Valid(delays) => Ok(Report::Valid(ValidReport::new(&delays))),
-            Validity::Invalid(fault) => Ok(Report::Invalid(InvalidReport::new(&fault))),
+            Validity::Valid(delays) => {
+                let report = ValidReport::new(&delays, unit);
+                warn_of_caveats(&mut self.heading, self.problem.opacity(), report.timing.as_ref());
+                Ok(Report::Valid(report))
+            }
+            Validity::Invalid(fault) => Ok(Report::Invalid(InvalidReport::new(&fault, unit))),
             Validity::Unknown(stop) => Err(stop.into()),
         }
     }

@@ -57,7 +57,14 @@ impl<'a> Candidate<'a> {
         budget: &Budget,
     ) -> Result<Cow<'a, Supervisor>, Error> {
         Ok(match self.0 {
-            Form::Saved(supervisor) => Cow::Borrowed(supervisor),
+            Form::Saved(supervisor) => match (supervisor.tick_length(), problem.tick_length()) {
+                (Some(theirs), Some(ours)) if theirs != ours => {
+                    return Err(Error::input(format!(
+                        "the supervisor counts ticks of {theirs}, and the model ticks of {ours}"
+                    )));
+                }
+                _ => Cow::Borrowed(supervisor),
+            },
             Form::Process(process) => Cow::Owned(problem.supervisor_of_process(process, budget)?),
             Form::Automaton(automaton) => {
                 let mut process = lifted(automaton, problem.opacity().plant().alphabet(), budget)?;

@@ -71,7 +71,7 @@ impl Query {
         Ok(match query.input {
             Input::Automaton(automaton) => Arc::unwrap_or_clone(automaton).into(),
             Input::Model(ref model) if query.is_about_problem() => {
-                Problem::new(model, query.name(), budget)?.plant().into()
+                Problem::new(model, query.name(), budget)?.system(budget)?
             }
             Input::Model(ref model) => {
                 model.plant(query.name()).map_err(|error| query.options.misfit(error))?.into()

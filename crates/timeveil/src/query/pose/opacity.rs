@@ -12,17 +12,21 @@ use crate::{Budget, Error, Model, Problem, opacity};
 /// The name of the secret that the secret states make.
 const SECRET: &str = "secret states";
 
+/// The question, and the problem of a model that it comes from.
+type Posed = (opacity::Problem, Option<Problem>);
+
 impl Query {
     /// The query is one of [`Query::problems`].
-    pub(in crate::query) fn into_opacity(self, budget: &Budget) -> Result<opacity::Problem, Error> {
-        match self.input {
+    pub(in crate::query) fn into_opacity(self, budget: &Budget) -> Result<Posed, Error> {
+        Ok(match self.input {
             Input::Model(ref model) => {
-                self.options.opacity_of_problem(&Problem::new(model, self.name(), budget)?)
+                let stated = Problem::new(model, self.name(), budget)?;
+                (self.options.opacity_of_problem(&stated)?, Some(stated))
             }
             Input::Automaton(automaton) => {
-                self.options.opacity_of_automaton(Arc::unwrap_or_clone(automaton))
+                (self.options.opacity_of_automaton(Arc::unwrap_or_clone(automaton))?, None)
             }
-        }
+        })
     }
 }
 
@@ -48,7 +52,8 @@ impl Options {
         if !processes.is_empty() {
             let (plant, secret) =
                 (stated.plant_tracking(processes), Secret::of_states(SECRET, processes));
-            problem = opacity::Problem::new(plant, [secret], problem.attacker().clone());
+            let replaced = opacity::Problem::new(plant, [secret], problem.attacker().clone());
+            problem = stated.timed(replaced).with_buckets(problem.buckets());
         }
         under(problem, notion, is_persistent)
     }

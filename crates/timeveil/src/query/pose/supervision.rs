@@ -16,6 +16,8 @@ pub struct Supervision {
     pub(in crate::query) heading: Heading,
     pub(in crate::query) options: Options,
     pub(in crate::query) problem: synthesis::Problem,
+    /// The problem of a model that it comes from.
+    pub(in crate::query) stated: Option<Problem>,
     pub(in crate::query) wording: Wording,
     /// What the supervisor may withhold and can see, for the automata that are derived.
     pub(in crate::query) events: Events,
@@ -30,9 +32,12 @@ impl Query {
     pub fn supervision(self, budget: &Budget) -> Result<Supervision, Error> {
         let query = self.only_problem()?;
         let (heading, Query { input, options, .. }) = (query.heading(query.name()), query);
-        let (mut problem, wording, events) = match input {
-            Input::Model(model) => options.control_of_problem(&model, &heading.name, budget)?,
-            Input::Automaton(it) => options.control_of_automaton(Arc::unwrap_or_clone(it))?,
+        let ((mut problem, wording, events), stated) = match input {
+            Input::Model(model) => {
+                let stated = Problem::new(&model, &heading.name, budget)?;
+                (options.control_of_problem(&model, &stated)?, Some(stated))
+            }
+            Input::Automaton(it) => (options.control_of_automaton(Arc::unwrap_or_clone(it))?, None),
         };
         if let Some(rounds) = options.control.max_rounds {
             problem = problem.with_max_rounds(rounds);
@@ -40,7 +45,7 @@ impl Query {
         if options.control.is_aware {
             problem = problem.with_aware(true);
         }
-        Ok(Supervision { heading, options, problem, wording, events })
+        Ok(Supervision { heading, options, problem, stated, wording, events })
     }
 
     /// Poses the problem and asks one question, to which a limit is the answer `unknown`.
@@ -83,14 +88,8 @@ impl Options {
         Ok(())
     }
 
-    fn control_of_problem(
-        &self,
-        model: &Model,
-        name: &str,
-        budget: &Budget,
-    ) -> Result<Posed, Error> {
-        let stated = Problem::new(model, name, budget)?;
-        let mut problem = stated.synthesis_for(self.opacity_of_problem(&stated)?)?;
+    fn control_of_problem(&self, model: &Model, stated: &Problem) -> Result<Posed, Error> {
+        let mut problem = stated.synthesis_for(self.opacity_of_problem(stated)?)?;
         if let Some(ticks) = self.control.max_delay {
             problem = problem.with_max_delay(ticks);
         }

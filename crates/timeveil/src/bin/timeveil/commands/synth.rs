@@ -18,6 +18,9 @@ pub struct Synth {
     /// Find the supervisor with the least worst delay, even if another permits more
     #[arg(long)]
     least_delay: bool,
+    /// Also give the least worst delay for 1, 2, 3, 4 and 8 buckets; needs `exact_time`
+    #[arg(long)]
+    trade_off: bool,
     /// If there is no supervisor, do not look for changes that would give one
     #[arg(long)]
     no_repairs: bool,
@@ -39,6 +42,7 @@ impl Synth {
         context.for_each(problems, |context, query| {
             let query = query
                 .with_least_delay(self.least_delay)
+                .with_trade_off(self.trade_off)
                 .with_repairs(!self.no_repairs)
                 .with_figures(self.report.is_given());
             let mut found = query.supervision(&context.budget)?.synthesize(&context.budget)?;
@@ -47,7 +51,7 @@ impl Synth {
                 found.states_written = exports.write_supervisor(supervisor, problem, context)?;
             }
             if (context.console.is_for_person() || self.report.is_given())
-                && let Some(leak) = found.leak(&context.budget)
+                && let Some(leak) = found.leak(&context.budget)?
             {
                 context.console.show_background(leak)?;
             }
