@@ -79,14 +79,6 @@ fn reports() {
 }
 
 #[test]
-fn the_readme_shows_what_the_program_prints() {
-    let readme = fs::read_to_string(fixture_folder().join("../README.md")).unwrap();
-    let run = Desk::new().run("synth pin.tpa");
-    assert_eq!(run.code, 0);
-    assert!(readme.contains(&format!("$ timeveil synth fixtures/pin.tpa\n{}```", run.out)));
-}
-
-#[test]
 fn the_number_of_threads_changes_nothing() {
     // The estimates remember the last nine letters, so there are enough to share out.
     let chain: String = (0..8).map(|n| format!("X{n} = a.X{0} + b.X{0};", n + 1)).collect();

@@ -5,6 +5,7 @@ mod check;
 mod enforce;
 mod escapes;
 mod evidence;
+mod exact;
 mod explore;
 mod files;
 mod fixtures;

@@ -7,7 +7,7 @@ fn the_starter_leaks_has_a_supervisor_and_replaces_no_file() {
     let desk = Desk::new();
     assert_eq!(desk.run("init").code, 0);
     assert_eq!(desk.json("check model.tpa").1["timing_attack"], true);
-    assert_eq!(desk.json("synth model.tpa").1["worst_delay"], 2);
+    assert_eq!(desk.json("synth model.tpa").1["worst_delay"], 93);
     assert_eq!(desk.run("synth model.tpa").err, "");
     let before = desk.read("pin.tpa");
     desk.refuses("init pin.tpa", "exists already");

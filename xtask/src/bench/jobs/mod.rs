@@ -2,6 +2,7 @@
 
 mod delay;
 mod determinize;
+mod exact;
 pub mod explore;
 mod gate;
 mod inclusion;
@@ -36,6 +37,8 @@ pub enum Job {
     Delay,
     /// Measured timings, against pandas and scipy
     Measure,
+    /// A login under exact time, with delays and ranges of up to a million ticks
+    Exact,
     /// 10,000 requests held by the tower layer, against tokio's `sleep_until`
     Gate,
 }
@@ -49,6 +52,7 @@ impl Job {
             Job::Synthesis => vec![supervision::synthesis(bench)?],
             Job::Explore => vec![explore::run(bench)?],
             Job::Scale => scale::run(bench)?,
+            Job::Exact => vec![exact::run(bench)?],
             Job::Delay => vec![delay::run(bench)?],
             Job::Measure => measure::run(bench)?,
             Job::Gate => vec![gate::run(bench)?],
