@@ -124,7 +124,7 @@ impl SupervisorReport {
     fn rank(&self) -> &'static str {
         match (self.greatest, self.maximal) {
             _ if self.solution.has_least_delay() => {
-                "It refuses nothing, and no shorter padding will do."
+                "No supervisor that sees what the attacker does can do with less, unless it refuses."
             }
             (true, _) => "It permits all that any valid supervisor does.",
             (false, true) => "It is maximal, but another supervisor may permit other traces.",

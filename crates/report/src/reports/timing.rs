@@ -106,7 +106,14 @@ impl CaseMoments {
             [first, rest @ ..] if group.len() > MOST_CASES => {
                 format!("{} or one of {} others", name(first), rest.len())
             }
-            _ => group.iter().map(name).collect::<Vec<_>>().join(" or "),
+            [most @ .., last] if !most.is_empty() => {
+                format!(
+                    "{} or {}",
+                    most.iter().map(name).collect::<Vec<_>>().join(", "),
+                    name(last)
+                )
+            }
+            _ => group.iter().map(name).collect(),
         }
     }
 }
@@ -163,6 +170,9 @@ impl TimingReport {
         };
         match &output.groups().collect::<Vec<_>>()[..] {
             _ if output.count.is_none() => after(&output.ticks),
+            [only] if only[0].ticks == output.ticks && only.len() > MOST_CASES => {
+                format!("{} in each of {} cases", after(&output.ticks), only.len())
+            }
             [only] if only[0].ticks == output.ticks && only.len() > 1 => {
                 format!("{}, whether {}", after(&output.ticks), CaseMoments::names(only))
             }
@@ -185,7 +195,7 @@ impl TimingReport {
         match count {
             None => "there is no bound on the buckets".to_owned(),
             Some(count) if !self.caveats.is_empty() => counted(count as usize, "bucket"),
-            Some(1) => "1 bucket, so its time tells nothing".to_owned(),
+            Some(1) => "1 bucket, so its time adds nothing".to_owned(),
             Some(count) => {
                 let bits = counted(count.next_power_of_two().ilog2() as usize, "bit");
                 format!("{count} buckets, at most {bits} a reply")

@@ -36,7 +36,7 @@ fn reports_speak_in_moments() {
             &format!("{EXACT} alike Slow, Fast; delay ok, err;"),
         )
         .transcript(&["synth m.tpa"]),
-        desk("P = slow.t^2.reply.P;", "exact_time; input slow; buckets 3;")
+        desk("P = slow.t^2.reply.P + req.fast.P;", "exact_time; input slow, req; buckets 3;")
             .transcript(&["check m.tpa"]),
         Desk::new().with("m.tpa", many).transcript(&["check m.tpa"]),
     ];
@@ -93,11 +93,11 @@ fn a_trace_follows_the_closed_loop() {
         .with("fast", "req fast t reply req slow t^6 reply")
         .with("idle", "req fast t^8 reply");
     let commands = [
-        "simulate m.tpa --trace 'req slow t^3'",
-        "simulate m.tpa --trace 'req fast t^3'",
-        "simulate m.tpa --supervised --trace 'req fast t^3'",
-        "simulate m.tpa --supervised --trace 'req fast t reply'",
-        "simulate m.tpa --supervised --trace 'req fast t^8'",
+        "simulate m.tpa --trace req.slow.t^3",
+        "simulate m.tpa --trace req.fast.t^3",
+        "simulate m.tpa --supervised --trace req.fast.t^3",
+        "simulate m.tpa --supervised --trace req.fast.t.reply",
+        "simulate m.tpa --supervised --trace req.fast.t^8",
         "enforce m.tpa fast",
         "enforce m.tpa idle",
     ];
@@ -110,7 +110,7 @@ fn the_plant_of_a_problem_has_no_tick_that_cannot_pass() {
     let transitions =
         |system: &str| desk.json(&format!("explore {system}")).1["transitions"].clone();
     assert_eq!([transitions("m.tpa"), transitions("m.tpa:P")], [5, 7]);
-    assert_eq!(desk.json("holds m.tpa '[req][t]ff'").0, 0);
+    assert_eq!(desk.json("holds m.tpa [req][t]ff").0, 0);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn a_gap_in_the_buckets_is_a_warning_and_no_bits_are_claimed() {
         let run = desk(heartbeat, &format!("{EXACT} buckets 1;")).run(&format!("{command} m.tpa"));
         assert!(run.err.contains("can come in either order"), "{}", run.err);
         assert!(
-            run.code == 0 && run.out.contains(": 1 bucket.") && !run.out.contains("tells nothing")
+            run.code == 0 && run.out.contains(": 1 bucket.") && !run.out.contains("adds nothing")
         );
     }
     assert_eq!(jitter("buckets 5;").run("check m.tpa").err, "");
@@ -197,8 +197,8 @@ fn a_result_that_rests_on_dawdling_says_so() {
 
 #[test]
 fn the_page_draws_the_moments_to_scale() {
-    let desk = Desk::new().with_fixture("login.tpa");
-    assert_eq!(desk.run("synth login.tpa --report page.html").code, 0);
+    let desk = Desk::new().with_fixture("login");
+    assert_eq!(desk.run("synth m.tpa --report page.html").code, 0);
     let page = desk.read("page.html");
     // The axis is 530 wide for 250 ms, and a bar has 2 more at each end.
     for (case, left, width) in [("Missing: 25 to 55 ms", 241, 67), ("Exists: 215 ms", 643, 4)] {

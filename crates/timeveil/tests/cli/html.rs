@@ -84,7 +84,7 @@ fn long_waits_are_folded_and_large_things_are_cut() {
     let [wait, long] = ["wait", "long"].map(|name| desk.page(&format!("synth {name}.tpa")));
     assert!(
         wait.contains("t^100")
-            && wait.contains("several states")
+            && wait.contains("wait 100 ticks")
             && wait.matches("<g class=\"state").count() < 6
     );
     assert!(long.contains("columns are left out") && long.contains("This is the start only"));
