@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cell::whole_number;
-use super::head::Head;
+use super::head::{Head, no_samples};
 use super::layout::{Layout, MOST_NUMBERED_CLASSES, many_more_than};
 use super::names;
 use super::quick::{Field, Quick};
@@ -145,6 +145,9 @@ impl Collector {
     }
 
     pub fn finish(mut self) -> Result<Samples, Error> {
+        if self.samples.classes.is_empty() {
+            return Err(no_samples());
+        }
         self.check_guess()?;
         self.warn_of_numbered_classes();
         let total: usize = self.samples.classes.values().map(Vec::len).sum();

@@ -157,7 +157,7 @@ fn doubt(heading: &Row, above: &[Row]) -> Option<Warning> {
     (above.last().is_some_and(is_rival) && !is_clear).then(|| Warning::at(heading.line, cause))
 }
 
-fn no_samples() -> Error {
+pub(super) fn no_samples() -> Error {
     Error::new("there are no samples")
 }
 

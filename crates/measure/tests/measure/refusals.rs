@@ -1,6 +1,9 @@
 //! What cannot be read for certain is an error with its line.
 
-use timeveil_measure::{ReadOptions, Samples, Unit};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use timeveil_measure::{Options, ReadOptions, Samples, Unit};
 
 use crate::{read, read_with};
 
@@ -101,4 +104,22 @@ fn a_layout_that_later_rows_contradict_is_an_error() {
 fn endless_input_ends_in_an_error() {
     let error = Samples::read(std::io::repeat(b'7'), &ReadOptions::new()).unwrap_err();
     assert_eq!(error.to_string(), "line 1: the line is over 16 MiB long");
+}
+
+const PIECES: [&str; 26] = [
+    "\n", "\n", "\n", "\r", ",", ",", ";", "\t", " ", "\"", "0", "1", "234", ".", "e-3", "-", "ms",
+    "µs", "a", "time", "class", "# ", "n/a", "{\"a\":", "}", "sep=",
+];
+
+proptest! {
+    #![proptest_config(crate::seeded())]
+
+    #[test]
+    fn any_text_is_an_error_or_can_be_analysed(pieces in vec(select(&PIECES[..]), 0..14)) {
+        if let Ok(samples) = Samples::read(pieces.concat().as_bytes(), &ReadOptions::new()) {
+            prop_assert!(samples.classes().all(|class| !samples.times(class).unwrap().is_empty()));
+            let has_unit = samples.unit().is_some();
+            prop_assert_eq!(samples.analyze(&Options::new())?.handover().is_ok(), has_unit);
+        }
+    }
 }
