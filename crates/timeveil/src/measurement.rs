@@ -3,10 +3,10 @@
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use crate::automata::{Meter, Stop};
+use crate::automata::{Limit, Meter, Stop};
 use crate::measure::{self, Analysis, Handover, Options, ReadOptions, Samples};
 use crate::report::{MeasureReport, Vocabulary};
-use crate::{Answer, Budget, Error, Report};
+use crate::{Answer, Budget, Error, Model, Query, Report};
 
 /// Samples that have been analysed: what `timeveil measure` does, as a library.
 ///
@@ -87,14 +87,23 @@ impl Measurement {
         Answer::new(&self.name, report).with_vocabulary(self.vocabulary).with_warnings(warnings)
     }
 
-    /// The chosen plan as a supervisor and a model.
+    /// The chosen plan as a supervisor and a model, once the one is verified against the other.
     ///
     /// # Errors
-    /// As for [`Analysis::handover`].
-    pub fn handover(&self, _budget: &Budget) -> Result<Handover, Error> {
-        let in_file =
-            |it: measure::Error| Error::in_file(&self.name, it.spelt(self.vocabulary.option));
-        self.analysis.handover().map_err(in_file)
+    /// As for [`Analysis::handover`], or if the budget runs out. The work grows with the square of
+    /// the number of ticks.
+    pub fn handover(&self, budget: &Budget) -> Result<Handover, Error> {
+        let handover = self.analysis.handover();
+        let handover =
+            handover.map_err(|it| Error::in_file(&self.name, it.spelt(self.vocabulary.option)))?;
+        let bug = || Stop::new(Limit::SelfCheck, "verifying the supervisor of a plan");
+        let model = Model::parse("the plan's model", handover.model()).map_err(|_| bug())?;
+        let verified = Query::of_model(&self.name, model).verify(handover.supervisor(), budget);
+        match verified.as_ref().map(Answer::report) {
+            Ok(Report::Valid(_)) => Ok(handover),
+            Ok(Report::Unknown(unknown)) => Err(unknown.stop().clone().into()),
+            _ => Err(bug().into()),
+        }
     }
 
     /// A warning about these samples, as a message.

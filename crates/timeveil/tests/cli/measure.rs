@@ -1,7 +1,12 @@
 //! `measure`. All the samples here are synthetic.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
 use serde_json::json;
-use timeveil::Supervisor;
+use timeveil::measure::{Options, Samples, Unit};
+use timeveil::{Budget, Measurement, Supervisor};
 
 use super::{Desk, run_with_input};
 
@@ -79,6 +84,70 @@ fn the_plan_is_written_in_both_forms_with_its_tick() {
     assert_eq!(text, binary);
     assert_eq!((text.state_count(), text.tick_length()), (161, "1ms".parse().ok()));
     assert!(desk.read("m.tpa").contains("b.t^(110..159).reply.Service"));
+}
+
+#[test]
+fn the_model_accepts_its_own_plan_and_no_looser_one() {
+    let desk = desk();
+    desk.run("measure apart.csv --tick-length 5ms -o one.json --model one.tpa");
+    desk.run("measure apart.csv --tick-length 5ms -o two.json --model two.tpa --buckets 2");
+    let (code, answer) = desk.json("verify two.tpa --supervisor two.json");
+    assert_eq!((code, &answer["buckets"]), (0, &json!(2)));
+    let (code, answer) = desk.json("verify one.tpa --supervisor one.json");
+    assert_eq!((code, &answer["worst_delay"]), (0, &json!(32 - 20)));
+    let (code, answer) = desk.json("verify one.tpa --supervisor two.json");
+    assert_eq!((code, &answer["condition"]), (1, &json!("buckets")));
+}
+
+#[test]
+fn a_plan_that_could_not_be_verified_is_not_written() {
+    let desk = desk();
+    let (code, answer) = desk.json("measure apart.csv -o gate.json --model m.tpa --max-states 20");
+    assert_eq!((code, &answer["flag"]), (3, &json!("--max-states")));
+    assert!(!desk.path("gate.json").exists() && !desk.path("m.tpa").exists());
+}
+
+/// Words of the model language, and what no action can be called.
+const AWKWARD_NAMES: &str = "t tau mu Nil request reply if else sum par for in input tick hide \
+    show as when and or not import const set silent buckets alike against secret problem observer \
+    true false min max Service 0 'a a.b a-b a_b \" // _ é";
+
+fn verified(samples: Samples, options: Options) -> Result<(), timeveil::Error> {
+    let analysis = samples.analyze(&options.with_tick_length("1ms".parse().unwrap())).unwrap();
+    Measurement::new("samples", analysis).handover(&Budget::new()).map(drop)
+}
+
+#[test]
+fn a_class_of_any_name_gives_a_model() {
+    for name in AWKWARD_NAMES.split(' ') {
+        let mut samples = Samples::new(Some(Unit::Milliseconds));
+        samples.add(name, [1.0, 2.0]).unwrap();
+        verified(samples, Options::new()).unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(14),
+        failure_persistence: None,
+        cases: 64,
+        ..Default::default()
+    })]
+
+    #[test]
+    fn every_plan_is_valid_for_its_model(
+        rows in vec((select(Vec::from_iter(AWKWARD_NAMES.split(' ').step_by(9))), 0..30u8), 1..25),
+        cover in 1..=100u8,
+    ) {
+        let mut samples = Samples::new(Some(Unit::Milliseconds));
+        for (class, halves) in rows {
+            samples.add(class, [f64::from(halves) / 2.0]).unwrap();
+        }
+        for buckets in [1, 2, 3, 4, 8] {
+            let options = Options::new().with_cover(cover.into()).with_buckets(buckets);
+            verified(samples.clone(), options)?;
+        }
+    }
 }
 
 #[test]
