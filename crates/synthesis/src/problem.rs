@@ -11,7 +11,7 @@ use crate::answer::{
 };
 use crate::exact::{self, ExactProblem};
 use crate::pose::{
-    Capabilities, ControlProblem, DeclaredCapabilities, Inferred, Policy, Requirements,
+    Capabilities, ControlProblem, DeclaredCapabilities, Inferred, Policy, Requirements, Shared,
     Specification, Views, closed_loop,
 };
 use crate::verify::{self, Verifier};
@@ -57,6 +57,8 @@ pub struct Problem {
     tick_length: Option<TickLength>,
     /// Kept from one question to the next, until the opacity problem or the goal may change.
     views: Option<Views>,
+    /// Kept as long as the views, and the supervisor's observer and actions.
+    shared: Option<Shared>,
 }
 
 impl Problem {
@@ -70,13 +72,14 @@ impl Problem {
             max_delay: None,
         };
         let requirements = Requirements { is_aware: false, goal: None, max_rounds: DEFAULT_ROUNDS };
-        Problem { opacity, declared, requirements, tick_length: None, views: None }
+        Problem { opacity, declared, requirements, tick_length: None, views: None, shared: None }
     }
 
     /// Sets what the supervisor sees. The observer must be sequential.
     #[must_use]
     pub fn with_observer(mut self, observer: Transducer) -> Problem {
         self.declared.observer = observer;
+        self.shared = None;
         self
     }
 
@@ -84,6 +87,7 @@ impl Problem {
     #[must_use]
     pub fn with_control(mut self, actions: Actions) -> Problem {
         self.declared.control = actions;
+        self.shared = None;
         self
     }
 
@@ -92,6 +96,7 @@ impl Problem {
     #[must_use]
     pub fn with_delay(mut self, actions: Actions) -> Problem {
         self.declared.delay = actions;
+        self.shared = None;
         self
     }
 
@@ -114,7 +119,7 @@ impl Problem {
     #[must_use]
     pub fn with_goal(mut self, goal: Secret) -> Problem {
         self.requirements.goal = Some(goal);
-        self.views = None;
+        (self.views, self.shared) = (None, None);
         self
     }
 
@@ -157,7 +162,13 @@ impl Problem {
     ///
     /// This drops the automata that the other methods share, so the next question builds them again.
     pub fn opacity_mut(&mut self) -> &mut timeveil_opacity::Problem {
-        self.views = None;
+        (self.views, self.shared) = (None, None);
+        &mut self.opacity
+    }
+
+    /// [`Problem::opacity_mut`] for a caller that only asks questions, so that nothing is dropped.
+    #[doc(hidden)]
+    pub fn opacity_to_check(&mut self) -> &mut timeveil_opacity::Problem {
         &mut self.opacity
     }
 
@@ -300,7 +311,7 @@ impl Problem {
             return self.run_exactly(supervisor, &[], budget, exact::price);
         }
         self.within(budget, |problem| {
-            Ok(explain::price(&Verifier::new(problem, &problem.policy(supervisor)?)?)?)
+            Ok(explain::price(&Verifier::new(problem, &problem.policy(supervisor)?))?)
         })
     }
 
@@ -328,7 +339,7 @@ impl Problem {
         }
         self.within(budget, |problem| {
             let policy = problem.policy(supervisor)?;
-            let verifier = Verifier::new(problem, &policy)?;
+            let verifier = Verifier::new(problem, &policy);
             Ok(verifier.unsafe_trace(&verifier.own_covers()?)?)
         })
     }
@@ -572,6 +583,6 @@ impl Problem {
             }
         };
         let spec = Specification::new(&self.opacity, views, &self.requirements, budget);
-        work(&ControlProblem::new(&spec, self.declared.clone())?)
+        work(&ControlProblem::sharing(&spec, self.declared.clone(), &mut self.shared)?)
     }
 }

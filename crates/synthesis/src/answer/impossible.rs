@@ -12,6 +12,8 @@ use super::words::{When, duration};
 /// Each action of the violation's trace is one that cannot be withheld, or one whose delay had to
 /// end. A supervisor that holds out differently meets another such play.
 ///
+/// Where only hidden control is to blame, it is how the supervisor fails that withholds least.
+///
 /// Under exact time, it is how the supervisor fails that withholds all it can for as long as it may.
 ///
 /// ```

@@ -6,7 +6,7 @@ use timeveil_automata::{NfaBuilder, Stop, Symbol};
 
 use super::price::price_of_losses;
 use crate::answer::Price;
-use crate::pose::LabelledRuns;
+use crate::pose::{Abstraction, LabelledRuns};
 use crate::verify::Verifier;
 
 /// The price of the verifier's policy.
@@ -22,16 +22,17 @@ pub(crate) fn price(verifier: &Verifier<'_>) -> Result<Price, Stop> {
         Some(action) => (action, action),
         None => (symbol, Symbol::SILENT),
     };
-    let all = verifier.permitted(
-        LabelledRuns::new(&runs.build(), read, &verifier.labeller, verifier.spec.budget)?.0,
-    )?;
+    let (labelled, _) =
+        LabelledRuns::new(&runs.build(), read, verifier.labeller, verifier.spec.budget)?;
+    let runs = Abstraction::new(labelled, verifier.spec.budget)?;
+    let all = verifier.permitted(&runs)?;
 
     let (mut live, mut first_losses) = (BTreeSet::new(), BTreeMap::new());
     for (pair, at, joint) in
         all.offers().filter(|&(.., joint)| !all.labelled.joint(joint).seen.is_silent())
     {
         let action = all.labelled.joint(joint).seen;
-        if verifier.permits(at, verifier.letter(&all.labelled, joint)) {
+        if verifier.permits(at, verifier.letter(all.labelled, joint)) {
             live.insert(action);
         } else {
             first_losses.entry(action).or_insert((pair, joint));

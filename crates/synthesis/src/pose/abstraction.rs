@@ -4,8 +4,7 @@
 //! Pairing each of those states with each thing that an observer knows would cost the square of the
 //! delay. Determinizing first, over what either side can tell, makes them one state.
 
-use timeveil_automata::{Budget, Nfa, NfaBuilder, StateId, StateSet, Stop, Symbol, determinize};
-use timeveil_opacity::View;
+use timeveil_automata::{Budget, Nfa, NfaBuilder, StateId, StateSet, Stop, Symbol};
 
 use super::ids::{JointId, LabelId, LetterId};
 use super::labeller::Labeller;
@@ -33,6 +32,7 @@ struct Label {
 }
 
 /// An automaton of the plant's runs, in step with a labeller.
+#[derive(Debug)]
 pub(crate) struct LabelledRuns {
     /// It reads labels.
     pub(crate) nfa: Nfa,
@@ -41,23 +41,6 @@ pub(crate) struct LabelledRuns {
 }
 
 impl LabelledRuns {
-    /// The runs of a view that can end in one of `ends`, which are the accepting states.
-    pub(crate) fn ending(
-        view: &View,
-        ends: &StateSet,
-        labeller: &Labeller,
-        budget: &Budget,
-    ) -> Result<LabelledRuns, Stop> {
-        let runs = view.nfa().clone().with_accepting(ends.clone()).trim();
-        Ok(LabelledRuns::new(
-            &runs,
-            |step| (view.action(step), view.shown(step)),
-            labeller,
-            budget,
-        )?
-        .0)
-    }
-
     /// An automaton over actions, with no attacker.
     pub(crate) fn unobserved(
         runs: &Nfa,
@@ -151,10 +134,9 @@ impl LabelledRuns {
         self.joints.get_index(joint.index()).copied().unwrap_or(Joint::SILENT)
     }
 
-    /// The deterministic automaton over joints. A state accepts if one of its members does.
-    pub(crate) fn abstracted(&self, budget: &Budget) -> Result<Nfa, Stop> {
-        let joints = self.nfa.relabel(|label| self.label(LabelId::of(label)).joint.symbol());
-        Ok(determinize(&joints, budget)?.to_nfa())
+    /// The same states, over joints.
+    pub(crate) fn over_joints(&self) -> Nfa {
+        self.nfa.relabel(|label| self.label(LabelId::of(label)).joint.symbol())
     }
 
     /// The same states, over letters.

@@ -5,6 +5,7 @@ use timeveil_automata::{Budget, Nfa, Plant, Stop, determinize, minimize};
 use super::capabilities::{Capabilities, Controllability};
 use super::obligation::Obligations;
 
+#[derive(Debug)]
 pub(crate) struct Traces {
     pub(crate) nfa: Nfa,
     pub(crate) obligations: Obligations,

@@ -12,8 +12,7 @@ use crate::answer::Error;
 pub(crate) struct Views {
     /// One for each secret.
     pub(crate) of_secrets: Vec<View>,
-    /// For each secret, the observations that give nothing away.
-    pub(crate) covers: Vec<Nfa>,
+
     /// With persistence: the plant, in which the states that are not opaque accept.
     pub(crate) leaking: Option<Nfa>,
     /// With a goal: the plant's traces, deterministic, in which those that satisfy it accept.
@@ -32,8 +31,8 @@ impl Views {
         }
         opacity.plant_mut().explore(budget)?;
         let of_secrets = opacity.views(budget)?;
-        let covers = of_secrets.iter().map(View::covered).collect();
-        let mut views = Views { of_secrets, covers, leaking: None, goal: None };
+
+        let mut views = Views { of_secrets, leaking: None, goal: None };
         if opacity.is_persistent() {
             let states = opacity.leaking_states(budget)?;
             views.leaking = Some(opacity.plant().nfa().clone().with_accepting(states));

@@ -8,7 +8,9 @@ use timeveil_automata::{
     Budget, Dfa, Marks, Nfa, StateId, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
 };
 
-use crate::pose::{ControlProblem, JointId, LabelledRuns, Labeller, Letters, Role, Views};
+use crate::pose::{
+    Abstraction, ControlProblem, JointId, LabelledRuns, Letters, Products, Role, Views,
+};
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
 
@@ -61,20 +63,14 @@ impl Arena {
 pub(crate) fn build(
     problem: &ControlProblem<'_>,
     covers: &[Nfa],
-    labeller: &mut Labeller,
+    products: &Products,
 ) -> Result<Arena, Stop> {
-    let (Views { of_secrets, leaking, goal, .. }, budget) =
-        (problem.spec.views, problem.spec.budget);
-    let mut arena = LabelledRuns::traces(&problem.traces, labeller, budget)?
-        .lettered()
-        .with_accepting(StateSet::new());
-    for (view, covered) in of_secrets.iter().zip(covers) {
+    let (Views { leaking, goal, .. }, budget) = (problem.spec.views, problem.spec.budget);
+    let labeller = &products.labeller;
+    let mut arena = products.traces.lettered().with_accepting(StateSet::new());
+    for (secret, covered) in products.secrets.iter().zip(covers) {
         let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
-        arena.append(&watch(
-            &LabelledRuns::ending(view, view.secret(), labeller, budget)?,
-            &covered,
-            budget,
-        )?);
+        arena.append(&watch(&secret.runs, &covered, budget)?);
     }
     if let Some(leaking) = leaking {
         arena.append(&LabelledRuns::unobserved(&leaking.trim(), labeller, budget)?.lettered());
@@ -90,13 +86,13 @@ pub(crate) fn build(
 }
 
 /// The secret runs beside the attacker's estimate, cut down to those that can still go wrong.
-fn watch(secret: &LabelledRuns, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
-    let runs = secret.abstracted(budget)?;
+fn watch(secret: &Abstraction, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
+    let runs = secret.nfa.trim();
     let initial = runs.initial().iter().map(|&state| (state, covered.initial()));
     let meter = budget.meter("following what the attacker knows");
     let (nfa, keys) = Nfa::unfold(initial, meter, |&(state, known), moves| {
         moves.extend(runs.edges(state).iter().map(|edge| {
-            let joint = secret.joint(JointId::of(edge.symbol));
+            let joint = secret.labelled.joint(JointId::of(edge.symbol));
             let known = if joint.seen.is_silent() {
                 known
             } else {
@@ -109,7 +105,8 @@ fn watch(secret: &LabelledRuns, covered: &Dfa, budget: &Budget) -> Result<Nfa, S
         runs.accepting().contains(state)
             && !known.is_some_and(|at| covered.accepting().contains(at))
     });
-    Ok(nfa.with_accepting(exposed).trim())
+    // What one secret remembers to no purpose would multiply the estimates for all the others.
+    nfa.with_accepting(exposed).trim().reduce(budget)
 }
 
 /// The supervisor's estimates, of which the unsafe ones are not expanded.

@@ -6,7 +6,7 @@ use super::cause::Cause;
 use super::game::Game;
 use crate::answer::{Fault, ForcedRelease, Impossible, Violation, self_check};
 use crate::pose::{
-    ControlProblem, LabelledRuns, Labeller, Letter, LetterId, Obligation, Policy, Role,
+    ControlProblem, LabelledRuns, Letter, LetterId, Obligation, Policy, Products, Role,
 };
 use crate::verify::Verifier;
 
@@ -28,10 +28,11 @@ pub(crate) fn defeat(
     problem: &ControlProblem<'_>,
     game: &Game<'_>,
     root: StateId,
-    labeller: &Labeller,
+    products: &Products,
     covers: &[Nfa],
 ) -> Result<Box<Impossible>, Stop> {
     let (spec, budget) = (problem.spec, problem.spec.budget);
+    let (labeller, traces) = (&products.labeller, &products.traces.labelled);
     let play = follow_causes(game, root).ok_or_else(self_check)?;
     let script: Vec<Letter> =
         play.letters.iter().map(|&letter| labeller.letters.get(letter)).collect();
@@ -44,7 +45,7 @@ pub(crate) fn defeat(
             )?;
             Violation::new(Fault::Blocks, spec.spell(&trace))
         }
-        None => Verifier::new(problem, &scripted(problem, &script)?)?
+        None => Verifier::new(problem, &scripted(problem, &script)?)
             .unsafe_trace(covers)?
             .ok_or_else(self_check)?,
     };
@@ -55,14 +56,12 @@ pub(crate) fn defeat(
     let seen = problem.capabilities.observer.observe(&trace).unwrap_or_default();
     let followed =
         script.iter().zip(seen).take_while(|(letter, seen)| letter.shown == *seen).count();
-    let mut labeller = labeller.clone();
-    let traces = LabelledRuns::traces(&problem.traces, &mut labeller, budget)?;
+    let mut letters = labeller.letters.clone();
     let mut releases = Vec::new();
     for (place, obligation, ticks) in
         play.releases.into_iter().filter(|&(place, _, ticks)| place + (ticks as usize) < followed)
     {
-        let owed =
-            labeller.letters.intern(Letter { shown: Symbol::SILENT, role: Role::Owed(obligation) });
+        let owed = letters.intern(Letter { shown: Symbol::SILENT, role: Role::Owed(obligation) });
         let trace = traces.lift_letters(
             &[&play.letters[..place], &[owed]].concat(),
             traces.nfa.accepting(),

@@ -5,7 +5,7 @@ use timeveil_automata::{Limit, Nfa, Stop};
 use super::defeat::{Played, defeat};
 use super::game::Game;
 use super::{arena, goal};
-use crate::pose::{Constraint, ControlProblem, Labeller, Policy};
+use crate::pose::{Constraint, ControlProblem, Policy};
 use crate::verify::Verifier;
 
 /// The greatest policy, where the constraint leaves no hidden controllable action to decide about.
@@ -16,10 +16,10 @@ pub(crate) fn greatest(
     problem: &ControlProblem<'_>,
     constraint: Constraint<'_>,
 ) -> Result<Played, Stop> {
-    let mut played = play(problem, constraint, &problem.spec.views.covers)?;
+    let mut played = play(problem, constraint, &problem.products.covers)?;
     for round in 1.. {
         let (true, Ok(policy)) = (problem.spec.is_aware, &played) else { break };
-        let verifier = Verifier::new(problem, policy)?;
+        let verifier = Verifier::new(problem, policy);
         let covers = verifier.own_covers()?;
         if verifier.unsafe_trace(&covers)?.is_none() {
             break;
@@ -39,20 +39,21 @@ fn play(
     covers: &[Nfa],
 ) -> Result<Played, Stop> {
     let budget = problem.spec.budget;
-    let mut labeller = Labeller::new(&problem.capabilities, constraint, budget)?;
-    let arena = arena::build(problem, covers, &mut labeller)?.nfa;
+    let products = problem.products_under(constraint)?;
+    let labeller = &products.labeller;
+    let arena = arena::build(problem, covers, &products)?.nfa;
     let mut game = Game::new(&arena, &labeller.letters, problem);
     let Some(root) = game.enter(arena.initial(), budget)? else {
         return Ok(Ok(Policy::constant(&[], &problem.capabilities, problem.spec.budget)?));
     };
     if let Some(goal) = &problem.spec.views.goal {
-        goal::keep_within_reach(&mut game, root, goal, &labeller, budget)?;
+        goal::keep_within_reach(&mut game, root, goal, labeller, budget)?;
     }
     if game.is_lost(root) {
         if !matches!(constraint, Constraint::None) {
             return Ok(Err(None));
         }
-        return Ok(Err(Some(defeat(problem, &game, root, &labeller, covers)?)));
+        return Ok(Err(Some(defeat(problem, &game, root, &products, covers)?)));
     }
     Ok(Ok(game.policy(root, budget)?.minimized(budget)?))
 }

@@ -6,7 +6,7 @@ use super::greatest::greatest;
 use super::hidden;
 use crate::answer::{Error, Impossible, Outcome, Rank, Repairs, Solution, self_check};
 use crate::explain::{Objective, RepairSearch, Solved, describe, price};
-use crate::pose::{Constraint, ControlProblem, DeclaredCapabilities, Policy};
+use crate::pose::{Constraint, ControlProblem, Policy};
 use crate::verify::{Verifier, verify};
 
 pub(crate) fn synthesize(problem: &ControlProblem<'_>) -> Result<Outcome, Error> {
@@ -29,8 +29,7 @@ pub(crate) fn least_delay(problem: &ControlProblem<'_>) -> Result<Outcome, Error
     let mut least = 0;
     while least < best.worst_delay() {
         let middle = least.midpoint(best.worst_delay() - 1);
-        let bounded = DeclaredCapabilities { max_delay: Some(middle), ..problem.declared.clone() };
-        match synthesize(&ControlProblem::new(problem.spec, bounded)?)? {
+        match synthesize(&problem.with_max_delay(middle)?)? {
             Outcome::Supervisor(solution) => {
                 best = Box::new(Solution { rank: Rank::Valid, ..*solution })
             }
@@ -51,7 +50,7 @@ pub(crate) fn solution(
     let delays = verify(problem, &supervisor)?.map_err(|_| self_check())?;
     // The policy's own transitions do not show whether a hidden action ever happens.
     let dead = match problem.capabilities.hidden_controls().next() {
-        Some(_) => price(&Verifier::new(problem, policy)?)?.dead_actions,
+        Some(_) => price(&Verifier::new(problem, policy))?.dead_actions,
         None => Vec::new(),
     };
     let rules = describe(policy, &problem.capabilities, alphabet, &dead);
@@ -71,7 +70,7 @@ pub(crate) fn repairs(
             Objective::LeastDelay => least_delay(&changed)?,
         };
         let Outcome::Supervisor(solution) = outcome else { return Ok(None) };
-        let price = price(&Verifier::new(&changed, &changed.policy(solution.supervisor())?)?)?;
+        let price = price(&Verifier::new(&changed, &changed.policy(solution.supervisor())?))?;
         Ok(Some(Solved { worst_delay: solution.worst_delay(), is_trivial: price.is_trivial() }))
     };
     let (alphabet, capabilities) = (problem.spec.plant.alphabet(), &problem.capabilities);

@@ -10,8 +10,8 @@ use timeveil_runtime::Supervisor;
 
 use crate::answer::{Delays, Fault, Violation, self_check};
 use crate::pose::{
-    Constraint, ControlProblem, JointId, LabelledRuns, Labeller, Letter, Obligation, Obligations,
-    Policy, Role, Specification, Tick, Views, Waits, closed_loop, ticks_until,
+    Abstraction, ControlProblem, JointId, LabelledRuns, Labeller, Letter, Obligation, Obligations,
+    Policy, Role, SecretRuns, Specification, Tick, Waits, closed_loop, ticks_until,
 };
 
 /// The delays of a valid supervisor, or the first condition that it fails.
@@ -21,7 +21,7 @@ pub(crate) fn verify(
 ) -> Result<Result<Delays, Violation>, Stop> {
     match Policy::from_supervisor(supervisor, problem.spec.plant.alphabet(), &problem.capabilities)
     {
-        Ok(policy) => Verifier::new(problem, &policy)?.verify(),
+        Ok(policy) => Verifier::new(problem, &policy).verify(),
         Err(violation) => Ok(Err(violation)),
     }
 }
@@ -30,18 +30,18 @@ pub(crate) struct Verifier<'a> {
     pub(crate) policy: &'a Policy,
     pub(crate) spec: &'a Specification<'a>,
     pub(crate) problem: &'a ControlProblem<'a>,
-    pub(crate) labeller: Labeller,
+    pub(crate) labeller: &'a Labeller,
 }
 
 /// The abstracted runs that a policy permits. A state is one of `runs` with one of the policy.
-pub(crate) struct Permitted {
-    pub(crate) labelled: LabelledRuns,
-    runs: Nfa,
+pub(crate) struct Permitted<'a> {
+    pub(crate) labelled: &'a LabelledRuns,
+    runs: &'a Nfa,
     pub(crate) nfa: Nfa,
     keys: Vec<(StateId, StateId)>,
 }
 
-impl Permitted {
+impl Permitted<'_> {
     /// Each state, nearest first, with the policy's part of it and each joint that the plant offers.
     pub(crate) fn offers(&self) -> impl Iterator<Item = (StateId, StateId, JointId)> + '_ {
         let states = self.nfa.states().zip(&self.keys);
@@ -52,16 +52,13 @@ impl Permitted {
 }
 
 impl<'a> Verifier<'a> {
-    pub(crate) fn new(
-        problem: &'a ControlProblem<'a>,
-        policy: &'a Policy,
-    ) -> Result<Verifier<'a>, Stop> {
-        let labeller = Labeller::new(&problem.capabilities, Constraint::None, problem.spec.budget)?;
-        Ok(Verifier { policy, spec: problem.spec, problem, labeller })
+    pub(crate) fn new(problem: &'a ControlProblem<'a>, policy: &'a Policy) -> Verifier<'a> {
+        let labeller = &problem.products.labeller;
+        Verifier { policy, spec: problem.spec, problem, labeller }
     }
 
     /// Checks form, safety, release and the goal, and reports the first that fails.
-    pub(crate) fn verify(&mut self) -> Result<Result<Delays, Violation>, Stop> {
+    pub(crate) fn verify(&self) -> Result<Result<Delays, Violation>, Stop> {
         let delays = self.form_and_release()?;
         if delays.as_ref().is_err_and(|violation| violation.condition() == "form") {
             return Ok(delays);
@@ -69,7 +66,7 @@ impl<'a> Verifier<'a> {
         let unsafe_trace = if self.spec.is_aware {
             self.unsafe_trace(&self.own_covers()?)?
         } else {
-            self.unsafe_trace(&self.spec.views.covers)?
+            self.unsafe_trace(&self.problem.products.covers)?
         };
         if let Some(violation) = unsafe_trace {
             return Ok(Err(violation));
@@ -84,30 +81,27 @@ impl<'a> Verifier<'a> {
 
     /// For each secret, the observations that give nothing away to an attacker who knows the policy.
     pub(crate) fn own_covers(&self) -> Result<Vec<Nfa>, Stop> {
-        let covers = |view: &View| {
-            let Permitted { labelled, nfa, .. } = self.permitted(LabelledRuns::ending(
-                view,
-                view.innocent(),
-                &self.labeller,
-                self.spec.budget,
-            )?)?;
-            Ok(view.covered_by(nfa.relabel(|joint| labelled.joint(JointId::of(joint)).seen)))
+        let covers = |(view, secret): (&View, &SecretRuns)| {
+            let Permitted { nfa, keys, .. } = self.permitted(&secret.runs)?;
+            let innocent = StateSet::select(keys, |(state, _)| secret.innocent.contains(state));
+            Ok(view.covered_by(secret.runs.seen(&nfa).with_accepting(innocent)))
         };
-        self.spec.views.of_secrets.iter().map(covers).collect()
+        self.spec.views.of_secrets.iter().zip(&self.problem.products.secrets).map(covers).collect()
     }
 
     /// A permitted trace that is not safe, given these covers.
     pub(crate) fn unsafe_trace(&self, covers: &[Nfa]) -> Result<Option<Violation>, Stop> {
         let Specification { secrets, plant, budget, .. } = self.spec;
-        let Views { of_secrets, leaking, .. } = self.spec.views;
-        for ((secret, view), covered) in secrets.iter().zip(of_secrets).zip(covers) {
-            if let Some(violation) = self.leak(secret, view, covered)? {
+        let (leaking, runs) = (&self.spec.views.leaking, &self.problem.products.secrets);
+        for ((secret, runs), covered) in secrets.iter().zip(runs).zip(covers) {
+            if let Some(violation) = self.leak(secret, &runs.runs, covered)? {
                 return Ok(Some(violation));
             }
         }
         let Some(leaking) = leaking else { return Ok(None) };
-        let Permitted { labelled, nfa, .. } =
-            self.permitted(LabelledRuns::unobserved(&leaking.trim(), &self.labeller, budget)?)?;
+        let exposing = LabelledRuns::unobserved(&leaking.trim(), self.labeller, budget)?;
+        let exposing = Abstraction::new(exposing, budget)?;
+        let Permitted { labelled, nfa, .. } = self.permitted(&exposing)?;
         let Some((word, _)) = nfa.shortest_word(|state| nfa.accepting().contains(state)) else {
             return Ok(None);
         };
@@ -148,15 +142,15 @@ impl<'a> Verifier<'a> {
         !is_withheld && !matches!(letter.role, Role::Owed(_))
     }
 
-    pub(crate) fn permitted(&self, labelled: LabelledRuns) -> Result<Permitted, Stop> {
-        let runs = labelled.abstracted(self.spec.budget)?;
+    pub(crate) fn permitted<'b>(&self, runs: &'b Abstraction) -> Result<Permitted<'b>, Stop> {
+        let Abstraction { labelled, nfa: runs } = runs;
         let initial = runs.initial().iter().map(|&state| (state, self.policy.initial()));
         let (nfa, keys) = Nfa::unfold(
             initial,
             self.spec.budget.meter("verifying the supervisor"),
             |&(state, at), moves| {
                 for edge in runs.edges(state) {
-                    let letter = self.letter(&labelled, JointId::of(edge.symbol));
+                    let letter = self.letter(labelled, JointId::of(edge.symbol));
                     let next =
                         self.policy.next(at, letter.shown).filter(|_| self.permits(at, letter));
                     moves.extend(next.map(|next| (edge.symbol, (edge.target, next))));
@@ -172,7 +166,7 @@ impl<'a> Verifier<'a> {
     /// A trace that leads to `state`, and then reads `last`.
     pub(crate) fn trace(
         &self,
-        all: &Permitted,
+        all: &Permitted<'_>,
         state: StateId,
         last: JointId,
     ) -> Result<Vec<String>, Stop> {
@@ -186,13 +180,12 @@ impl<'a> Verifier<'a> {
     }
 
     /// Checks that the policy expects all that it can see, and then that it releases in time.
-    fn form_and_release(&mut self) -> Result<Result<Delays, Violation>, Stop> {
+    fn form_and_release(&self) -> Result<Result<Delays, Violation>, Stop> {
         let traces = &self.problem.traces;
-        let labelled = LabelledRuns::traces(traces, &mut self.labeller, self.spec.budget)?;
-        let all = self.permitted(labelled)?;
+        let all = self.permitted(&self.problem.products.traces)?;
         let name = |symbol| self.spec.plant.alphabet().name(symbol).to_owned();
         for (pair, at, joint) in all.offers() {
-            let letter = self.letter(&all.labelled, joint);
+            let letter = self.letter(all.labelled, joint);
             if self.permits(at, letter) && self.policy.next(at, letter.shown).is_none() {
                 let fault = Fault::Unexpected { state: at.index(), symbol: name(letter.shown) };
                 return Ok(Err(Violation::new(fault, self.trace(&all, pair, joint)?)));
@@ -200,7 +193,7 @@ impl<'a> Verifier<'a> {
         }
         let (mut waits, mut worst) = (FxHashMap::default(), BTreeMap::new());
         for (pair, at, joint) in all.offers() {
-            let Role::Owed(obligation) = self.letter(&all.labelled, joint).role else { continue };
+            let Role::Owed(obligation) = self.letter(all.labelled, joint).role else { continue };
             let action = traces.obligations.pattern(obligation).action;
             match self.wait((at, obligation), &traces.obligations, &mut waits) {
                 Some(0) => {}
@@ -241,15 +234,16 @@ impl<'a> Verifier<'a> {
     }
 
     /// A permitted trace that is secret, and whose observation is not `covered`.
-    fn leak(&self, secret: &Secret, view: &View, covered: &Nfa) -> Result<Option<Violation>, Stop> {
-        let Permitted { labelled, nfa, .. } = self.permitted(LabelledRuns::ending(
-            view,
-            view.secret(),
-            &self.labeller,
-            self.spec.budget,
-        )?)?;
+    fn leak(
+        &self,
+        secret: &Secret,
+        runs: &Abstraction,
+        covered: &Nfa,
+    ) -> Result<Option<Violation>, Stop> {
+        let Permitted { labelled, nfa, .. } = self.permitted(runs)?;
         let seen = |joint| labelled.joint(JointId::of(joint)).seen;
-        let included = Inclusion::between(&nfa.relabel(seen), covered).decide(self.spec.budget);
+        let included =
+            Inclusion::between(&runs.seen(&nfa).trim(), covered).decide(self.spec.budget);
         let Some(observation) = included.counterexample()? else { return Ok(None) };
         let (_, path) = nfa
             .path_showing(seen, &observation, nfa.accepting(), self.spec.budget)?

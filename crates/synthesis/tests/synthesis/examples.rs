@@ -141,3 +141,21 @@ fn a_second_question_builds_no_view_unless_the_problem_may_have_changed() {
         "invalid: the goal can no longer be reached at the start"
     );
 }
+
+#[test]
+fn a_problem_that_changes_between_questions_is_answered_as_it_now_stands() {
+    let has_supervisor = |problem: &mut Problem| {
+        matches!(problem.synthesize(&Budget::new()), Ok(Outcome::Supervisor(_)))
+    };
+    let mut problem = Case::simple("0 h 1, 1 b 2, 0 a 3, 3 b 2", &[], &[]).problem();
+    assert!(!has_supervisor(&mut problem));
+    problem = problem.with_control(Actions::Only(vec![B]));
+    assert!(has_supervisor(&mut problem));
+    problem = problem.with_observer(Observer::hiding(&[A, H]).transducer());
+    let Ok(Outcome::Supervisor(blind)) = problem.synthesize(&Budget::new()) else { panic!() };
+    assert_eq!(blind.rules()[0].to_string(), "never lets `b` happen");
+
+    let mut problem = Case::simple(PIN, &[], &[]).problem();
+    assert!(!has_supervisor(&mut problem));
+    assert!(has_supervisor(&mut problem.with_delay(Actions::Only(vec![B]))));
+}

@@ -15,7 +15,7 @@ use super::choices::{Effort, STAGE};
 use super::fixed::{bans, with_all_control_seen};
 use super::{greedy, nonblocking};
 use crate::answer::{Error, Impossible, Rank, self_check};
-use crate::pose::{Constraint, ControlProblem, Inferred, Labeller, Policy};
+use crate::pose::{Constraint, ControlProblem, Inferred, Policy};
 use crate::solve::arena;
 use crate::solve::defeat::{Played, defeat};
 use crate::solve::greatest::greatest;
@@ -26,7 +26,7 @@ const MOST_GUESSES: usize = 4;
 
 /// A valid policy with its rank, or why there is none.
 pub(in crate::solve) fn synthesize(problem: &ControlProblem<'_>) -> Result<(Played, Rank), Error> {
-    let widest = match play(problem, Constraint::None, &problem.spec.views.covers, None)? {
+    let widest = match play(problem, Constraint::None, &problem.products.covers, None)? {
         Ok(policy) if !is_valid(problem, &policy)? => policy,
         played => return Ok((played, Rank::Maximal)),
     };
@@ -65,8 +65,9 @@ fn play(
     effort: Option<&mut Effort>,
 ) -> Result<Played, Stop> {
     let budget = problem.spec.budget;
-    let mut labeller = Labeller::new(&problem.capabilities, constraint, budget)?;
-    let mut arena = arena::build(problem, covers, &mut labeller)?;
+    let products = problem.products_under(constraint)?;
+    let labeller = &products.labeller;
+    let mut arena = arena::build(problem, covers, &products)?;
     if effort.is_some() {
         // Most goals need no more than this, and then no set of choices is tried.
         arena.avoid_dead_ends(&labeller.letters, budget)?;
@@ -79,11 +80,11 @@ fn play(
         if effort.is_some() {
             return Ok(Err(None));
         }
-        return Ok(Err(Some(defeat(problem, &base.game, root, &labeller, covers)?)));
+        return Ok(Err(Some(defeat(problem, &base.game, root, &products, covers)?)));
     }
     let widest = greedy::policy(&mut base, root)?;
     match arena.goal.as_ref().zip(effort) {
-        Some((goal, effort)) if Verifier::new(problem, &widest)?.blocked_trace()?.is_some() => {
+        Some((goal, effort)) if Verifier::new(problem, &widest).blocked_trace()?.is_some() => {
             Ok(nonblocking::policy(&mut base, root, goal, effort)?.ok_or(None))
         }
         _ => Ok(Ok(widest)),
@@ -93,12 +94,12 @@ fn play(
 /// Whether a policy that is safe and releases also stands up to `aware` and `goal`.
 fn is_valid(problem: &ControlProblem<'_>, policy: &Policy) -> Result<bool, Stop> {
     let is_plain = !problem.spec.is_aware && problem.spec.views.goal.is_none();
-    Ok(is_plain || Verifier::new(problem, policy)?.verify()?.is_ok())
+    Ok(is_plain || Verifier::new(problem, policy).verify()?.is_ok())
 }
 
 /// No single play shows that every way to decide the hidden actions fails, so this shows one way.
 fn dilemma(problem: &ControlProblem<'_>, widest: &Policy) -> Result<Box<Impossible>, Stop> {
-    let violation = Verifier::new(problem, widest)?.verify()?.err().ok_or_else(self_check)?;
+    let violation = Verifier::new(problem, widest).verify()?.err().ok_or_else(self_check)?;
     let hidden = problem.capabilities.hidden_controls().map(|action| problem.spec.name(action));
     Ok(Box::new(Impossible {
         is_stubborn: false,
@@ -142,7 +143,7 @@ impl<'a> Search<'a> {
     fn new(
         problem: &'a ControlProblem<'a>,
     ) -> Result<Result<Search<'a>, Option<Box<Impossible>>>, Error> {
-        let covers = problem.spec.views.covers.clone();
+        let covers = problem.products.covers.clone();
         let mut search = Search { problem, bound: None, covers, effort: Effort::MODEST };
         if problem.spec.is_aware || problem.spec.views.goal.is_some() {
             let seeing = with_all_control_seen(problem)?;
@@ -151,7 +152,7 @@ impl<'a> Search<'a> {
                 Some(Ok(policy)) => {
                     search.bound = Some(seeing.closed_loop(&policy)?);
                     if problem.spec.is_aware {
-                        search.covers = Verifier::new(&seeing, &policy)?.own_covers()?;
+                        search.covers = Verifier::new(&seeing, &policy).own_covers()?;
                     }
                 }
                 None => {}
@@ -175,7 +176,7 @@ impl<'a> Search<'a> {
             if is_valid(self.problem, &guess)? {
                 return Ok(Some(guess));
             }
-            let covers = Verifier::new(self.problem, &guess)?.own_covers()?;
+            let covers = Verifier::new(self.problem, &guess).own_covers()?;
             match unless_given_up(play(self.problem, constraint, &covers, Some(&mut self.effort)))?
             {
                 Some(Ok(next)) => guess = next,
@@ -263,7 +264,7 @@ impl<'a> Search<'a> {
         {
             return Ok(Some(policy));
         }
-        let covers = Verifier::new(problem, &floor)?.own_covers()?;
+        let covers = Verifier::new(problem, &floor).own_covers()?;
         let cautious = play(problem, constraint, &covers, Some(&mut self.effort))?.ok();
         for policy in [cautious, self.like(&hope)?, self.like(&floor)?].into_iter().flatten() {
             if is_better(&policy)? {

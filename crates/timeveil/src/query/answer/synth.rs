@@ -154,7 +154,7 @@ impl Synthesis {
     fn check_plant(&mut self, budget: &Budget) -> Result<Report, Error> {
         self.has_checked_plant = true;
         let Supervision { problem, stated, heading, options, .. } = &mut self.supervision;
-        check(problem.opacity_mut(), stated.as_ref(), heading, options, budget)
+        check(problem.opacity_to_check(), stated.as_ref(), heading, options, budget)
     }
 }
 
