@@ -26,6 +26,9 @@ pub fn holds() -> Result<bool> {
     // The promise outlasts any version number, so no change of that may excuse a break.
     check.args(["--baseline-rev", RELEASED, "--release-type", "minor", "--all-features"]);
     check.args(packages.iter().flat_map(|name| ["--package", name]));
+    // The tool documents each side of each package apart, and would build their dependencies anew.
+    check.env("CARGO_BUILD_BUILD_DIR", root().join("target/release-check/api"));
+    check.env("CARGO_PROFILE_DEV_DEBUG", "false");
     let status = check.status().with_context(|| format!("cannot run {check:?}"))?;
     match status.code() {
         Some(0) => println!("ok  {} libraries keep the API of {RELEASED}", packages.len()),
