@@ -1,5 +1,7 @@
 //! A supervisor as a map on traces.
 
+use std::sync::{Mutex, PoisonError};
+
 use crate::automata::{Alphabet, Nfa, StateId, Symbol, Transducer};
 use crate::opacity::exact::{Core, Follower};
 use crate::runtime::{Action, Decision, Gate, Observation};
@@ -43,7 +45,8 @@ pub enum Cut {
 enum Steps {
     Dawdling(Nfa),
     /// With the actions that are no inputs. While those are withheld, time can always pass.
-    Exact(Box<Follower>, Vec<Symbol>),
+    /// A `Plant` is not `Sync`, and the lock keeps the enforcer so.
+    Exact(Box<Mutex<Follower>>, Vec<Symbol>),
 }
 
 /// The states that the plant can be in.
@@ -101,9 +104,9 @@ impl Enforcer {
         let (steps, input) = match layout.transpose()? {
             Some(layout) => {
                 let urgent = plant.alphabet().symbols().filter(|&it| layout.urgency.is_urgent(it));
-                let (urgent, follower) = (urgent.collect(), Box::new(Follower::new(plant, layout)));
+                let (urgent, follower) = (urgent.collect(), Follower::new(plant, layout));
                 let start = States::Spans(follower.start());
-                (Steps::Exact(follower, urgent), start)
+                (Steps::Exact(Box::new(follower.into()), urgent), start)
             }
             None => {
                 let start = States::Listed(plant.nfa().after(&[]).iter().collect());
@@ -217,6 +220,7 @@ impl Machine {
         match (&self.plant, states) {
             _ if action.is_silent() => None,
             (Steps::Exact(follower, _), States::Spans(core)) => {
+                let follower = follower.lock().unwrap_or_else(PoisonError::into_inner);
                 follower.after(core, action, withheld).map(States::Spans)
             }
             (Steps::Dawdling(plant), States::Listed(states)) => {

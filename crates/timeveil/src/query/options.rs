@@ -22,7 +22,6 @@ pub struct Options {
     /// Those that `detect` asks about.
     pub actions: Vec<String>,
     pub is_untimed: bool,
-    #[cfg(feature = "html")]
     pub wants_figures: bool,
 }
 
@@ -63,7 +62,6 @@ impl Options {
             horizon: None,
             actions: Vec::new(),
             is_untimed: false,
-            #[cfg(feature = "html")]
             wants_figures: false,
         }
     }
