@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
-use timeveil_syntax::tree::{Ambiguity, Observer, Word};
+use timeveil_syntax::tree::{ActionSet, Ambiguity, Observer, Word};
 use timeveil_syntax::{Reporter, Span, did_you_mean, spelling};
 
 use super::declarations::Declarations;
@@ -51,18 +51,32 @@ impl Declarations {
         plant: Span,
         reporter: &mut Reporter,
     ) {
-        let sets = problem.inputs.iter().chain(&problem.control).chain(&problem.delay);
-        let waiting: Vec<_> = sets.map(actions::membership).collect();
-        let may_wait = |action: &str| waiting.iter().any(|holds| holds(action));
-        for (span, action) in self.program.preempted_delays(problem.plant, may_wait) {
-            let delay = if span.is_some() { "this delay" } else { "a delay in an import" };
-            let advice = match action.as_str() {
-                "tau" => String::new(),
-                _ => format!("; if the environment starts `{action}`, list it after `input`"),
+        let preempted = |sets: &[&Option<ActionSet>]| {
+            let waiting: Vec<_> = sets.iter().copied().flatten().map(actions::membership).collect();
+            let may_wait = |action: &str| waiting.iter().any(|holds| holds(action));
+            self.program.preempted_delays(problem.plant, may_wait)
+        };
+        // A delay beside an action that can be withheld may be a time-out for that. But one beside
+        // a shorter delay is far more likely meant as the slower of two cases.
+        let mut found = preempted(&[&problem.inputs, &problem.control, &problem.delay]);
+        found.retain(|it| !it.is_outrun);
+        let mut outrun = preempted(&[&problem.inputs]);
+        outrun.retain(|it| it.is_outrun);
+        for it in found.into_iter().chain(outrun) {
+            let delay = if it.span.is_some() { "this delay" } else { "a delay in an import" };
+            let cause = match it.action.as_str() {
+                action if it.is_outrun => format!(
+                    "time makes no choice, so the `{action}` after a shorter delay goes first; \
+                     choose before the delays, as in `tau.t^2.a.P + tau.t^5.a.P`"
+                ),
+                "tau" => "the `tau` beside it is urgent, and goes first".to_owned(),
+                action => format!(
+                    "the `{action}` beside it is urgent, and goes first; \
+                     if the environment starts `{action}`, list it after `input`"
+                ),
             };
-            let cause = format_args!("the `{action}` beside it is urgent, and goes first");
-            let message = format_args!("under `exact_time` {delay} never ends: {cause}{advice}");
-            reporter.warning(span.unwrap_or(plant), message);
+            let message = format_args!("under `exact_time` {delay} never ends: {cause}");
+            reporter.warning(it.span.unwrap_or(plant), message);
         }
     }
 

@@ -123,11 +123,13 @@ impl Problem {
         let PlantRecipe { program, definition, alphabet, .. } = &self.process;
         let is_input =
             |action: &str| actions::find(alphabet, action).is_some_and(|it| inputs.contains(&it));
-        let place = |(span, action): (Option<Span>, String)| PreemptedDelay {
-            span: span.unwrap_or(self.plant_span),
-            action,
-        };
-        program.preempted_delays(*definition, is_input).into_iter().map(place).collect()
+        let found = program.preempted_delays(*definition, is_input).into_iter();
+        found
+            .map(|it| PreemptedDelay {
+                span: it.span.unwrap_or(self.plant_span),
+                action: it.action,
+            })
+            .collect()
     }
 
     /// What the attacker sees.

@@ -26,6 +26,13 @@ impl Program {
         program
     }
 
+    /// Whether a name is that of a process, or of some states of an imported automaton.
+    pub fn knows_name(&self, name: &str) -> bool {
+        let names = [name.to_owned()];
+        self.named(&names).next().is_some()
+            || (0..self.automata.len()).any(|number| !self.groups(number, &names).is_empty())
+    }
+
     /// The declared and imported processes that have one of `names`.
     pub fn named(&self, names: &[String]) -> impl Iterator<Item = usize> {
         let names: FxHashSet<&String> = names.iter().collect();

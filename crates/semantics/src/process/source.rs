@@ -124,6 +124,10 @@ impl Source for ProcessSource {
         StateSet::select(self.terms.iter().take(state_count), |term| holds[term.index()])
     }
 
+    fn knows_name(&self, name: &str) -> bool {
+        self.machine.terms.program.knows_name(name)
+    }
+
     fn growth(&self) -> Option<String> {
         self.machine.growth(self.root, &self.terms)
     }

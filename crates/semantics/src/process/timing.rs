@@ -3,6 +3,9 @@
 //! Equal pieces of text share their code, so a code alone has no place in the file. A delay is
 //! placed by the pair of its code and the code that holds it.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use timeveil_syntax::Span;
 
@@ -12,16 +15,31 @@ use super::prefix::Guard;
 use super::program::{Code, CodeId, Program};
 use crate::naming::graph::reachable;
 
+/// Delays in a row are added up so far and no further.
+const LONGEST_ROW: usize = 64;
 /// Recursion through relabellings can merge into very many contexts.
 const MAX_WORK: usize = 1 << 20;
 
 /// A piece of code, within all the restrictions and relabellings around it.
 struct Occurrence {
     code: CodeId,
-    /// The occurrences that it holds unguarded.
+    /// The occurrences that it holds unguarded, or after a delay.
     operands: Vec<usize>,
-    /// An urgent action that it offers at once.
-    urgent: Option<Label>,
+    /// The ticks of that delay.
+    ticks: u64,
+    /// The first urgent action that it offers if only time passes, with the ticks until then.
+    urgent: Option<(u64, Label)>,
+}
+
+/// A delay that never ends under exact time.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Preemption {
+    /// Where it stands. One in an import has no place.
+    pub span: Option<Span>,
+    /// The urgent action that goes first.
+    pub action: String,
+    /// Whether that action comes after a shorter delay, and not at once.
+    pub is_outrun: bool,
 }
 
 impl Program {
@@ -60,7 +78,7 @@ impl Program {
     }
 
     /// The delays of a definition that stand in a choice beside an urgent action, which goes first
-    /// under exact time. Each comes with that action, and one in an import has no place.
+    /// under exact time. Time makes no choice, so a shorter delay before that action is no help.
     ///
     /// `may_wait` says which actions are not urgent, by their spelling outside the definition. A
     /// restricted action is taken to wait for its handshake.
@@ -68,26 +86,27 @@ impl Program {
         &self,
         definition: usize,
         may_wait: impl Fn(&str) -> bool,
-    ) -> Vec<(Option<Span>, String)> {
+    ) -> Vec<Preemption> {
         let mut all = self.occurrences(definition, &|label| may_wait(&self.spell(label)));
         let mut order: Vec<usize> = (0..all.len()).collect();
         order.sort_by_key(|&at| self.facts[all[at].code].rank);
-        for &at in &order {
-            all[at].urgent =
-                all[at].urgent.or(all[at].operands.iter().find_map(|&it| all[it].urgent));
-        }
-        // A delay offers no action, so one that a choice around it offers is a rival.
-        let mut rivals: Vec<Option<Label>> = vec![None; all.len()];
+        spread_urgency(&mut all);
+        let mut rivals: Vec<Option<(u64, Label)>> = vec![None; all.len()];
         let mut preempted = FxHashMap::default();
         for &at in order.iter().rev().filter(|&&at| self.codes[all[at].code].keeps_choice()) {
-            let Some(rival) = all[at].urgent.or(rivals[at]) else { continue };
+            let Some(rival) = sooner(all[at].urgent, rivals[at]) else { continue };
             for &operand in &all[at].operands {
-                rivals[operand].get_or_insert(rival);
-                if let Some(Guard::Delay(_)) = self.codes[all[operand].code].guard() {
+                rivals[operand] = sooner(rivals[operand], Some(rival));
+                if all[operand].ticks > 0 && rival.0 < self.ticks_in_a_row(&all, operand) {
                     preempted.entry((all[at].code, all[operand].code)).or_insert(rival);
                 }
             }
         }
+        let preemption = |span, (ticks, action): (u64, Label)| Preemption {
+            span,
+            action: self.spell(action),
+            is_outrun: ticks > 0,
+        };
         let used: FxHashSet<CodeId> = all.iter().map(|it| it.code).collect();
         let (mut found, mut placed) = (Vec::new(), FxHashSet::default());
         for site in
@@ -95,14 +114,24 @@ impl Program {
         {
             if let Some(&rival) = preempted.get(&(site.holder, site.code)) {
                 placed.insert((site.holder, site.code));
-                found.push((Some(site.span), self.spell(rival)));
+                found.push(preemption(Some(site.span), rival));
             }
         }
         let imported = preempted.iter().filter(|(pair, _)| !placed.contains(pair));
-        found.extend(imported.map(|(_, &rival)| (None, self.spell(rival))));
+        found.extend(imported.map(|(_, &rival)| preemption(None, rival)));
         found.sort_unstable();
-        found.dedup_by(|next, kept| next == kept || (next.0.is_some() && next.0 == kept.0));
         found
+            .dedup_by(|next, kept| next == kept || (next.span.is_some() && next.span == kept.span));
+        found
+    }
+
+    /// The ticks of a delay, and of those that follow it with nothing in between.
+    fn ticks_in_a_row(&self, all: &[Occurrence], delay: usize) -> u64 {
+        let next = |&at: &usize| match all[at].operands[..] {
+            [only] if all[at].ticks > 0 || self.codes[all[at].code].keeps_choice() => Some(only),
+            _ => None,
+        };
+        std::iter::successors(Some(delay), next).take(LONGEST_ROW).map(|at| all[at].ticks).sum()
     }
 
     /// All that a definition leads to. Past [`MAX_WORK`], some are left without operands.
@@ -115,7 +144,7 @@ impl Program {
             let guard = self.codes[code].guard();
             let label =
                 guard.and_then(Guard::label).and_then(|it| contexts.mapping(context).apply(it));
-            let urgent = label.filter(|&it| it.is_silent() || !may_wait(it));
+            let urgent = label.filter(|&it| it.is_silent() || !may_wait(it)).map(|it| (0, it));
             let mut operands = Vec::new();
             if found.len() + contexts.size() <= limit {
                 if let Code::Within(inner, _) = self.codes[code] {
@@ -128,11 +157,36 @@ impl Program {
                     }));
                 }
             }
-            if guard.is_some() {
+            let ticks = if let Some(Guard::Delay(ticks)) = guard { ticks.into() } else { 0 };
+            if guard.is_some() && ticks == 0 {
                 operands.clear();
             }
-            all.push(Occurrence { code, operands, urgent });
+            all.push(Occurrence { code, operands, ticks, urgent });
         }
         all
+    }
+}
+
+/// The first of two, unless the second comes after fewer ticks.
+fn sooner(first: Option<(u64, Label)>, second: Option<(u64, Label)>) -> Option<(u64, Label)> {
+    first.into_iter().chain(second).min_by_key(|&(ticks, _)| ticks)
+}
+
+/// Gives each occurrence the soonest urgent action of its operands, by Dijkstra's algorithm.
+fn spread_urgency(all: &mut [Occurrence]) {
+    let mut holders = vec![Vec::new(); all.len()];
+    for (at, occurrence) in all.iter().enumerate() {
+        occurrence.operands.iter().for_each(|&operand| holders[operand].push(at));
+    }
+    let urgent = (0..all.len()).filter(|&at| all[at].urgent.is_some());
+    let mut queue: BinaryHeap<_> = urgent.map(|at| Reverse((0, at))).collect();
+    while let Some(Reverse((ticks, at))) = queue.pop() {
+        let Some((_, action)) = all[at].urgent else { continue };
+        for &holder in &holders[at] {
+            if all[holder].urgent.is_none() {
+                all[holder].urgent = Some((ticks + all[holder].ticks, action));
+                queue.push(Reverse((ticks + all[holder].ticks, holder)));
+            }
+        }
     }
 }

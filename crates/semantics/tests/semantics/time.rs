@@ -149,7 +149,11 @@ fn an_urgent_action_preempts_the_delay_beside_it() {
         ("P = (h.0 + t.0) \\ {h};", &[]),
         ("P = h.0 | t.0;", &[]),
         ("P = h.0 + (t.0 | l.0);", &[]),
-        ("P = t.h.0 + t^2.l.0;", &[]),
+        ("P = t.h.0 + t^2.l.0;", &["12 t^2 h"]),
+        ("P = t^2.h.0 + t.A; A = t.t.l.0;", &["14 t h"]),
+        ("P = t^2.h.0 + t.t.l.0;", &[]),
+        ("P = t.i.0 + t^2.l.0;", &[]),
+        ("P = tau.t.h.0 + tau.t^2.h.0;", &[]),
     ] {
         assert_eq!(preempted(processes), expected, "{processes}");
     }
@@ -163,6 +167,24 @@ fn what_a_supervisor_can_hold_back_preempts_nothing() {
     };
     let fields = ["exact_time;", "", "exact_time; control h;", "exact_time; delay _;"];
     assert_eq!(fields.map(warnings), [1, 0, 0, 0]);
+}
+
+#[test]
+fn the_slower_of_two_delays_is_warned_of_though_the_reply_can_be_held() {
+    let text = "P = t.no.0 + t^3.no.0; problem p { plant P; snni no; exact_time; delay no; }";
+    let warnings: Vec<String> = model(text).warnings().iter().map(ToString::to_string).collect();
+    assert!(
+        matches!(&warnings[..], [only] if only.contains("1:14") && only.contains("`tau.t^2.a.P")),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn a_name_that_no_process_has_is_unknown_to_the_plant() {
+    for processes in ["P = a.Q; Q = 0;", "P = A | A; A = a.Q; Q = 0;"] {
+        let plant = problem(&format!("{processes} problem p {{ plant P; snni a; }}")).plant();
+        assert_eq!(plant.unknown_name(&["Q", "P", "Typo"].map(String::from)), Some("Typo"));
+    }
 }
 
 #[test]

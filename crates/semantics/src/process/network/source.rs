@@ -84,6 +84,10 @@ impl<const WORDS: usize> Source for NetworkSource<WORDS> {
         term.map_or_else(|| "…".to_owned(), |term| machine.describe(term))
     }
 
+    fn knows_name(&self, name: &str) -> bool {
+        self.machine.borrow().terms.program.knows_name(name)
+    }
+
     fn states_named(&mut self, names: &[String], state_count: usize) -> StateSet {
         let machine = &mut *self.machine.borrow_mut();
         let (sought, keys) = (machine.sought(names), self.states.keys().iter().take(state_count));
