@@ -45,12 +45,19 @@ impl<'a> Band<'a> {
     }
 }
 
+/// The cases stand in the same order in both.
+fn before_and_after<'a>(bare: &'a OutputMoments, supervised: &'a OutputMoments) -> Vec<Band<'a>> {
+    let (before, mut after) = (Band::new("before", bare), Band::new("after", supervised));
+    after.rows.sort_by_key(|row| before.rows.iter().position(|it| it.label == row.label));
+    vec![before, after]
+}
+
 /// A chart for each output of `timing`. `before` is the same system without its supervisor.
 pub fn charts(timing: &TimingReport, before: Option<&TimingReport>) -> Markup {
     html! { @for output in timing.telling() {
         @let is_same = |it: &&OutputMoments| (&it.output, &it.after) == (&output.output, &output.after);
         @let bands = match before.and_then(|before| before.outputs.iter().find(is_same)) {
-            Some(bare) => vec![Band::new("before", bare), Band::new("after", output)],
+            Some(bare) => before_and_after(bare, output),
             None => vec![Band::new("", output)],
         };
         figure {

@@ -1,7 +1,7 @@
 //! Whether the attacker can learn a secret.
 
 use super::dawdling;
-use crate::automata::Limit;
+use crate::automata::{Limit, Notion};
 use crate::query::{Heading, Options, Query};
 use crate::report::{LeakReport, OpaqueReport, TimingReport, UnknownReport};
 use crate::{Answer, Budget, Error, ErrorKind, Problem, Report, Verdict, opacity};
@@ -46,13 +46,13 @@ pub(super) fn check(
 ) -> Result<Report, Error> {
     Ok(match problem.check(budget) {
         Verdict::Opaque(proof) => {
-            warn_of_vacuous(heading, proof.vacuous_secrets());
+            warn_of_vacuous(heading, problem.notion(), proof.vacuous_secrets());
             let mut report = OpaqueReport::new(&proof, problem);
             report.timing = timing(problem, stated, budget)?;
             Report::Opaque(report)
         }
         Verdict::Leak(leak) => {
-            warn_of_vacuous(heading, leak.vacuous_secrets());
+            warn_of_vacuous(heading, problem.notion(), leak.vacuous_secrets());
             let mut report = LeakReport::new(&leak, problem);
             report.timing = timing(problem, stated, budget)?;
             #[cfg(feature = "html")]
@@ -95,8 +95,13 @@ pub(super) fn warn_of_caveats(
     }));
 }
 
-fn warn_of_vacuous(Heading { name, warnings, .. }: &mut Heading, secrets: &[String]) {
+fn warn_of_vacuous(
+    Heading { name, warnings, .. }: &mut Heading,
+    notion: Notion,
+    secrets: &[String],
+) {
+    let nothing = if notion == Notion::InitialState { "no initial state" } else { "no trace" };
     warnings.extend(secrets.iter().map(|secret| {
-        format!("{name}: no trace satisfies the secret `{secret}`, so there is nothing to hide")
+        format!("{name}: {nothing} satisfies the secret `{secret}`, so there is nothing to hide")
     }));
 }
