@@ -31,6 +31,13 @@ impl Symbol {
 }
 
 /// The names of symbols, and which of them is the tick.
+///
+/// ```
+/// let mut alphabet: timeveil_automata::Alphabet = ["ask", "reply"].into_iter().collect();
+/// let tick = alphabet.intern_tick("t");
+/// assert_eq!((alphabet.name(tick), alphabet.len()), ("t", 3));
+/// assert_eq!(alphabet.symbol("t"), alphabet.tick());
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Alphabet {
     names: IndexSet<Box<str>>,

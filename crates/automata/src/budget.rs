@@ -21,6 +21,15 @@ type Listener = Arc<dyn Fn(Progress) + Send + Sync>;
 /// How much a computation may use. Clones share the deadline and the cancel flag.
 ///
 /// The default stops a generated plant at five million states, and limits nothing else.
+///
+/// ```
+/// use timeveil_automata::{Budget, Limit, Plant, determinize};
+///
+/// let fork = [("0", "a", "1"), ("0", "a", "2"), ("1", "b", "3"), ("2", "c", "4")];
+/// let plant = Plant::builder("0").with_transitions(fork).build();
+/// let stop = determinize(plant.nfa(), &Budget::new().with_max_states(2)).unwrap_err();
+/// assert_eq!(stop.limit(), Limit::States(2));
+/// ```
 #[derive(Clone, Default)]
 pub struct Budget {
     max_states: Option<usize>,

@@ -7,6 +7,19 @@ use crate::{Budget, Dfa, Edge, Nfa, StateId, StateSet, Stop};
 
 /// The least automaton with the same language. It is trimmed, so that of the empty language has no
 /// states. States are numbered breadth first.
+///
+/// ```
+/// use timeveil_automata::{Budget, Plant, determinize, minimize};
+///
+/// let fork = [("0", "a", "1"), ("0", "a", "2"), ("1", "b", "3"), ("2", "c", "4")];
+/// let plant = Plant::builder("0").with_transitions(fork).build();
+/// let dfa = determinize(plant.nfa(), &Budget::new())?;
+/// assert_eq!(minimize(&dfa, &Budget::new())?.state_count(), 3);
+/// # Ok::<(), timeveil_automata::Stop>(())
+/// ```
+///
+/// # Errors
+/// If the budget runs out.
 pub fn minimize(dfa: &Dfa, budget: &Budget) -> Result<Dfa, Stop> {
     let count = dfa.state_count();
     let live = {

@@ -63,6 +63,20 @@ impl Nfa {
     /// returns it with the key of each state. `expand` lists a key's moves. No state accepts.
     ///
     /// Every product in timeveil is built this way.
+    ///
+    /// ```
+    /// use timeveil_automata::{Budget, Nfa, Symbol};
+    ///
+    /// let (budget, step) = (Budget::new(), Symbol::new(0));
+    /// let (clock, hours) = Nfa::unfold([0], budget.meter("counting"), |hour, moves| {
+    ///     moves.push((step, (hour + 5) % 12));
+    /// })?;
+    /// assert_eq!((clock.state_count(), hours[2]), (12, 10));
+    /// # Ok::<(), timeveil_automata::Stop>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the budget runs out.
     pub fn unfold<K: Clone + Eq + Hash>(
         initial: impl IntoIterator<Item = K>,
         meter: Meter<'_>,
@@ -255,6 +269,16 @@ impl Nfa {
 }
 
 /// Collects the parts of an [`Nfa`] in any order. Naming a state creates it and all before it.
+///
+/// ```
+/// use timeveil_automata::{NfaBuilder, Symbol};
+///
+/// let (mut builder, a) = (NfaBuilder::new(), Symbol::new(0));
+/// let (start, end) = (builder.add_state(), builder.add_state());
+/// builder.add_initial(start).add_accepting(end).add_edge(start, a, end);
+/// let nfa = builder.build();
+/// assert!(nfa.accepts(&[a]) && !nfa.accepts(&[a, a]));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct NfaBuilder {
     transitions: Vec<(StateId, Edge)>,

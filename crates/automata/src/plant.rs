@@ -52,6 +52,7 @@ enum Origin {
 ///
 /// Its language is its set of traces, so every state of [`Plant::nfa`] accepts. Exploration is
 /// breadth first. A state that has been found but not expanded is *open*, and has no transitions yet.
+/// [`PlantBuilder`](crate::PlantBuilder) has an example.
 pub struct Plant {
     alphabet: Arc<Alphabet>,
     nfa: Nfa,

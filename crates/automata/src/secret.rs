@@ -7,6 +7,18 @@ use crate::subset::Classes;
 use crate::{Alphabet, Dfa, NfaBuilder, StateId, Symbol};
 
 /// A named property of a plant's runs: a regular set of traces, or being in certain states.
+///
+/// ```
+/// use timeveil_automata::{Alphabet, Secret};
+///
+/// let mut alphabet = Alphabet::new();
+/// let (hit, miss) = (alphabet.intern("hit"), alphabet.intern("miss"));
+/// let cached = Secret::containing(&alphabet, &[hit]);
+/// assert!(cached.traces().is_some_and(|traces| traces.accepts(&[miss, hit])));
+///
+/// let told_apart = cached.against(&Secret::of_states("Fetching", ["busy"]));
+/// assert_eq!(told_apart.cover().map(Secret::name), Some("Fetching"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Secret {
     name: String,

@@ -19,6 +19,15 @@ pub struct Move {
 /// An observer is total and unambiguous: every word has exactly one accepting run. Look-ahead is a
 /// guess that the rest of the word confirms or kills. The moves lie in one array, grouped by state
 /// and then by action.
+///
+/// ```
+/// use timeveil_automata::{Alphabet, Transducer};
+///
+/// let mut alphabet = Alphabet::new();
+/// let (high, low) = (alphabet.intern("high"), alphabet.intern("low"));
+/// let observer = Transducer::hiding(&alphabet, ["high"]);
+/// assert_eq!(observer.observe(&[low, high, low]), Some(vec![low, low]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Transducer {
     moves: Groups<Move>,

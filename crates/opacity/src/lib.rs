@@ -24,7 +24,7 @@ pub mod exact;
 #[doc(hidden)]
 pub use {
     urgency::{Urgency, folded},
-    view::View,
+    view::{StepId, View},
 };
 
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -8,11 +8,29 @@ use timeveil_automata::{
 use crate::monitor::{Memory, Monitor};
 use crate::{ObserverAnalysis, Urgency};
 
+/// A *step* of a view: an action of the plant, together with what is shown of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct StepId(Symbol);
+
+impl StepId {
+    /// The step that is no action and shows nothing.
+    pub(crate) const SILENT: StepId = StepId(Symbol::SILENT);
+
+    /// The step that a symbol of [`View::nfa`] stands for.
+    pub const fn of(symbol: Symbol) -> StepId {
+        StepId(symbol)
+    }
+
+    pub(crate) const fn symbol(self) -> Symbol {
+        self.0
+    }
+}
+
 /// The product of a plant, a secret's monitor and an observer.
 ///
-/// Each symbol of [`View::nfa`] is a *step*: an action of the plant together with what is shown of
-/// it. Each trace has its runs end in [`View::secret`] or [`View::innocent`] states. Runs that end
-/// elsewhere are guesses about the future that have not come true yet.
+/// Each symbol of [`View::nfa`] is a [`StepId`]. Each trace has its runs end in [`View::secret`]
+/// states, [`View::innocent`] ones, or neither. The last are guesses about the future that have not
+/// come true yet, and the runs that do not matter to a secret which is against another.
 #[derive(Clone, Debug)]
 pub struct View {
     nfa: Nfa,
@@ -161,19 +179,27 @@ impl View {
     }
 
     /// The plant's action in a step.
-    pub fn action(&self, step: Symbol) -> Symbol {
-        self.steps.get(step.index()).map_or(Symbol::SILENT, |&(action, _)| action)
+    pub fn action(&self, step: StepId) -> Symbol {
+        self.steps.get(step.0.index()).map_or(Symbol::SILENT, |&(action, _)| action)
     }
 
     /// What the observer shows of a step.
-    pub fn shown(&self, step: Symbol) -> Symbol {
-        self.steps.get(step.index()).map_or(Symbol::SILENT, |&(_, shown)| shown)
+    pub fn shown(&self, step: StepId) -> Symbol {
+        self.steps.get(step.0.index()).map_or(Symbol::SILENT, |&(_, shown)| shown)
+    }
+
+    /// The same states, over what the observer shows.
+    pub fn observed(&self) -> Nfa {
+        self.nfa.relabel(|step| self.shown(StepId(step)))
     }
 
     /// A step that the product does not use, and a symbol that none of its steps shows.
-    pub(crate) fn unused(&self) -> (Symbol, Symbol) {
+    pub(crate) fn unused(&self) -> (StepId, Symbol) {
         let shown = self.steps.iter().map(|(_, shown)| shown).filter(|shown| !shown.is_silent());
-        (Symbol::new(self.steps.len()), Symbol::new(shown.max().map_or(0, |last| last.index() + 1)))
+        (
+            StepId(Symbol::new(self.steps.len())),
+            Symbol::new(shown.max().map_or(0, |last| last.index() + 1)),
+        )
     }
 
     /// Whether it is certain that the secret never holds at a point that `notion` asks about.
@@ -203,9 +229,7 @@ impl View {
     /// The automaton of the observations that give nothing away: those that lead to an innocent
     /// state and, for a secret of traces, the empty one. The product's states keep their numbers.
     pub fn covered(&self) -> Nfa {
-        self.covered_by(
-            self.nfa.relabel(|step| self.shown(step)).with_accepting(self.innocent.clone()),
-        )
+        self.covered_by(self.observed().with_accepting(self.innocent.clone()))
     }
 
     /// The same where only the observations that `covers` accepts can be innocent.

@@ -78,6 +78,22 @@ impl Difference {
 ///
 /// The trace relations compare accepted words. The others ignore which states accept, and ask that
 /// each initial state be matched by some initial state of the other side.
+///
+/// ```
+/// use timeveil_automata::{Budget, Plant, Relation, Strength, compare, determinize};
+///
+/// let fork = [("0", "a", "1"), ("0", "a", "2"), ("1", "b", "3"), ("2", "c", "4")];
+/// let plant = Plant::builder("0").with_transitions(fork).build();
+/// let (early, budget) = (plant.nfa(), Budget::new());
+/// let late = determinize(early, &budget)?.to_nfa();
+/// let difference = |relation| compare(early, &late, relation, Strength::Strong, &budget);
+/// assert!(difference(Relation::Traces)?.is_none());
+/// assert!(difference(Relation::Bisimulation)?.is_some());
+/// # Ok::<(), timeveil_automata::Stop>(())
+/// ```
+///
+/// # Errors
+/// If the budget runs out.
 pub fn compare(
     left: &Nfa,
     right: &Nfa,

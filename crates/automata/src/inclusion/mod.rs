@@ -52,6 +52,18 @@ impl Included {
 }
 
 /// The question whether one language is included in another.
+///
+/// ```
+/// use timeveil_automata::{Budget, Included, Inclusion, Plant, Symbol};
+///
+/// let once = Plant::builder("0").with_transitions([("0", "a", "1")]).build();
+/// let often = Plant::builder("0").with_transitions([("0", "a", "0")]).build();
+/// let decide = |left: &Plant, right: &Plant| {
+///     Inclusion::between(left.nfa(), right.nfa()).decide(&Budget::new())
+/// };
+/// assert_eq!(decide(&once, &often), Included::Yes);
+/// assert_eq!(decide(&often, &once), Included::No(vec![Symbol::new(0); 2]));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Inclusion<'a> {
     nfa: Cow<'a, Nfa>,

@@ -66,6 +66,18 @@ enum Node {
 ///
 /// Variables may depend on each other if they are of one kind. A part that belongs to another
 /// formula is read as `ff`.
+///
+/// ```
+/// use timeveil_automata::{Actions, Budget, Formula, Modality, Plant};
+///
+/// // `<->tt`: some step is possible.
+/// let mut formula = Formula::new();
+/// let can_move = formula.modal(Modality::diamond(Actions::All), formula.constant(true));
+/// formula.set_top(can_move);
+/// let plant = Plant::builder("0").with_transitions([("0", "a", "1")]).build();
+/// assert!(formula.holds_in(plant.nfa(), &Budget::new())?);
+/// # Ok::<(), timeveil_automata::Stop>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formula {
     nodes: crate::IndexSet<Node>,

@@ -27,6 +27,18 @@ use crate::rows::Rows;
 use crate::{Budget, Dfa, Edge, Meter, Nfa, StateId, StateSet, Stop, Symbol};
 
 /// The deterministic automaton whose states are the reachable, non-empty sets of states of `nfa`.
+///
+/// ```
+/// use timeveil_automata::{Budget, Plant, determinize};
+///
+/// let fork = [("0", "a", "1"), ("0", "a", "2"), ("1", "b", "3"), ("2", "c", "4")];
+/// let plant = Plant::builder("0").with_transitions(fork).build();
+/// assert_eq!(determinize(plant.nfa(), &Budget::new())?.state_count(), 4);
+/// # Ok::<(), timeveil_automata::Stop>(())
+/// ```
+///
+/// # Errors
+/// If the budget runs out.
 pub fn determinize(nfa: &Nfa, budget: &Budget) -> Result<Dfa, Stop> {
     let accepting = Marks::bit(0);
     let mut subsets = SubsetConfig::new().mark(nfa.accepting(), accepting).build(nfa);

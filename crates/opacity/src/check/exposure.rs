@@ -9,7 +9,7 @@ use super::recent;
 use super::search::Finding;
 use super::tracking::Tracking;
 use crate::verdict::self_check;
-use crate::{Leak, Step, Urgency, View};
+use crate::{Leak, Step, StepId, Urgency, View};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Exposure<'a> {
@@ -81,11 +81,10 @@ impl Exposure<'_> {
         .with_open(tracking.open.clone())
         .with_max_length(with_marker(&tracking))
         .decide(self.budget);
-        let is_marker =
-            |symbol: &&Symbol| tracking.marker.is_some_and(|(_, marker)| marker == **symbol);
         match &included {
             Included::No(word)
-                if word.iter().rev().take_while(|symbol| !is_marker(symbol)).count() as u64 > k =>
+                if word.iter().rev().take_while(|&&it| !tracking.is_marker(it)).count() as u64
+                    > k =>
             {
                 let tracking = Tracking::new(view, self.notion);
                 let included = recent::search(&tracking, k, with_marker(&tracking), self.budget);
@@ -105,7 +104,7 @@ impl Exposure<'_> {
         word: &[Symbol],
     ) -> Result<Leak, Stop> {
         let found = tracking.runs.path_showing(
-            |step| tracking.shown(step),
+            |step| tracking.shown(StepId::of(step)),
             word,
             &tracking.suspects,
             self.budget,
@@ -132,9 +131,7 @@ impl Exposure<'_> {
             }
             None => plant.states_named(secret.states().unwrap_or_default()).contains(state),
         };
-        let unmarked = word
-            .iter()
-            .filter(|&&symbol| tracking.marker.is_none_or(|(_, marker)| marker != symbol));
+        let unmarked = word.iter().filter(|&&symbol| !tracking.is_marker(symbol));
         if !holds
             || !visible(&mut shown.iter().copied()).iter().eq(unmarked)
             || accepts(&tracking.observed, word, self.budget)?
@@ -156,7 +153,7 @@ impl Exposure<'_> {
 /// A path of the view. It has one more state than steps.
 struct Run {
     states: Vec<StateId>,
-    steps: Vec<Symbol>,
+    steps: Vec<StepId>,
     /// The place in `states` of the marker.
     marked: Option<usize>,
 }
@@ -166,11 +163,12 @@ impl Run {
         let mut run =
             Run { states: vec![tracking.original(start)], steps: Vec::new(), marked: None };
         for edge in path {
-            if tracking.marker.is_some_and(|(marker, _)| marker == edge.symbol) {
+            let step = StepId::of(edge.symbol);
+            if tracking.marker.is_some_and(|marker| marker.step == step) {
                 run.marked = Some(run.steps.len());
             } else {
                 run.states.push(tracking.original(edge.target));
-                run.steps.push(edge.symbol);
+                run.steps.push(step);
             }
         }
         run
@@ -198,8 +196,7 @@ fn exact_below(view: &View) -> usize {
         return usize::MAX;
     }
     let frontier: StateSet = view.frontier.states().collect();
-    let nearest =
-        view.nfa().relabel(|step| view.shown(step)).shortest_word(|state| frontier.contains(state));
+    let nearest = view.observed().shortest_word(|state| frontier.contains(state));
     nearest.map_or(usize::MAX, |(word, _)| word.len())
 }
 

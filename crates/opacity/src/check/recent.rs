@@ -53,7 +53,7 @@ pub(crate) fn search(
         };
         least_age.resize(estimates.len(), u64::MAX);
         for edge in edges {
-            let is_marker = tracking.marker.is_some_and(|(_, marker)| marker == edge.symbol);
+            let is_marker = tracking.is_marker(edge.symbol);
             let age = age + u64::from(age > 0 || is_marker);
             if age < least_age[edge.target.index()] {
                 least_age[edge.target.index()] = age;

@@ -10,7 +10,7 @@ use timeveil_automata::{
     Marks, Nfa, NfaBuilder, Notion, StateId, StateSet, SubsetConfig, Subsets, Symbol,
 };
 
-use crate::View;
+use crate::{StepId, View};
 
 const SUSPECT: Marks = Marks::bit(0);
 const COVER: Marks = Marks::bit(1);
@@ -33,6 +33,13 @@ enum Layer {
     Arrived,
 }
 
+/// The step by which a run leaves the first layer, and what is seen of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Marker {
+    pub(crate) step: StepId,
+    pub(crate) shown: Symbol,
+}
+
 pub(crate) struct Tracking<'a> {
     view: &'a View,
     /// Over the view's steps and the marker.
@@ -42,8 +49,8 @@ pub(crate) struct Tracking<'a> {
     pub(crate) suspects: StateSet,
     /// The states that may yet cover anything.
     pub(crate) open: StateSet,
-    /// The marker as a step and as it is seen, if each word has one.
-    pub(crate) marker: Option<(Symbol, Symbol)>,
+    /// Set if each word has one.
+    pub(crate) marker: Option<Marker>,
 }
 
 impl<'a> Tracking<'a> {
@@ -103,10 +110,16 @@ impl<'a> Tracking<'a> {
     }
 
     /// What is seen of a step or of the marker.
-    pub(crate) fn shown(&self, step: Symbol) -> Symbol {
-        self.marker
-            .filter(|&(marker, _)| marker == step)
-            .map_or_else(|| self.view.shown(step), |(_, shown)| shown)
+    pub(crate) fn shown(&self, step: StepId) -> Symbol {
+        match self.marker {
+            Some(marker) if marker.step == step => marker.shown,
+            _ => self.view.shown(step),
+        }
+    }
+
+    /// Whether an observed symbol is the marker.
+    pub(crate) fn is_marker(&self, shown: Symbol) -> bool {
+        self.marker.is_some_and(|marker| marker.shown == shown)
     }
 
     /// The state of the view that a state is a copy of.
@@ -118,7 +131,7 @@ impl<'a> Tracking<'a> {
 struct Layers<'a> {
     view: &'a View,
     builder: NfaBuilder,
-    marker: Option<(Symbol, Symbol)>,
+    marker: Option<Marker>,
 }
 
 impl<'a> Layers<'a> {
@@ -143,8 +156,10 @@ impl<'a> Layers<'a> {
 
     fn arrive(&mut self) -> &mut Self {
         let view = self.view;
-        for (source, edge) in
-            view.nfa().transitions().filter(|(_, edge)| !view.shown(edge.symbol).is_silent())
+        for (source, edge) in view
+            .nfa()
+            .transitions()
+            .filter(|(_, edge)| !view.shown(StepId::of(edge.symbol)).is_silent())
         {
             self.builder.add_edge(
                 self.at(Layer::Before, source),
@@ -156,9 +171,10 @@ impl<'a> Layers<'a> {
     }
 
     fn mark(&mut self, from: Layer, to: Layer, keep: impl Fn(StateId) -> bool) -> &mut Self {
-        let (marker, _) = *self.marker.insert(self.view.unused());
+        let (step, shown) = self.view.unused();
+        self.marker = Some(Marker { step, shown });
         for state in self.view.nfa().states().filter(|&state| keep(state)) {
-            self.builder.add_edge(self.at(from, state), marker, self.at(to, state));
+            self.builder.add_edge(self.at(from, state), step.symbol(), self.at(to, state));
         }
         self
     }
@@ -185,8 +201,10 @@ impl<'a> Layers<'a> {
             open,
             marker,
         };
-        tracking.observed =
-            tracking.runs.relabel(|step| tracking.shown(step)).with_accepting(ends(Layer::Cover));
+        tracking.observed = tracking
+            .runs
+            .relabel(|step| tracking.shown(StepId::of(step)))
+            .with_accepting(ends(Layer::Cover));
         tracking
     }
 }

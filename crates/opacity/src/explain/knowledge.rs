@@ -30,6 +30,22 @@ pub enum Belief {
 }
 
 /// What the attacker knows about one secret at one point.
+///
+/// ```
+/// use timeveil_opacity::automata::{Budget, Plant, Secret, Transducer};
+/// use timeveil_opacity::{Belief, Problem};
+///
+/// let steps = [("out", "enter", "in"), ("in", "light", "in")];
+/// let plant = Plant::builder("out").with_transitions(steps).build();
+/// let trace: Vec<_> = plant.alphabet().symbols().collect();
+/// let neighbour = Transducer::hiding(plant.alphabet(), ["enter"]);
+/// let mut problem = Problem::new(plant, [Secret::of_states("AtHome", ["in"])], neighbour);
+///
+/// let known = problem.knowledge(&trace, &Budget::new())?;
+/// let beliefs: Vec<_> = known.iter().map(|secrets| secrets[0].belief()).collect();
+/// assert_eq!(beliefs, [Belief::Either, Belief::Either, Belief::Holds]);
+/// # Ok::<(), timeveil_opacity::automata::Stop>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Knowledge {
     belief: Belief,
@@ -121,7 +137,7 @@ fn along(
         .mark(view.secret(), SECRET)
         .mark(view.innocent(), INNOCENT)
         .mark(&view.frontier.states().collect(), OPEN)
-        .build(&view.nfa().relabel(|step| view.shown(step)));
+        .build(&view.observed());
     let root = estimates.add(view.nfa().initial());
     let mut meter = budget.meter("following what the attacker knows");
     let aligned = attacker.align(trace).filter(|_| attacker.is_sequential());

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use timeveil_automata::{Budget, Plant, Round, Secret, StateId, Stop, Symbol};
 
 use crate::check::{Exposure, Tracking};
-use crate::{Leak, Step};
+use crate::{Leak, Step, StepId};
 
 /// Past this many pairs of a state and a position, ticks are no longer matched one by one.
 const MOST_VISITS: usize = 1 << 18;
@@ -45,7 +45,7 @@ fn covering_run(
     observation: &[Symbol],
     tick: Option<Symbol>,
     budget: &Budget,
-) -> Result<Option<Vec<Symbol>>, Stop> {
+) -> Result<Option<Vec<StepId>>, Stop> {
     if let Some(steps) = search(tracking, observation, tick, MOST_VISITS, budget)? {
         return Ok(Some(steps));
     }
@@ -60,10 +60,10 @@ fn search(
     tick: Option<Symbol>,
     most_visits: usize,
     budget: &Budget,
-) -> Result<Option<Vec<Symbol>>, Stop> {
+) -> Result<Option<Vec<StepId>>, Stop> {
     let mut meter = budget.meter("looking for an innocent run");
     let edit = |symbol| if Some(symbol) == tick { [0, 1, 1] } else { [1, 0, 1] };
-    let mut arrivals: FxHashMap<Node, Option<(Node, Symbol)>> = FxHashMap::default();
+    let mut arrivals: FxHashMap<Node, Option<(Node, StepId)>> = FxHashMap::default();
     let mut queue: BinaryHeap<_> = tracking
         .runs
         .initial()
@@ -79,29 +79,29 @@ fn search(
         arrivals.insert(node, arrival);
         let wanted = observation.get(position).copied();
         if wanted.is_none() && tracking.observed.accepting().contains(state) {
-            let mut steps: Vec<Symbol> =
+            let mut steps: Vec<StepId> =
                 std::iter::successors(arrival, |(before, _)| arrivals[before])
                     .map(|(_, step)| step)
                     .collect();
             steps.reverse();
             return Ok(Some(steps));
         }
-        let mut reach = |next: Node, step: Symbol, more: Cost| {
+        let mut reach = |next: Node, step: StepId, more: Cost| {
             let cost = [cost[0] + more[0], cost[1] + more[1], cost[2] + more[2] + 1];
             if !arrivals.contains_key(&next) {
                 queue.push(Reverse((cost, next, Some((node, step)))));
             }
         };
         if let Some(wanted) = wanted {
-            reach((state, position + 1), Symbol::SILENT, edit(wanted));
+            reach((state, position + 1), StepId::SILENT, edit(wanted));
         }
         for edge in tracking.runs.edges(state) {
-            let shown = tracking.shown(edge.symbol);
-            let is_free =
-                shown.is_silent() || tracking.marker.is_some_and(|(_, marker)| marker == shown);
-            reach((edge.target, position), edge.symbol, if is_free { [0; 3] } else { edit(shown) });
+            let step = StepId::of(edge.symbol);
+            let shown = tracking.shown(step);
+            let is_free = shown.is_silent() || tracking.is_marker(shown);
+            reach((edge.target, position), step, if is_free { [0; 3] } else { edit(shown) });
             if let Some(wanted) = wanted.filter(|&wanted| !is_free && edit(wanted) == edit(shown)) {
-                reach((edge.target, position + 1), edge.symbol, [u32::from(wanted != shown), 0, 0]);
+                reach((edge.target, position + 1), step, [u32::from(wanted != shown), 0, 0]);
             }
         }
         meter.work(tracking.runs.edges(state).len() + 1)?;

@@ -4,7 +4,7 @@ use timeveil_automata::{
     Budget, Dfa, Marks, Nfa, StateSet, Stop, SubsetConfig, determinize, minimize,
 };
 
-use crate::View;
+use crate::{StepId, View};
 
 const TRACE: Marks = Marks::bit(0);
 const UNSAFE: Marks = Marks::bit(1);
@@ -36,13 +36,14 @@ fn exposed(view: &View, budget: &Budget) -> Result<Nfa, Stop> {
     let initial = view.nfa().initial().iter().map(|&state| (state, covered.initial()));
     let (nfa, keys) = Nfa::unfold(initial, budget.meter(STAGE), |&(state, known), moves| {
         for edge in view.nfa().edges(state) {
-            let shown = view.shown(edge.symbol);
+            let step = StepId::of(edge.symbol);
+            let shown = view.shown(step);
             let known = if shown.is_silent() {
                 known
             } else {
                 known.and_then(|at| covered.next(at, shown))
             };
-            moves.push((view.action(edge.symbol), (edge.target, known)));
+            moves.push((view.action(step), (edge.target, known)));
         }
     })?;
     let is_exposed = |(state, known): (_, Option<_>)| {

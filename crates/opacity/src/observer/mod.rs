@@ -11,6 +11,21 @@ use timeveil_automata::{Budget, Inclusion, Nfa, NfaBuilder, StateId, Stop, Symbo
 type Refutation = Result<Option<[Vec<Symbol>; 2]>, Stop>;
 
 /// Exact answers about an observer, as a function on all words over some actions.
+///
+/// ```
+/// use timeveil_opacity::ObserverAnalysis;
+/// use timeveil_opacity::automata::{Alphabet, Budget, Transducer};
+///
+/// let alphabet: Alphabet = ["high", "low"].into_iter().collect();
+/// let actions: Vec<_> = alphabet.symbols().collect();
+/// let (low, all) = (Transducer::hiding(&alphabet, ["high"]), Transducer::identity(&alphabet));
+/// assert!(ObserverAnalysis::new(&low, &actions).not_below(&all, &Budget::new())?.is_none());
+/// assert!(ObserverAnalysis::new(&all, &actions).not_below(&low, &Budget::new())?.is_some());
+/// # Ok::<(), timeveil_opacity::automata::Stop>(())
+/// ```
+///
+/// # Errors
+/// Each question fails if its budget runs out.
 #[derive(Clone, Copy, Debug)]
 pub struct ObserverAnalysis<'a> {
     observer: &'a Transducer,

@@ -5,7 +5,7 @@
 //! secret, which serves its secret runs and its covers alike.
 
 use timeveil_automata::{Budget, Marks, Nfa, StateId, StateSet, Stop, SubsetConfig};
-use timeveil_opacity::View;
+use timeveil_opacity::{StepId, View};
 
 use super::abstraction::LabelledRuns;
 use super::capabilities::Capabilities;
@@ -67,7 +67,7 @@ pub(crate) struct SecretRuns {
 
 impl SecretRuns {
     fn new(view: &View, labeller: &Labeller, budget: &Budget) -> Result<SecretRuns, Stop> {
-        let read = |step| (view.action(step), view.shown(step));
+        let read = |step| (view.action(StepId::of(step)), view.shown(StepId::of(step)));
         let (mut labelled, origins) = LabelledRuns::new(view.nfa(), read, labeller, budget)?;
         let among =
             |states: &StateSet| StateSet::select(&origins, |&at: &StateId| states.contains(at));

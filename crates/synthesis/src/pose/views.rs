@@ -4,7 +4,7 @@
 //! `Problem` builds them for its first question, and keeps them for the next.
 
 use timeveil_automata::{Budget, Nfa, Notion, Plant, Secret, Stop, Transducer, determinize};
-use timeveil_opacity::View;
+use timeveil_opacity::{StepId, View};
 
 use crate::answer::Error;
 
@@ -51,6 +51,9 @@ impl Views {
 
 fn goal_automaton(plant: &mut Plant, goal: &Secret, budget: &Budget) -> Result<Nfa, Stop> {
     let view = View::new(plant, goal, &Transducer::identity(&plant.alphabet().clone()), budget)?;
-    let runs = view.nfa().relabel(|step| view.action(step)).with_accepting(view.secret().clone());
+    let runs = view
+        .nfa()
+        .relabel(|step| view.action(StepId::of(step)))
+        .with_accepting(view.secret().clone());
     determinize(&runs, budget)?.to_nfa().reduce(budget)
 }
