@@ -12,7 +12,9 @@ impl Nfa {
         self.initial().iter().for_each(|state| seen[state.index()] = true);
         let mut passed = Vec::new();
         for cursor in self.states() {
-            passed.extend(seen[cursor.index()].then_some(cursor));
+            if seen[cursor.index()] {
+                passed.push(cursor);
+            }
             while let Some(state) = passed.pop() {
                 for &Edge { target, .. } in self.edges(state) {
                     if !std::mem::replace(&mut seen[target.index()], true) & (target < cursor) {

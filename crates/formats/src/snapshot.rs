@@ -143,8 +143,12 @@ impl<'a> Body<'a, '_> {
             if is_initial {
                 nfa.add_initial(state);
             }
-            marks.extend(is_marked.then_some(state));
-            secrets.extend(is_secret.then_some(state));
+            if is_marked {
+                marks.insert(state);
+            }
+            if is_secret {
+                secrets.push(state);
+            }
             for _ in 0..self.item::<usize>()? {
                 let (event, target): Transition = self.item()?;
                 let event = event.map(|event| below(alphabet.len(), event)).transpose()?;

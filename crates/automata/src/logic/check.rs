@@ -164,14 +164,18 @@ impl System {
                 let met =
                     needs.iter().filter(|need| values[need.target.index()] == Some(proven)).count();
                 missing[unknown.index()] = wanted.saturating_sub(met);
-                stack.extend((met >= wanted).then_some(unknown));
+                if met >= wanted {
+                    stack.push(unknown);
+                }
             }
             while let Some(unknown) = stack.pop() {
                 values[unknown.index()] = Some(proven);
                 for &user in self.users.get(unknown.index()) {
                     if let Some(left) = missing[user.index()].checked_sub(1) {
                         missing[user.index()] = left;
-                        stack.extend((left == 0).then_some(user));
+                        if left == 0 {
+                            stack.push(user);
+                        }
                     }
                 }
             }

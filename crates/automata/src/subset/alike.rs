@@ -96,7 +96,9 @@ impl Alike {
         members.iter().for_each(|state| bundles.extend_from_slice(self.bundles.get(state.index())));
         let live = bundles.iter().fold(0, |live, bundle| live | bundle.classes);
         blocks.clear();
-        blocks.extend((live != 0).then_some(live));
+        if live != 0 {
+            blocks.push(live);
+        }
         for bundle in bundles.iter() {
             for at in 0..blocks.len() {
                 let inside = blocks[at] & bundle.classes;

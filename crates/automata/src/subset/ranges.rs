@@ -58,7 +58,9 @@ impl Ranges {
             for &[gap_end, next] in closed[touching.clone()].iter().chain([&[end, end]]) {
                 if self.has_silent && from < gap_end {
                     self.images([from, gap_end], |symbol, image| {
-                        waiting.extend(symbol.is_silent().then_some(image))
+                        if symbol.is_silent() {
+                            waiting.push(image);
+                        }
                     });
                 }
                 from = from.max(next);
@@ -147,7 +149,9 @@ impl Kernel for Ranges {
         images.clear();
         for &span in spans(key) {
             self.images(span, |symbol, image| {
-                images.extend((!symbol.is_silent()).then_some((symbol, image)))
+                if !symbol.is_silent() {
+                    images.push((symbol, image));
+                }
             });
         }
         images.sort_unstable();

@@ -5,14 +5,14 @@
 //! two that lie on either side of the rest. The rate of false alarms is split evenly between the
 //! tests (Bonferroni), so it holds however they depend on each other.
 
-mod gap;
-mod kolmogorov;
+mod p_value;
+mod statistic;
 
 use rayon::prelude::*;
 
 use crate::Class;
-use gap::{Gap, Others};
-use kolmogorov::Sizes;
+use p_value::Sizes;
+use statistic::{Gap, Others};
 
 /// With more classes the pairs are so many that they would weaken every test.
 const MOST_CLASSES_FOR_PAIRS: usize = 32;
@@ -110,7 +110,7 @@ pub(crate) fn detect(classes: &[Class], allowance: f64, rate: f64) -> Option<Det
     let level = |sizes: Sizes| {
         rate / comparisons.len() as f64 * if sizes.is_exact() { 1.0 } else { MARGIN }
     };
-    let widest = |&(class, others): &(&Class, Others)| gap::widest(class, others, allowance);
+    let widest = |&(class, others): &(&Class, Others)| statistic::widest(class, others, allowance);
     let gaps: Vec<Gap> = comparisons.par_iter().map(widest).collect();
     let (index, p_value) = strongest(&gaps)?;
 
@@ -125,7 +125,7 @@ pub(crate) fn detect(classes: &[Class], allowance: f64, rate: f64) -> Option<Det
     let difference = Difference {
         sides: sides.map(|side| side.name().map(str::to_owned)),
         time: gap.time,
-        shares: [share(sides[0], gap.time), share(sides[1], gap::later(gap.time, allowance))],
+        shares: [share(sides[0], gap.time), share(sides[1], statistic::later(gap.time, allowance))],
         gap: gap.sizes.share(gap.width),
         p_value,
         level: level(gap.sizes),

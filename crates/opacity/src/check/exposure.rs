@@ -5,7 +5,7 @@ use timeveil_automata::{
     SubsetConfig, Symbol, Transducer,
 };
 
-use super::recent;
+use super::counted_steps;
 use super::search::Finding;
 use super::tracking::Tracking;
 use crate::verdict::self_check;
@@ -87,7 +87,8 @@ impl Exposure<'_> {
                     > k =>
             {
                 let tracking = Tracking::new(view, self.notion);
-                let included = recent::search(&tracking, k, with_marker(&tracking), self.budget);
+                let included =
+                    counted_steps::search(&tracking, k, with_marker(&tracking), self.budget);
                 (tracking, included)
             }
             _ => (tracking, included),

@@ -3,9 +3,9 @@
 //! `search` explores the plant in rounds. In each, `exposure` turns one secret into a language
 //! inclusion by way of `tracking`, or `persistence` does so for every state at once.
 
+mod counted_steps;
 mod exposure;
 pub(crate) mod persistence;
-mod recent;
 mod search;
 mod tracking;
 

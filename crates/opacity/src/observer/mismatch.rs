@@ -123,9 +123,9 @@ impl<K: Clone + Eq + Hash> Pairs<K> {
                     .flatten()
                     .filter(|guess| !matches!(guess, Guess::Lead(lead) if lead.abs() > height))
                 {
-                    arrivals.extend(
-                        found.insert((edge.target, guess)).then_some(Some((at, edge.symbol))),
-                    );
+                    if found.insert((edge.target, guess)) {
+                        arrivals.push(Some((at, edge.symbol)));
+                    }
                 }
             }
             meter.work(nfa.edges(state).len())?;

@@ -44,7 +44,9 @@ impl Folded {
                 if target == source {
                     nodes[source].loops.push(label);
                 } else if has_room || arrows.contains_key(&(source, target)) {
-                    nodes.extend(numbers.insert(state, target).is_none().then(|| node(state)));
+                    if numbers.insert(state, target).is_none() {
+                        nodes.push(node(state));
+                    }
                     arrows.entry((source, target)).or_insert_with(Vec::new).push(label);
                 } else {
                     nodes[source].is_cut = true;

@@ -1,6 +1,6 @@
 //! What can stand before a `.`: how each kind is written, and its operational rule.
 //!
-//! The other modules treat all prefixes alike, through the methods here.
+//! The other modules go through the methods here. Only `timing` and `flags` look at delays themselves.
 
 use timeveil_automata::{Budget, Limit};
 use timeveil_syntax::{Dialect, spelling};

@@ -86,8 +86,12 @@ impl Events {
                 false => continue,
             };
             table[old.index()] = new;
-            controllable.extend(event.is_controllable.then_some(new));
-            hidden.extend(event.is_hidden.then_some(new));
+            if event.is_controllable {
+                controllable.push(new);
+            }
+            if event.is_hidden {
+                hidden.push(new);
+            }
         }
         if alphabet.len() < table.len() {
             nfa = nfa.relabel(|old| table[old.index()]);

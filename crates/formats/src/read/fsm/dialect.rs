@@ -1,6 +1,6 @@
 //! Which tool a `.fsm` file is from. The heading and the first transition tell.
 
-use super::rows::Row;
+use super::fields::Row;
 use crate::Error;
 
 /// What a transition has after its event and its target.

@@ -1,13 +1,13 @@
 //! The `.fsm` files of UMDES and DESops, and the dialects of VEiP and EdiSyn.
 
 mod dialect;
-mod rows;
+mod fields;
 
 use timeveil_automata::StateId;
 
 use self::dialect::{Columns, Heading};
-pub(crate) use self::rows::heading;
-use self::rows::{Row, SEPARATORS, is_blank};
+pub(crate) use self::fields::heading;
+use self::fields::{Row, SEPARATORS, is_blank};
 use super::draft::Draft;
 use super::lines::{Line, Lines};
 use crate::automaton::Flags;

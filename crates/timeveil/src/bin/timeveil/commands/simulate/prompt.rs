@@ -41,9 +41,9 @@ pub fn converse(context: &mut Context, walk: Walk) -> Result<(), Halt> {
                 Err(Halt::Limit(stop)) => Obstacle::Limit(stop),
                 shown => {
                     shown?;
-                    dialogue
-                        .history
-                        .extend((dialogue.walk.step_count() > before).then_some(before));
+                    if dialogue.walk.step_count() > before {
+                        dialogue.history.push(before);
+                    }
                     continue;
                 }
             },

@@ -4,7 +4,7 @@
 //! stretches are never opened, and n samples take about √n searches. That makes it cheap to compare
 //! many pairs of large classes.
 
-use super::kolmogorov::Sizes;
+use super::p_value::Sizes;
 use crate::Class;
 
 /// What a class is compared with.

@@ -1,4 +1,5 @@
-//! The search for k-step opacity: a leak in which at most k symbols follow the marker.
+//! The second search for k-step opacity, which `exposure` runs if the leak that it found without
+//! counting is older than k: for a leak in which at most k symbols follow the marker.
 //!
 //! Counting to k in the automaton would multiply it by k. Here each estimate only remembers the
 //! fewest symbols since the marker with which it was reached, and is visited again only for fewer.
