@@ -45,6 +45,7 @@ pub struct Moments {
     pub(crate) after: Option<String>,
     pub(crate) ticks: Vec<RangeInclusive<u32>>,
     pub(crate) is_endless: bool,
+    pub(crate) varies: bool,
     pub(crate) cases: Vec<Case>,
 }
 
@@ -68,6 +69,11 @@ impl Moments {
     pub fn count(&self) -> Option<u32> {
         let count = self.ticks.iter().map(|range| range.end() - range.start() + 1).sum();
         (!self.is_endless).then_some(count)
+    }
+
+    /// Whether the output is known to have other moments after some other observation.
+    pub fn varies(&self) -> bool {
+        self.varies
     }
 
     /// The same moments, by the secrets that hold when the output comes. A case in which it never

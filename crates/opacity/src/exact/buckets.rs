@@ -79,6 +79,36 @@ struct Worst {
     /// The estimate after it, and the step into that. The start has none.
     anchor: (StateId, Option<(StateId, Symbol)>),
     count: u32,
+    /// Whether it has other moments after some other observation.
+    varies: bool,
+}
+
+/// How many moments an output has from one estimate on, and their sum, which tells most sets apart.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Spread {
+    count: u32,
+    sum: u64,
+}
+
+/// The spread from each estimate, given the one a tick `later`, the components of those ticks, and
+/// the estimates in which the output can be seen.
+fn spreads(later: &[Option<StateId>], chains: &Components, sources: &[StateId]) -> Vec<Spread> {
+    let mut spreads = vec![Spread::default(); later.len()];
+    sources.iter().for_each(|source| spreads[source.index()].count = 1);
+    for group in chains.groups() {
+        match later[group[0]].map(StateId::index) {
+            Some(next) if chains.of[next] != chains.of[group[0]] => {
+                let (rest, here) = (spreads[next], &mut spreads[group[0]]);
+                here.count = here.count.saturating_add(rest.count);
+                here.sum = rest.sum.wrapping_add(rest.count.into());
+            }
+            Some(_) if group.iter().any(|&at| spreads[at].count > 0) => {
+                group.iter().for_each(|&at| spreads[at].count = ENDLESS);
+            }
+            _ => {}
+        }
+    }
+    spreads
 }
 
 /// The moments of each output in a whole graph of observations.
@@ -112,23 +142,16 @@ impl<'a, S: Supervision + ?Sized> Buckets<'a, S> {
         let chains = Components::new(later.len(), |at| later[at].map(StateId::index).into_iter());
         let (mut outputs, mut meter) = (Vec::new(), budget.meter(STAGE));
         for (output, sources) in sources {
-            let mut counts = vec![0u32; later.len()];
-            sources.iter().for_each(|source| counts[source.index()] = 1);
-            for group in chains.groups() {
-                match later[group[0]].map(StateId::index) {
-                    Some(next) if chains.of[next] != chains.of[group[0]] => {
-                        counts[group[0]] = counts[group[0]].saturating_add(counts[next]);
-                    }
-                    Some(_) if group.iter().any(|&at| counts[at] > 0) => {
-                        group.iter().for_each(|&at| counts[at] = ENDLESS);
-                    }
-                    _ => {}
-                }
-            }
+            let spreads = spreads(&later, &chains, &sources);
             meter.work(later.len())?;
-            let worst =
-                |&anchor: &(StateId, _)| Worst { output, anchor, count: counts[anchor.0.index()] };
-            outputs.extend(anchors.iter().map(worst).min_by_key(|it| Reverse(it.count)));
+            let spread = |&(estimate, _): &(StateId, _)| spreads[estimate.index()];
+            let Some(anchor) = anchors.iter().min_by_key(|it| Reverse(spread(it).count)) else {
+                continue;
+            };
+            let seen = |(_, arrival): &(_, Option<(StateId, Symbol)>)| arrival.map(|it| it.1);
+            let mut others = anchors.iter().filter(|other| spread(other).count > 0);
+            let varies = others.any(|it| (spread(it), seen(it)) != (spread(anchor), seen(anchor)));
+            outputs.push(Worst { output, anchor: *anchor, count: spread(anchor).count, varies });
         }
         outputs.sort_by_key(|worst| Reverse(worst.count));
         Ok(Buckets { observations, later, outputs })
@@ -221,6 +244,7 @@ impl<'a, S: Supervision + ?Sized> Buckets<'a, S> {
             output: name(worst.output),
             after: worst.anchor.1.map(|(_, shown)| name(shown)),
             is_endless: worst.count == ENDLESS,
+            varies: worst.varies,
             cases: self.cases(worst, last, budget)?,
             ticks,
         })

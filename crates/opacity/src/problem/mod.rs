@@ -15,7 +15,7 @@ use crate::check::persistence::{self, Extent};
 use crate::check::{Exposure, Search};
 use crate::exact::{Layout, ensure_countable};
 use crate::explain::{knowledge, nearest, safe};
-use crate::{Knowledge, Leak, OutputTiming, Step, Undecided, Urgency, Verdict, View};
+use crate::{Knowledge, Leak, OutputTiming, Step, StepId, Undecided, Urgency, Verdict, View};
 
 /// A plant, what is secret about it, and what the attacker sees.
 ///
@@ -222,6 +222,20 @@ impl Problem {
     pub fn timing(&mut self, budget: &Budget) -> Result<Option<OutputTiming>, Stop> {
         let Some(exact) = &mut self.exact else { return Ok(None) };
         exact.timing(&mut self.plant, &self.secrets, &self.attacker, budget)
+    }
+
+    /// Under exact time, whether a secret holds at times, but never when an output is sent. It then
+    /// protects nothing about the outputs, which is seldom what was meant.
+    #[doc(hidden)]
+    pub fn misses_outputs(&mut self, case: &Secret, budget: &Budget) -> Result<bool, Stop> {
+        let (plant, _, Exposure { attacker, urgency, .. }) = self.parts(budget);
+        let Some(urgency) = urgency else { return Ok(false) };
+        let view = View::of_whole(plant, case, attacker, Some(urgency), budget)?;
+        let mut outputs = view.nfa().transitions().filter(|(_, edge)| {
+            let step = StepId::of(edge.symbol);
+            urgency.is_urgent(view.action(step)) && !view.shown(step).is_silent()
+        });
+        Ok(!view.holds.is_empty() && !outputs.any(|(_, edge)| view.holds.contains(edge.target)))
     }
 
     /// The actions of the initial states that the attacker sees. For a problem without exact time,

@@ -282,6 +282,12 @@ impl Content for LeakReport {
         if !self.shortest {
             text.line("A limit was hit, so a shorter leak may exist.");
         }
+        if self.against.is_some() && steps.last().is_some_and(|step| step.seen().is_none()) {
+            text.line(
+                "Nothing is seen after this case is picked. If the others are only picked later, \
+                 judge each at the reply, as in `matches (_* case [^request]* reply)`.",
+            );
+        }
         if self.is_premature {
             text.line(format!(
                 "`{}` holds before anything has happened. To ask that two cases look the same once \

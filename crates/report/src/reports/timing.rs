@@ -45,6 +45,8 @@ pub struct OutputMoments {
     pub count: Option<u32>,
     /// The ticks in between, as pairs of the least and the most.
     pub ticks: Vec<[u32; 2]>,
+    /// Whether it is known to have other moments after some other observation.
+    pub varies: bool,
     /// The same, by the secrets that hold then, the earliest first.
     pub cases: Vec<CaseMoments>,
 }
@@ -84,6 +86,7 @@ impl OutputMoments {
             after: moments.after().map(str::to_owned),
             count: moments.count(),
             ticks: pairs(moments.ticks()),
+            varies: moments.varies(),
             cases,
         }
     }
@@ -146,7 +149,9 @@ impl TimingReport {
     pub(super) fn describe(&self, text: &mut Text) {
         for output in self.telling() {
             let (when, worth) = (self.when(output), self.worth(output.count));
-            text.line(format!("`{}` comes {when}: {worth}.", output.output));
+            let otherwise = if output.varies { ", and in others at other times" } else { "" };
+            let lead = if output.varies { "In one situation " } else { "" };
+            text.line(format!("{lead}`{}` comes {when}{otherwise}: {worth}.", output.output));
         }
     }
 

@@ -21,13 +21,15 @@ pub struct ValidReport {
     pub timing: Option<TimingReport>,
     #[serde(skip)]
     unit: Option<TickLength>,
+    #[serde(skip)]
+    has_secrets: bool,
 }
 
 impl ValidReport {
     #[doc(hidden)]
-    pub fn new(delays: &Delays, unit: Option<TickLength>) -> Self {
+    pub fn new(delays: &Delays, unit: Option<TickLength>, has_secrets: bool) -> Self {
         let timing = delays.timing().map(|timing| TimingReport::new(timing, unit));
-        Self { worst_delay: delays.worst(), timing, unit }
+        Self { worst_delay: delays.worst(), timing, unit, has_secrets }
     }
 }
 
@@ -38,9 +40,8 @@ impl Content for ValidReport {
 
     fn describe(&self, text: &mut Text) {
         let delay = delay(self.worst_delay, self.unit);
-        text.line(format!(
-            "It stops every leak, and releases what it delays. Worst delay {delay}."
-        ));
+        let keeps = if self.has_secrets { "stops every leak" } else { "keeps to the buckets" };
+        text.line(format!("It {keeps}, and releases what it delays. Worst delay {delay}."));
         if let Some(timing) = &self.timing {
             timing.describe(text);
             timing.warn_of_averaging(text);

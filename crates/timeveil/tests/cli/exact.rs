@@ -52,8 +52,7 @@ fn json_has_the_moments_of_each_case() {
         {"secret": "Slow", "holds": true, "ticks": [[5, 7]]},
     ]);
     let ticks = [[1, 2], [5, 7]];
-    let reply =
-        json!({"output": "reply", "after": "req", "count": 5, "ticks": ticks, "cases": cases});
+    let reply = json!({"output": "reply", "after": "req", "count": 5, "ticks": ticks, "varies": false, "cases": cases});
     assert_eq!(check["outputs"], json!([reply]));
 
     let (_, check) = jitter("buckets 2;").json("check m.tpa");
@@ -75,6 +74,7 @@ fn what_synth_writes_has_the_tick_and_is_valid() {
     assert_eq!(saved["tick_nanoseconds"], 2_000_000);
     let (code, valid) = desk.json("verify m.tpa --supervisor s.json");
     assert_eq!((code, &valid["worst_delay"], &valid["buckets"]), (0, &json!(6), &json!(1)));
+    assert!(desk.run("verify m.tpa --supervisor s.json").out.contains("It keeps to the buckets"));
     assert_eq!(desk.json("below m.tpa s.json s.json").0, 0);
 
     let padded = "P = req.(slow.W + fast.W);  W = t^7.reply.P;";
@@ -151,6 +151,35 @@ fn a_gap_in_the_buckets_is_a_warning_and_no_bits_are_claimed() {
         );
     }
     assert_eq!(jitter("buckets 5;").run("check m.tpa").err, "");
+}
+
+#[test]
+fn a_sentence_about_one_situation_says_so() {
+    let turns = "P = req.t.reply.req.t^2.reply.P + slow.fast.0;";
+    let run = desk(turns, "exact_time; input req, slow; buckets 1;").run("check m.tpa");
+    let sentence =
+        "In one situation `reply` comes 1 tick after `req`, and in others at other times";
+    assert!(run.out.contains(sentence), "{}", run.out);
+}
+
+#[test]
+fn cases_that_are_judged_at_the_wrong_point_get_a_hint() {
+    let fleeting = format!("{JITTER} secret A = ends with slow; secret B = ends with fast;");
+    for command in ["check", "synth"] {
+        let run = desk(&fleeting, &format!("{EXACT} alike A, B;")).run(&format!("{command} m.tpa"));
+        assert!(run.err.contains("`A` never holds when an output is sent"), "{}", run.err);
+    }
+    let staggered = "P = req.(fast.t^2.reply.P + tau.t.slow.t.reply.P);";
+    let run = desk(staggered, &format!("{EXACT} alike Slow, Fast;")).run("check m.tpa");
+    assert!(run.code == 1 && run.out.contains("judge each at the reply"), "{}", run.out);
+}
+
+#[test]
+fn work_after_the_reply_leaks_to_a_secret_that_is_judged_at_the_next_request() {
+    let busy = "P = req.(slow.reply.t^4.P + fast.reply.t.P);
+        secret A = matches (_* slow [^req]* req);  secret B = matches (_* fast [^req]* req);";
+    let verdict = |cases| desk(busy, &format!("{EXACT} alike {cases};")).json("check m.tpa").0;
+    assert_eq!([verdict("Slow, Fast"), verdict("A, B")], [0, 1]);
 }
 
 #[test]

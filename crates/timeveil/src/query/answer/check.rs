@@ -1,5 +1,7 @@
 //! Whether the attacker can learn a secret.
 
+use std::collections::HashSet;
+
 use super::dawdling;
 use crate::automata::{Limit, Notion};
 use crate::query::{Heading, Options, Query};
@@ -28,7 +30,7 @@ impl Query {
                 Report::Leak(leak) => leak.timing.as_ref(),
                 _ => None,
             };
-            warn_of_caveats(&mut heading, &problem, timing);
+            warn_of_gaps(&mut heading, &mut problem, timing, budget);
             Ok(heading.answer(report))
         });
         heading.settle(outcome)
@@ -83,16 +85,36 @@ pub(super) fn timing(
     }
 }
 
-/// A problem that asks for buckets wants a bound on what time tells, so it must hear of the gaps.
-pub(super) fn warn_of_caveats(
+/// Warns of what a problem under exact time leaves open, though its author may think it covered.
+pub(super) fn warn_of_gaps(
     Heading { name, warnings, .. }: &mut Heading,
-    problem: &opacity::Problem,
+    problem: &mut opacity::Problem,
     timing: Option<&TimingReport>,
+    budget: &Budget,
 ) {
-    let caveats = timing.filter(|_| problem.buckets().is_some()).into_iter();
-    warnings.extend(caveats.flat_map(|timing| &timing.caveats).map(|caveat| {
-        format!("{name}: `buckets` does not bound what time tells here: {caveat}. To rule that out, state the cases with `alike`")
-    }));
+    let Some(timing) = timing else { return };
+    for caveat in timing.caveats.iter().filter(|_| problem.buckets().is_some()) {
+        warnings.push(format!(
+            "{name}: `buckets` does not bound what time tells here: {caveat}. \
+             A secret is safe from that only if it still holds when that is seen"
+        ));
+    }
+    let at_outputs = timing.outputs.iter().flat_map(|output| &output.cases).filter(|it| it.holds);
+    let at_outputs: HashSet<&str> = at_outputs.map(|case| case.secret.as_str()).collect();
+    for case in problem.cases() {
+        let is_in_doubt = case.traces().is_some() && !at_outputs.contains(case.name());
+        // A limit costs only the warning.
+        if is_in_doubt
+            && !timing.outputs.is_empty()
+            && problem.misses_outputs(&case, budget) == Ok(true)
+        {
+            warnings.push(format!(
+                "{name}: `{}` never holds when an output is sent, so nothing about the outputs is \
+                 kept secret. Let it last, as in `matches (_* case [^request]*)`",
+                case.name()
+            ));
+        }
+    }
 }
 
 fn warn_of_vacuous(

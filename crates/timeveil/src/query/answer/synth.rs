@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::check::{check, timing, warn_of_caveats};
+use super::check::{check, timing, warn_of_gaps};
 use super::dawdling;
 use crate::query::{Query, Supervision};
 use crate::report::{Awareness, NoSupervisorReport, SupervisorReport, TradeOff};
@@ -97,7 +97,7 @@ impl Supervision {
         if self.options.wants_figures {
             report.timing_before = timing(problem.opacity_mut(), stated, budget)?;
         }
-        warn_of_caveats(&mut self.heading, problem.opacity(), report.timing.as_ref());
+        warn_of_gaps(&mut self.heading, problem.opacity_to_check(), report.timing.as_ref(), budget);
         report.trade_off = self.trade_off(budget)?;
         Ok(Report::Supervisor(report))
     }

@@ -1,6 +1,6 @@
 //! Whether a given supervisor stops every leak.
 
-use super::check::warn_of_caveats;
+use super::check::warn_of_gaps;
 use crate::query::{Candidate, Query, Supervision};
 use crate::report::{InvalidReport, ValidReport};
 use crate::{Answer, Budget, Error, Report, Supervisor, Validity};
@@ -33,8 +33,14 @@ impl Supervision {
         let unit = self.problem.tick_length();
         match self.problem.verify(supervisor, budget)? {
             Validity::Valid(delays) => {
-                let report = ValidReport::new(&delays, unit);
-                warn_of_caveats(&mut self.heading, self.problem.opacity(), report.timing.as_ref());
+                let report =
+                    ValidReport::new(&delays, unit, !self.problem.opacity().secrets().is_empty());
+                warn_of_gaps(
+                    &mut self.heading,
+                    self.problem.opacity_to_check(),
+                    report.timing.as_ref(),
+                    budget,
+                );
                 Ok(Report::Valid(report))
             }
             Validity::Invalid(fault) => Ok(Report::Invalid(InvalidReport::new(&fault, unit))),
