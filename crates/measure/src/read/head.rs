@@ -245,8 +245,9 @@ fn start_of_samples(rows: &[Row]) -> usize {
     start
 }
 
+/// With one column, a lone unit is the heading itself.
 fn is_units(row: &Row) -> bool {
-    row.cells.iter().all(|cell| cell.is_empty() || names::is_unit(cell))
+    row.cells.len() > 1 && row.cells.iter().all(|cell| cell.is_empty() || names::is_unit(cell))
 }
 
 fn with_units(mut names: Row, units: &Row) -> Row {

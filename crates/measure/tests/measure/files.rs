@@ -73,6 +73,7 @@ fn times_may_come_alone_or_in_columns_of_different_lengths() {
     assert_eq!(read("Login time\n\"\"\nseconds\n1\n2\n"), "all 1 2 s");
     assert_eq!(read("time,Remarks\n1,checked\n2,checked\n"), "all 1 2");
     assert_eq!(read("Run 5\nTime (ms)\n1\n2\n"), "all 1 2 ms");
+    assert_eq!(reading("Staging\nms\n1\n"), "times from `ms`, with no classes, below a title");
     assert_eq!(read(",time\n0,5.5\n1,6.5\n2,4\n"), "all 5.5 6.5 4");
     assert_eq!(read("known,unknown\n5,1\n6,2\n7,\n8\n"), "known 5 6 7 8, unknown 1 2");
     assert_eq!(read("known,unknown\n5,1\n,2\n"), "known 5, unknown 1 2");
