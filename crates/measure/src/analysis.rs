@@ -185,7 +185,7 @@ impl Analysis {
     /// The chosen plan as a supervisor, with a model to verify it against.
     ///
     /// # Errors
-    /// If the samples have no unit, or the last moment has over 100,000 ticks.
+    /// If the samples have no unit, or the last moment has over 1,000,000 ticks.
     pub fn handover(&self) -> Result<Handover, Error> {
         Handover::new(self)
     }

@@ -10,7 +10,7 @@ use crate::error::{TICK_LENGTH, UNIT, listed, quoted};
 use crate::{Analysis, Error, Warning};
 
 /// The supervisor has a state for each tick.
-const MOST_TICKS: u64 = 100_000;
+const MOST_TICKS: u64 = 1_000_000;
 const ACTIONS: [&str; 3] = [Handover::REQUEST, Handover::REPLY, "t"];
 /// The words of the model language that are no action, or that start another kind of term.
 const RESERVED: [&str; 7] = ["tau", "mu", "if", "else", "sum", "par", "for"];

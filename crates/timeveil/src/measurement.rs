@@ -90,8 +90,8 @@ impl Measurement {
     /// The chosen plan as a supervisor and a model, once the one is verified against the other.
     ///
     /// # Errors
-    /// As for [`Analysis::handover`], or if the budget runs out. The work grows with the square of
-    /// the number of ticks.
+    /// As for [`Analysis::handover`], or if the budget runs out. The work grows with the number
+    /// of ticks.
     pub fn handover(&self, budget: &Budget) -> Result<Handover, Error> {
         let handover = self.analysis.handover();
         let handover =

@@ -51,6 +51,6 @@ fn it_takes_a_unit_and_a_tick_that_is_not_too_short() {
     samples.add("only", [5.0]).unwrap();
     let error = samples.analyze(&Options::new()).unwrap().handover().unwrap_err();
     assert!(error.to_string().contains("`with_unit`"), "{error}");
-    let error = analyze(&[vec![100_001.0]], &in_milliseconds()).handover().unwrap_err();
-    assert!(error.to_string().contains("100,001 ticks of 1 ms"), "{error}");
+    let error = analyze(&[vec![1_000_001.0]], &in_milliseconds()).handover().unwrap_err();
+    assert!(error.to_string().contains("1,000,001 ticks of 1 ms"), "{error}");
 }
