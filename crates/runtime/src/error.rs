@@ -5,7 +5,7 @@
 /// assert_eq!(error.line(), Some(1));
 /// assert_eq!(error.to_string(), "line 1: the format is `csv`, not `timeveil-supervisor`");
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
 pub struct Error {
     pub(crate) cause: Cause,
@@ -16,6 +16,13 @@ impl Error {
     /// The line of the file at fault, counted from 1, if the supervisor came from a file.
     pub fn line(&self) -> Option<usize> {
         self.line
+    }
+}
+
+/// Shows the message, since this is what `unwrap` and a failing `main` print.
+impl std::fmt::Debug for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Error").field(&self.to_string()).finish()
     }
 }
 
@@ -47,14 +54,23 @@ pub(crate) enum Cause {
     FineTick(String),
     #[error("`{0}` is not a length of time: write a number and ns, us, ms, s or min, as in `1ms`")]
     BadTickLength(String),
-    #[error("the supervisor does not record how long a tick is, and no length was given")]
+    #[error(
+        "the supervisor does not record how long a tick is: declare it in the model, as in \
+         `tick 1ms;`, or give the pacer a `default_tick_length`"
+    )]
     NoTickLength,
     #[error("a pacer needs the name of at least one reply")]
     NoReply,
     #[error("the reply `{0}` is named twice")]
     RepeatedReply(String),
-    #[error("the supervisor has no action `{0}`")]
-    UnknownAction(String),
+    #[error("`{0}` is named both as the input and as a reply")]
+    InputAsReply(String),
+    #[error("the reply `{name}` is no action of the supervisor, which has {known}")]
+    UnknownReply { name: String, known: String },
+    #[error("the input `{name}` is no action of the supervisor, which has {known}")]
+    UnknownInput { name: String, known: String },
+    #[error("the supervisor never lets any of the replies go, so every request would fail")]
+    NeverReplies,
     #[error("the supervisor sees no symbol `{0}`, other than for the tick")]
     UnknownSymbol(String),
     #[error("the supervisor does not see `{0}` under a name of its own: say what it is seen as")]

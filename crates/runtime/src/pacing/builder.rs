@@ -117,7 +117,8 @@ impl PacerBuilder {
     ///
     /// # Errors
     /// If no reply is named, or the supervisor does not fit: it does not see ticks, their length is
-    /// unknown, it does not accept the input at the start, or it does not see a reply.
+    /// unknown, it does not accept the input at the start, it does not see a reply, or it never
+    /// allows any.
     pub fn build(self, supervisor: &Supervisor) -> Result<Pacer, Error> {
         let schedule = Schedule::new(supervisor, &self.0)?;
         Ok(Pacer::new(self.0, Some(Arc::new(schedule))))

@@ -4,8 +4,14 @@ use super::builder::ReplyName;
 use crate::error::Cause;
 use crate::tables::Tables;
 
-pub(super) fn check_reply_list(replies: &[ReplyName]) -> Result<(), Cause> {
+/// A message lists so many of a supervisor's names.
+const MOST_NAMES: usize = 8;
+
+pub(super) fn check_reply_list(replies: &[ReplyName], input: Option<&str>) -> Result<(), Cause> {
     for (index, reply) in replies.iter().enumerate() {
+        if input == Some(&reply.action) {
+            return Err(Cause::InputAsReply(reply.action.clone()));
+        }
         if replies[..index].iter().any(|earlier| earlier.action == reply.action) {
             return Err(Cause::RepeatedReply(reply.action.clone()));
         }
@@ -15,7 +21,7 @@ pub(super) fn check_reply_list(replies: &[ReplyName]) -> Result<(), Cause> {
 
 /// A reply's action, and the symbol that it is seen as.
 pub(super) fn reply(tables: &Tables, name: &ReplyName) -> Result<(u32, u32), Cause> {
-    let unknown = || Cause::UnknownAction(name.action.clone());
+    let unknown = || Cause::UnknownReply { name: name.action.clone(), known: known(tables) };
     let action = action(tables, &name.action)?.ok_or_else(unknown)?;
     let seen = match (&name.symbol, own_name(tables, action)) {
         (Some(seen), _) => symbol(tables, seen)?,
@@ -31,7 +37,8 @@ pub(super) fn start(tables: &Tables, initial: u32, input: Option<&str>) -> Resul
     let action = action(tables, input)?;
     let seen = match action.and_then(|action| own_name(tables, action)) {
         Some(own) => own,
-        None => symbol(tables, input)?,
+        None => symbol(tables, input)
+            .map_err(|_| Cause::UnknownInput { name: input.into(), known: known(tables) })?,
     };
     let is_allowed = action.is_none_or(|action| tables.allows(initial, action, seen));
     let next = tables.next(initial, seen).filter(|_| is_allowed);
@@ -42,6 +49,19 @@ pub(super) fn start(tables: &Tables, initial: u32, input: Option<&str>) -> Resul
 pub(super) fn symbol(tables: &Tables, name: &str) -> Result<u32, Cause> {
     let is_event = |&index: &u32| tables.is_symbol[index as usize] && tables.tick != Some(index);
     tables.names.find(name).filter(is_event).ok_or_else(|| Cause::UnknownSymbol(name.into()))
+}
+
+/// The names that a pacer could have been given, for a message.
+fn known(tables: &Tables) -> String {
+    let events = (0..tables.is_action.len() as u32).filter(|&index| tables.tick != Some(index));
+    let mut names: Vec<String> =
+        events.take(MOST_NAMES + 1).map(|it| format!("`{}`", tables.names.get(it))).collect();
+    match names.get_mut(MOST_NAMES) {
+        Some(surplus) => *surplus = "and more".to_owned(),
+        None if tables.is_action.len() == 1 => return "only the tick".to_owned(),
+        None => {}
+    }
+    names.join(", ")
 }
 
 fn action(tables: &Tables, name: &str) -> Result<Option<u32>, Cause> {

@@ -32,6 +32,7 @@ pub(super) struct Schedule {
 
 #[derive(Debug)]
 struct Reply {
+    action: u32,
     symbol: u32,
     allowed: Targets,
     /// The states that do not allow it, a tick after one that does.
@@ -81,20 +82,22 @@ impl Schedule {
         let tick_length = supervisor.tick_length().or(settings.default_tick_length);
         let tick_length = tick_length.ok_or(Cause::NoTickLength)?;
         let tables = Tables::new(supervisor);
-        tables.tick.ok_or(Cause::NoTick)?;
         let states = 0..supervisor.state_count() as u32;
+        let is_counted = |&tick: &u32| states.clone().any(|it| tables.next(it, tick).is_some());
+        tables.tick.filter(is_counted).ok_or(Cause::NoTick)?;
         let reply = |name: &ReplyName| {
             let (action, symbol) = resolve::reply(&tables, name)?;
             let allows = |&state: &u32| tables.allows(state, action, symbol);
             let allowing: Vec<u32> = states.clone().filter(allows).collect();
             let following = allowing.iter().filter_map(|&state| tables.timeline.next(state));
             Ok(Reply {
+                action,
                 symbol,
                 allowed: tables.timeline.targets(allowing.iter().copied()),
                 no_longer_allowed: tables.timeline.targets(following.filter(|it| !allows(it))),
             })
         };
-        resolve::check_reply_list(&settings.replies)?;
+        resolve::check_reply_list(&settings.replies, settings.input.as_deref())?;
         let schedule = Self {
             replies: settings.replies.iter().map(reply).collect::<Result<_, Cause>>()?,
             start: resolve::start(&tables, supervisor.initial() as u32, settings.input.as_deref())?,
@@ -108,7 +111,26 @@ impl Schedule {
         if settings.input.is_none() && !(0..schedule.replies.len()).any(can_go) {
             return Err(Cause::NoInput);
         }
+        if !schedule.can_ever_reply(supervisor) {
+            return Err(Cause::NeverReplies);
+        }
         Ok(schedule)
+    }
+
+    /// Whether ticks and observations can lead a request to a state that allows a reply.
+    fn can_ever_reply(&self, supervisor: &Supervisor) -> bool {
+        let mut is_reached = vec![false; supervisor.state_count()];
+        let mut waiting = vec![self.start];
+        while let Some(state) = waiting.pop() {
+            if std::mem::replace(&mut is_reached[state as usize], true) {
+                continue;
+            }
+            if self.replies.iter().any(|it| self.tables.allows(state, it.action, it.symbol)) {
+                return true;
+            }
+            waiting.extend(supervisor.next.row(state as usize).iter().map(|&(_, next)| next));
+        }
+        false
     }
 
     pub(super) fn start(&self) -> Position {

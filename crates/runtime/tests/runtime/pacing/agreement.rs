@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
-use timeveil_runtime::{Clock, Departure, HoldError, LatePolicy, Pacer, Supervisor};
+use timeveil_runtime::{Clock, Departure, HoldError, LatePolicy, Pacer, PacerBuilder, Supervisor};
 use tokio::time::{Instant, sleep};
 
 use super::ms;
@@ -19,8 +19,8 @@ const FAR: usize = 600;
 fn supervisors() -> impl Strategy<Value = Supervisor> {
     let target = || weighted(0.5, 0..=SIZE);
     let tick = prop_oneof![6 => Just(None), 1 => weighted(0.6, 0..=SIZE).prop_map(Some)];
-    vec((vec(prop::bool::weighted(0.3), 2), [target(), target(), target()], tick), SIZE).prop_map(
-        |rows| {
+    vec((vec(prop::bool::weighted(0.3), 2), [target(), target(), target()], tick), SIZE)
+        .prop_map(|rows| {
             let mut states = vec!["a b: request 1, note 0, t 0".to_owned()];
             for (state, (withholds, [a, b, note], tick)) in (1..).zip(rows) {
                 let withheld = REPLIES.iter().zip(withholds).filter(|it| it.1).map(|it| *it.0);
@@ -32,14 +32,17 @@ fn supervisors() -> impl Strategy<Value = Supervisor> {
                 states.push(format!("{withheld}: {next}"));
             }
             table(&states)
-        },
-    )
+        })
+        .prop_filter("a pacer refuses one that allows no reply", |it| builder().build(it).is_ok())
 }
 
 fn pacer(supervisor: &Supervisor, fails: bool) -> Pacer {
     let policy = if fails { LatePolicy::Fail } else { LatePolicy::Double };
-    let builder = Pacer::builder().input("request").reply("a").reply("b");
-    builder.late_policy(policy).build(supervisor).unwrap()
+    builder().late_policy(policy).build(supervisor).unwrap()
+}
+
+fn builder() -> PacerBuilder {
+    Pacer::builder().input("request").reply("a").reply("b")
 }
 
 /// The tick at which a first reply ends, and whether it is sent.
