@@ -3,14 +3,17 @@
 //! Two classes take one Kolmogorov-Smirnov test. Of more, each is tested against all the others
 //! together, which finds one odd class among many small ones. Each pair is tested too, which finds
 //! two that lie on either side of the rest. The rate of false alarms is split evenly between the
-//! tests (Bonferroni), so it holds however they depend on each other.
+//! tests (Bonferroni), so it holds however they depend on each other. A small part of the rate
+//! is kept for `tails`, which is asked if those tests find nothing.
 
 mod p_value;
 mod statistic;
+mod tails;
 
 use rayon::prelude::*;
 
 use crate::Class;
+use crate::class::least_time_for;
 use p_value::Sizes;
 use statistic::{Gap, Others};
 
@@ -20,6 +23,8 @@ const MOST_CLASSES_FOR_PAIRS: usize = 32;
 const WORK: u64 = 50_000_000;
 /// An approximate p-value can be a few percent too small, so it must pass the level by this factor.
 const MARGIN: f64 = 0.9;
+/// The part of the false alarms that goes to the tails. What shows only there shows strongly.
+const SHARE_OF_TAILS: f64 = 0.001;
 
 /// The comparison with the strongest evidence of a difference, whether or not that suffices.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +36,7 @@ pub struct Difference {
     p_value: f64,
     level: f64,
     comparisons: usize,
+    is_in_tail: bool,
 }
 
 impl Difference {
@@ -39,7 +45,8 @@ impl Difference {
         self.sides.each_ref().map(Option::as_deref)
     }
 
-    /// The time at which the faster side is furthest ahead, in the samples' numbers.
+    /// The time at which the faster side is furthest ahead, or at which the tail that differs
+    /// begins, in the samples' numbers.
     pub fn time(&self) -> f64 {
         self.time
     }
@@ -50,12 +57,14 @@ impl Difference {
         self.shares
     }
 
-    /// The difference of the shares: the statistic D of the Kolmogorov-Smirnov test.
+    /// The difference of the shares. It is the statistic D of the Kolmogorov-Smirnov test, unless
+    /// only [a tail](Self::is_in_tail) differs.
     pub fn gap(&self) -> f64 {
         self.gap
     }
 
-    /// The chance of such a gap in this one comparison, if the sides do not differ.
+    /// The chance of such a gap in this one comparison, if the sides do not differ. For a tail
+    /// it is an upper bound.
     pub fn p_value(&self) -> f64 {
         self.p_value
     }
@@ -68,6 +77,11 @@ impl Difference {
     /// How many comparisons were made.
     pub fn comparisons(&self) -> usize {
         self.comparisons
+    }
+
+    /// Whether only the slowest samples or the fastest show it, and the widest gap does not.
+    pub fn is_in_tail(&self) -> bool {
+        self.is_in_tail
     }
 
     pub(crate) fn is_significant(&self) -> bool {
@@ -108,7 +122,8 @@ pub(crate) fn detect(classes: &[Class], allowance: f64, rate: f64) -> Option<Det
     let pooled = (classes.len() > 2).then(|| Class::pooled(classes));
     let comparisons = comparisons(classes, pooled.as_ref());
     let level = |sizes: Sizes| {
-        rate / comparisons.len() as f64 * if sizes.is_exact() { 1.0 } else { MARGIN }
+        let margin = if sizes.is_exact() { 1.0 } else { MARGIN };
+        rate * (1.0 - SHARE_OF_TAILS) / comparisons.len() as f64 * margin
     };
     let widest = |&(class, others): &(&Class, Others)| statistic::widest(class, others, allowance);
     let gaps: Vec<Gap> = comparisons.par_iter().map(widest).collect();
@@ -119,18 +134,20 @@ pub(crate) fn detect(classes: &[Class], allowance: f64, rate: f64) -> Option<Det
     if !gap.is_class_faster {
         sides.reverse();
     }
-    let share = |side: Others, time| {
-        side.counting(|it| it.count_within(time)) as f64 / side.counting(Class::count) as f64
-    };
-    let difference = Difference {
-        sides: sides.map(|side| side.name().map(str::to_owned)),
+    let mut difference = Difference {
+        sides: names(sides),
         time: gap.time,
-        shares: [share(sides[0], gap.time), share(sides[1], statistic::later(gap.time, allowance))],
+        shares: shares(sides, gap.time, allowance),
         gap: gap.sizes.share(gap.width),
         p_value,
         level: level(gap.sizes),
         comparisons: comparisons.len(),
+        is_in_tail: false,
     };
+    if !difference.is_significant() {
+        let in_tail = tail_difference(classes, pooled.as_ref(), allowance, rate * SHARE_OF_TAILS);
+        difference = in_tail.filter(Difference::is_significant).unwrap_or(difference);
+    }
 
     let total: usize = classes.iter().map(Class::count).sum();
     let sizes = |index: usize| {
@@ -147,6 +164,47 @@ pub(crate) fn detect(classes: &[Class], allowance: f64, rate: f64) -> Option<Det
         Sensitivity { gap, shift: shift.map(|shift| shift + allowance) }
     });
     Some(Detection { difference, sensitivity, too_small })
+}
+
+fn tail_difference(
+    classes: &[Class],
+    pooled: Option<&Class>,
+    allowance: f64,
+    rate: f64,
+) -> Option<Difference> {
+    let others = |index: usize| match pooled {
+        Some(pooled) => Others::rest(pooled, &classes[index]),
+        None => Others::class(&classes[1 - index]),
+    };
+    let each: Vec<_> = classes.iter().enumerate().map(|(at, class)| (class, others(at))).collect();
+    let time_for = |count: usize| match pooled {
+        Some(pooled) => pooled.time_at(count - 1),
+        None => least_time_for(classes, count),
+    };
+    let total = classes.iter().map(Class::count).sum();
+    let (crowding, comparisons) = tails::strongest(&each, total, time_for, allowance)?;
+    let shares = shares(crowding.sides, crowding.time, allowance);
+    Some(Difference {
+        sides: names(crowding.sides),
+        time: crowding.time,
+        shares,
+        gap: shares[0] - shares[1],
+        p_value: crowding.p_value,
+        level: rate / comparisons as f64,
+        comparisons,
+        is_in_tail: true,
+    })
+}
+
+fn names(sides: [Others; 2]) -> [Option<String>; 2] {
+    sides.map(|side| side.name().map(str::to_owned))
+}
+
+/// The share of the faster side that is done by `time`, and of the slower one `allowance` later.
+fn shares([faster, slower]: [Others; 2], time: f64, allowance: f64) -> [f64; 2] {
+    [(faster, time), (slower, statistic::later(time, allowance))].map(|(side, time)| {
+        side.counting(|it| it.count_within(time)) as f64 / side.counting(Class::count) as f64
+    })
 }
 
 fn comparisons<'a>(

@@ -32,7 +32,9 @@ fn p_values_are_those_of_scipy() {
     ];
     for ([left, right], shift, modulus, gap, p_value) in cases {
         let classes = [series(left, 31, 0, modulus), series(right, 57, shift, modulus)];
-        let analysis = analyze(&classes, &Options::new());
+        // At this rate no tail takes the place of the widest gap.
+        let rate = if p_value < 0.001 { 0.01 } else { 1e-200 };
+        let analysis = analyze(&classes, &Options::new().with_false_alarm_rate(rate));
         let found = analysis.difference().unwrap();
         let tolerance = if left.max(right) <= 10_000 { 1e-8 } else { 1e-3 };
         assert!((found.gap() - gap).abs() < 1e-11, "{left}, {right}: {found:?}");
@@ -116,7 +118,7 @@ fn shuffled_labels_keep_to_the_rate_of_false_alarms() {
 fn the_default_is_one_false_alarm_in_a_thousand() {
     assert!(false_alarms(&[30, 31], 1_000_000, 4000, 0.001) <= 10);
     let analysis = analyze(&[vec![1.0], vec![2.0]], &Options::new());
-    assert_eq!(analysis.difference().unwrap().level(), 0.001);
+    assert!((analysis.difference().unwrap().level() - 0.000_999).abs() < 1e-12);
 }
 
 #[test]
@@ -124,6 +126,33 @@ fn equal_means_do_not_hide_a_leak() {
     let mut random = Rng::with_seed(1);
     let classes = [uniform(&mut random, 2000, 90.0, 20.0), uniform(&mut random, 2000, 87.0, 26.0)];
     assert_eq!(analyze(&classes, &Options::new()).verdict(), Verdict::Leak);
+}
+
+#[test]
+fn a_tail_that_one_class_crowds_is_a_leak() {
+    let mut random = Rng::with_seed(4);
+    for (odd_time, sides) in [(81.0, [Some("c0"), Some("c1")]), (2.0, [Some("c1"), Some("c0")])] {
+        let mut classes = [0, 1].map(|_| uniform(&mut random, 2000, 41.0, 1.0));
+        assert_eq!(analyze(&classes, &Options::new()).verdict(), Verdict::NoEvidence);
+        classes[1][..40].fill(odd_time);
+        let analysis = analyze(&classes, &Options::new());
+        assert_eq!(analysis.verdict(), Verdict::Leak);
+        let found = analysis.difference().unwrap();
+        assert_eq!((found.sides(), found.is_in_tail()), (sides, true));
+        assert!((found.gap() - 0.02).abs() < 0.005, "{found:?}");
+
+        let allowing = |least: &str| Options::new().with_min_difference(least.parse().unwrap());
+        assert_eq!(analyze(&classes, &allowing("30ms")).verdict(), Verdict::Leak);
+        assert_eq!(analyze(&classes, &allowing("45ms")).verdict(), Verdict::NoEvidence);
+        classes[0][..40].fill(odd_time);
+        assert_eq!(analyze(&classes, &Options::new()).verdict(), Verdict::NoEvidence);
+    }
+
+    let mut classes: Vec<_> = (0..10).map(|_| uniform(&mut random, 1000, 41.0, 1.0)).collect();
+    classes[3][..16].fill(81.0);
+    let analysis = analyze(&classes, &Options::new());
+    assert_eq!(analysis.verdict(), Verdict::Leak);
+    assert_eq!(analysis.difference().unwrap().sides(), [None, Some("c3")]);
 }
 
 #[test]
@@ -178,10 +207,13 @@ fn a_lone_sample_at_the_edge_of_many_gets_its_true_chance() {
 fn the_stated_sensitivity_is_where_leaks_begin() {
     for count in [60, 2000] {
         let even = |shift: f64| (0..count).map(|i| shift + f64::from(i)).collect::<Vec<_>>();
-        let verdict = |shift| analyze(&[even(0.0), even(shift)], &Options::new()).verdict();
+        let is_gap_a_leak = |shift| {
+            let analysis = analyze(&[even(0.0), even(shift)], &Options::new());
+            analysis.verdict() == Verdict::Leak && !analysis.difference().unwrap().is_in_tail()
+        };
         let same = analyze(&[even(0.0), even(0.0)], &Options::new());
         let shift = same.sensitivity().unwrap().shift().unwrap();
-        assert_eq!([0.95 * shift - 1.0, shift].map(verdict), [Verdict::NoEvidence, Verdict::Leak]);
+        assert_eq!([0.95 * shift - 1.0, shift].map(is_gap_a_leak), [false, true]);
     }
 }
 

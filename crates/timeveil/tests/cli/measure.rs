@@ -64,7 +64,7 @@ fn a_build_fails_only_for_a_difference_that_matters() {
     assert_eq!(code("apart.csv --min-difference 3ms"), 1);
     assert_eq!(code("apart.csv --min-difference 10ms"), 0);
     assert_eq!(code("plain.csv --min-difference 10"), 0);
-    assert_eq!(code("apart.csv --false-alarm-rate 1e-20"), 0);
+    assert_eq!(code("apart.csv --false-alarm-rate 1e-100"), 0);
 }
 
 #[test]

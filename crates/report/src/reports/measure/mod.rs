@@ -57,6 +57,8 @@ pub struct MeasuredDifference {
     pub p_value: f64,
     /// The greatest p-value that counts as a leak.
     pub level: f64,
+    /// Whether only a tail differs. The gap is then that where the tail begins.
+    pub in_tail: bool,
     /// The narrowest gap that would have been a leak, if any would.
     pub detectable_gap: Option<f64>,
     /// About how much slower a whole class must be to open that gap.
@@ -131,6 +133,7 @@ impl MeasuredDifference {
             gap: difference.gap(),
             p_value: difference.p_value(),
             level: difference.level(),
+            in_tail: difference.is_in_tail(),
             detectable_gap: analysis.sensitivity().map(|it| it.gap()),
             detectable_shift: analysis.sensitivity().and_then(|it| it.shift()),
             attacker_rate: analysis.attacker_rate(),

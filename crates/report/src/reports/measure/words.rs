@@ -45,7 +45,8 @@ fn verdict(analysis: &Analysis, text: &mut Text) {
     };
     match (analysis.verdict(), analysis.sensitivity()) {
         (Verdict::Leak, _) => {
-            text.line(format!("The classes differ{beyond}: {chance}."));
+            let place = if difference.is_in_tail() { " in a tail" } else { "" };
+            text.line(format!("The classes differ{place}{beyond}: {chance}."));
             text.line(lead(analysis, difference));
         }
         (_, Some(sensitivity)) => {
