@@ -7,6 +7,9 @@ mod load;
 mod measurement;
 mod names;
 mod problem;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod program;
 mod query;
 mod system;
 mod trace;

@@ -11,6 +11,7 @@ use walkdir::WalkDir;
 /// The crates that each one uses, by the names of their folders.
 type Layers = BTreeMap<String, BTreeSet<String>>;
 
+const FRONT_ENDS: &[&str] = &["crates/timeveil/src/bin/", "crates/timeveil/src/program/"];
 const FILES: &[&str] = &["fs", "OpenOptions", "TcpStream"];
 const TERMINAL: &[&str] =
     &["print!", "println!", "eprint!", "eprintln!", "dbg!", "stdin", "stdout", "stderr"];
@@ -71,7 +72,7 @@ fn mentions(line: &str, word: &str) -> bool {
 fn libraries_with(words: &[&str]) -> Vec<String> {
     let mut found = sources_with(words);
     let before = found.len();
-    found.retain(|path| !path.starts_with("crates/timeveil/src/bin/"));
+    found.retain(|path| !FRONT_ENDS.iter().any(|folder| path.starts_with(folder)));
     assert!(found.len() < before, "the search for {words:?} misses even the program");
     found
 }
