@@ -36,6 +36,9 @@ enum Kind {
     Input(String),
     #[error("{file}: {cause}")]
     File { file: String, cause: String },
+    #[cfg(feature = "cli")]
+    #[error("cannot write {file}: {cause}")]
+    Output { file: String, cause: String },
 }
 
 impl Error {
@@ -55,6 +58,11 @@ impl Error {
         Self(Kind::File { file: file.to_owned(), cause: cause.to_string() })
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn output(path: &std::path::Path, cause: impl Display) -> Self {
+        Self(Kind::Output { file: path.display().to_string(), cause: cause.to_string() })
+    }
+
     /// Whether a limit was hit, the input was bad, or timeveil has a bug.
     pub fn kind(&self) -> ErrorKind {
         self.stop().map_or(ErrorKind::Input, Stop::kind)
@@ -65,7 +73,7 @@ impl Error {
         match &self.0 {
             Kind::Model(error) => error.stop(),
             Kind::Synthesis(error) => error.stop(),
-            Kind::Notion | Kind::ReservedLabel | Kind::Input(_) | Kind::File { .. } => None,
+            _ => None,
         }
     }
 
@@ -78,6 +86,50 @@ impl Error {
     #[doc(hidden)]
     pub fn is_about_whole_file(&self) -> bool {
         matches!(self.0, Kind::File { .. })
+    }
+
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn is_about_output(&self) -> bool {
+        matches!(self.0, Kind::Output { .. })
+    }
+
+    #[doc(hidden)]
+    pub fn faults(&self) -> Vec<Fault> {
+        match (&self.0, self.diagnostics()) {
+            (_, Some(errors)) => errors.iter().map(Fault::from).collect(),
+            (Kind::File { file, cause }, _) => vec![Fault::new(Some(file), cause)],
+            #[cfg(feature = "cli")]
+            (Kind::Output { file, cause }, _) => vec![Fault::new(Some(file), cause)],
+            _ => vec![Fault::new(None, &self.to_string())],
+        }
+    }
+}
+
+/// One message of an error in its parts, for a front end that hands them on as data.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Fault {
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+    pub cause: String,
+}
+
+impl Fault {
+    /// Every reader but that of models starts its message with `line N: `, if it knows the line.
+    pub(crate) fn new(file: Option<&str>, message: &str) -> Self {
+        let parts = message.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
+        let placed = parts.and_then(|(line, cause)| Some((line.parse().ok()?, cause)));
+        let (line, cause) = placed.map_or((None, message), |(line, cause)| (Some(line), cause));
+        Self { file: file.map(str::to_owned), line, column: None, cause: cause.to_owned() }
+    }
+}
+
+impl From<&semantics::Diagnostic> for Fault {
+    fn from(error: &semantics::Diagnostic) -> Self {
+        let (file, cause) = (Some(error.file().to_owned()), error.message().to_owned());
+        Self { file, line: Some(error.line()), column: Some(error.column()), cause }
     }
 }
 

@@ -3,6 +3,9 @@
 mod comparison;
 mod enforcer;
 mod error;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod host;
 mod load;
 mod measurement;
 mod names;
@@ -37,6 +40,7 @@ pub use {
 /// The stages of a [`Query`], for our own front ends, which write files and talk between them.
 #[doc(hidden)]
 pub mod frontend {
+    pub use crate::error::Fault;
     pub use crate::load::split_component;
     pub use crate::query::{
         Determinized, Filter, Given, Obstacle, Passage, SUPERVISOR_PROCESS, Supervision, Synthesis,

@@ -11,7 +11,12 @@ use walkdir::WalkDir;
 /// The crates that each one uses, by the names of their folders.
 type Layers = BTreeMap<String, BTreeSet<String>>;
 
-const FRONT_ENDS: &[&str] = &["crates/timeveil/src/bin/", "crates/timeveil/src/program/"];
+const FRONT_ENDS: &[&str] = &[
+    "crates/python/",
+    "crates/timeveil/src/bin/",
+    "crates/timeveil/src/host/",
+    "crates/timeveil/src/program/",
+];
 const FILES: &[&str] = &["fs", "OpenOptions", "TcpStream"];
 const TERMINAL: &[&str] =
     &["print!", "println!", "eprint!", "eprintln!", "dbg!", "stdin", "stdout", "stderr"];

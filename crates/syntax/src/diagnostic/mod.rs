@@ -38,6 +38,11 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The name of the file that it points into.
+    pub fn file(&self) -> &str {
+        self.source.name()
+    }
+
     /// The line, from 1.
     pub fn line(&self) -> usize {
         self.source.line(self.span)

@@ -2,6 +2,7 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
 use crate::automata::{ErrorKind, Stop};
+use crate::error::Fault;
 use crate::syntax::Diagnostics;
 use crate::{formats, semantics};
 
@@ -44,6 +45,14 @@ impl LoadError {
     /// The messages with their places, if the fault lies in a model's text.
     pub fn diagnostics(&self) -> Option<&Diagnostics> {
         if let Kind::Model(errors) = &self.0 { Some(errors) } else { None }
+    }
+
+    #[doc(hidden)]
+    pub fn faults(&self) -> Vec<Fault> {
+        match &self.0 {
+            Kind::File(path, cause, _) => vec![Fault::new(Some(&path.to_string_lossy()), cause)],
+            Kind::Model(errors) => errors.iter().map(Fault::from).collect(),
+        }
     }
 }
 

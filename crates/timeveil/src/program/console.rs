@@ -93,7 +93,9 @@ impl Console {
     /// A page that lacks the problems after a closed pipe would mislead.
     pub fn write_page(&mut self) {
         let page = self.page.take().filter(|_| !self.is_cut_short);
-        page.and_then(|page| page.write().err()).iter().for_each(|failure| self.fail(failure));
+        if let Some(error) = page.and_then(|page| page.write().err()) {
+            self.fail(&error.into());
+        }
     }
 
     /// Keeps standard output for the data of a filter: reports for a person go to standard error.

@@ -1,15 +1,16 @@
 //! The one way in which commands read their files.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::formats::{Automaton, Text};
+use crate::host::input::read_whole;
+use crate::host::paths::is_standard_stream;
 use crate::program::commands::Context;
 use crate::program::failure::Failure;
 use crate::program::input::Reference;
 use crate::program::interrupt::{fatal_during, while_reading};
-use crate::program::paths::is_standard_stream;
 use crate::program::vocabulary::FLAGS;
 use crate::semantics::{Parameters, Setting};
 use crate::{Budget, Document, FileFormat, LoadError, Loader, Query};
@@ -194,17 +195,6 @@ impl Context {
             _ => Failure::new(error),
         })
     }
-}
-
-/// All of an input that is held whole. Only our binary files may be longer than a text.
-pub fn read_whole(mut input: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.by_ref().take(1).read_to_end(&mut bytes)?;
-    let (most, size) = if bytes == b"\x89" { (1 << 30, "1 GiB") } else { (256 << 20, "256 MiB") };
-    if input.take(most).read_to_end(&mut bytes)? as u64 == most {
-        return Err(io::Error::other(format!("the file is over the limit of {size}")));
-    }
-    Ok(bytes)
 }
 
 fn query(path: &Path, document: Document) -> Query {

@@ -5,17 +5,13 @@
 
 mod commands;
 mod console;
-mod destination;
-mod export;
 mod failure;
 mod help;
 mod input;
 mod interrupt;
 mod limits;
 mod loading;
-mod output;
 mod page;
-mod paths;
 mod progress;
 mod stream;
 mod supervisor;

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Answer;
-use crate::program::failure::Failure;
-use crate::program::output::{Output, Outputs, cannot_write};
-use crate::program::paths::extension;
+use crate::host::output::{Output, Outputs, cannot_write};
+use crate::host::paths::extension;
 use crate::report::Page;
+use crate::{Answer, Error};
 
 #[derive(clap::Args)]
 pub struct ReportFlag {
@@ -21,11 +20,7 @@ impl ReportFlag {
     }
 
     /// An empty page about the file `subject`, if one is asked for.
-    pub fn claim(
-        &self,
-        subject: &Path,
-        outputs: &mut Outputs,
-    ) -> Result<Option<PageFile>, Failure> {
+    pub fn claim(&self, subject: &Path, outputs: &mut Outputs) -> Result<Option<PageFile>, Error> {
         let Some(path) = &self.report else { return Ok(None) };
         let output = outputs.claim(path)?;
         if !matches!(extension(path).as_str(), "html" | "htm") {
@@ -49,7 +44,7 @@ impl PageFile {
     }
 
     /// A run that came to no verdict at all leaves the file as it was.
-    pub fn write(self) -> Result<(), Failure> {
+    pub fn write(self) -> Result<(), Error> {
         if !self.has_answer {
             return Ok(());
         }

@@ -1,15 +1,13 @@
 //! Reading the supervisors that commands are given.
 
 use std::ffi::OsStr;
-use std::path::Path;
 
-use crate::formats::Format;
+use crate::Query;
 use crate::frontend::Given;
+use crate::host::input::{is_saved, saved_supervisor};
 use crate::program::commands::Context;
 use crate::program::failure::Failure;
 use crate::program::input::Reference;
-use crate::program::paths::extension;
-use crate::{FileFormat, Query, Supervisor};
 
 impl Context {
     /// Reads `FILE`, `FILE:Process`, or `:Process` for one in the model of `plant`.
@@ -24,7 +22,8 @@ impl Context {
         }
         let bytes = self.read_bytes(path)?;
         if process.is_none() && is_saved(path, &bytes) {
-            return self.read_saved(path, &bytes);
+            let supervisor = saved_supervisor(path, &bytes, &|it| self.console.warn(it))?;
+            return Ok(Given::Saved(Box::new(supervisor)));
         }
         Ok(Given::beside(plant, argument.choose(self.load_bytes(path, &bytes)?))?)
     }
@@ -37,19 +36,4 @@ impl Context {
     ) -> Result<Option<Given>, Failure> {
         argument.map(|argument| self.load_supervisor(argument, plant)).transpose()
     }
-
-    fn read_saved(&self, path: &Path, bytes: &[u8]) -> Result<Given, Failure> {
-        let supervisor = if Supervisor::is_binary(bytes) {
-            Supervisor::from_bytes(bytes)
-        } else {
-            Supervisor::from_json(self.decode(path, bytes)?.as_str())
-        };
-        Ok(Given::Saved(Box::new(supervisor.map_err(|error| Failure::in_file(path, error))?)))
-    }
-}
-
-/// Whether the file is in one of the supervisors' own formats, or at least in no other.
-fn is_saved(path: &Path, bytes: &[u8]) -> bool {
-    let has_other_extension = FileFormat::of_path(path).is_some() && extension(path) != "bin";
-    Supervisor::is_binary(bytes) || !has_other_extension && Format::sniff(bytes).is_none()
 }

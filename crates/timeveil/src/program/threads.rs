@@ -3,25 +3,17 @@
 //! Left to itself, rayon panics if one of its threads cannot start. Results do not depend on their
 //! number, so it is always better to go on with fewer.
 
-use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, Sender};
-use std::{env, io, thread};
+use std::{io, thread};
 
 use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
+use crate::host::machine::thread_count;
 use crate::program::failure::Failure;
-use crate::program::limits::address_space;
-
-/// The addresses that a thread reserves: its stack, and a heap of its own in glibc.
-const THREAD_ADDRESSES: u64 = 66 << 20;
 
 /// Returns the number of threads that will work.
 pub fn start(wanted: Option<usize>) -> Result<usize, Failure> {
-    let mut count = wanted.unwrap_or_else(default_count).min(rayon::max_num_threads());
-    if let Some(bytes) = address_space() {
-        // The rest is for the work itself.
-        count = count.min((bytes / 3 / THREAD_ADDRESSES).try_into().unwrap_or(usize::MAX));
-    }
+    let count = thread_count(wanted);
     // The pool can be built only once, so the threads are started first, to see how many there are.
     let waiting: Vec<_> = (0..count).map_while(|_| waiting_thread().ok()).collect();
     let pool = ThreadPoolBuilder::new().num_threads(waiting.len().max(1));
@@ -35,11 +27,6 @@ pub fn start(wanted: Option<usize>) -> Result<usize, Failure> {
     };
     built.map_err(|error| Failure::new(format!("cannot start the threads: {error}")))?;
     Ok(rayon::current_num_threads())
-}
-
-fn default_count() -> usize {
-    let set = env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
-    set.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
 fn waiting_thread() -> io::Result<Sender<ThreadBuilder>> {

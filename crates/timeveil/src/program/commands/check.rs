@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use super::Context;
 use super::question::Question;
 use crate::Query;
+use crate::host::output::Outputs;
 use crate::program::failure::Failure;
 use crate::program::input::{Components, Selection};
-use crate::program::output::Outputs;
 use crate::program::page::ReportFlag;
 
 #[derive(clap::Args)]

@@ -1,6 +1,10 @@
 //! What the commands share: their surroundings, and the loop over the parts of a file.
 
+use std::path::PathBuf;
+
 use crate::automata::Stop;
+use crate::host::export::{Content, Exports, Surroundings};
+use crate::host::output::Outputs;
 use crate::program::console::Console;
 use crate::program::failure::Failure;
 use crate::program::loading::Inputs;
@@ -44,6 +48,16 @@ pub struct Context {
 }
 
 impl Context {
+    /// Call this once the inputs are read, since they may import others, and before long work.
+    pub(super) fn claim(&self, content: Content, paths: &[PathBuf]) -> Result<Exports, Error> {
+        Exports::claim(&mut Outputs::apart_from(self.inputs.paths()), &[(content, paths)])
+    }
+
+    /// Writes files within the budget, and shows the warnings.
+    pub(super) fn writing<T>(&self, write: impl FnOnce(Surroundings<'_>) -> T) -> T {
+        write(Surroundings { budget: &self.budget, warn: &|it| self.console.warn(it) })
+    }
+
     /// Asks each query one question, and shows the answers.
     pub(super) fn answer_each(
         &mut self,

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::supervision::Supervision;
-use crate::program::export::{Content, Exports};
+use crate::host::export::Content;
 use crate::program::failure::Failure;
 
 #[derive(clap::Args)]
@@ -17,12 +17,13 @@ pub struct Controllable {
 impl Controllable {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let problems = self.supervision.load(context, !self.output.is_empty())?;
-        let exports = Exports::claim(context, &[(Content::SafeTraces, &self.output)])?;
+        let exports = context.claim(Content::SafeTraces, &self.output)?;
         context.for_each(problems, |context, query| {
             let mut problem = query.supervision(&context.budget)?;
             let answer = problem.controllable(&context.budget)?;
             if !exports.is_empty() {
-                exports.write_automaton(context, problem.safe_traces(&context.budget)?)?;
+                let safe = problem.safe_traces(&context.budget)?;
+                context.writing(|it| exports.write_automaton(it, safe))?;
             }
             Ok(context.console.show(answer)?)
         })

@@ -3,11 +3,11 @@ use std::path::PathBuf;
 use super::{Context, Halt};
 use crate::automata::Strength;
 use crate::formats::{self, Automaton, Format, Written};
-use crate::program::export::stage;
+use crate::host::export::stage;
+use crate::host::output::{Output, Outputs, cannot_write};
+use crate::host::paths::{extension, is_standard_stream};
 use crate::program::failure::Failure;
 use crate::program::input::{Components, Reference, Selection};
-use crate::program::output::{Output, Outputs, cannot_write};
-use crate::program::paths::{extension, is_standard_stream};
 use crate::report::SizeReport;
 use crate::{Answer, FileFormat, Report};
 
@@ -88,7 +88,7 @@ impl Convert {
         context.settle(&name, outcome)
     }
 
-    fn format(&self) -> Result<Format, Failure> {
+    fn format(&self) -> Result<Format, crate::Error> {
         self.to.or(target(&extension(&self.output))).ok_or_else(|| {
             let cause = match FileFormat::of_path(&self.output) {
                 Some(FileFormat::Automaton(_)) => "Supremica's formats are only read",
@@ -107,7 +107,7 @@ fn write(
     output: Option<&Output>,
 ) -> Result<Written, Halt> {
     if let Some(output) = output {
-        let (staged, written) = stage(output, automaton, format, context)?;
+        let (staged, written) = context.writing(|it| stage(output, automaton, format, it))?;
         staged.commit()?;
         return Ok(written);
     }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::{Context, Halt};
 use crate::Query;
-use crate::program::export::{Content, Exports};
+use crate::host::export::{Content, Exports};
 use crate::program::failure::Failure;
 use crate::program::input::{Components, Reference, Selection};
 
@@ -25,7 +25,7 @@ pub struct Determinize {
 impl Determinize {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let query = context.load_system(&self.system, &self.components.paths)?;
-        let exports = Exports::claim(context, &[(Content::Automaton, &self.output)])?;
+        let exports = context.claim(Content::Automaton, &self.output)?;
         let name = query.system_name().to_owned();
         let outcome = self.answer(context, self.selection.choose(query), &exports);
         context.settle(&name, outcome)
@@ -35,7 +35,7 @@ impl Determinize {
         let result = query.determinized(self.minimize, &context.budget)?;
         if !exports.is_empty() {
             context.console.warn_all(result.caveat());
-            exports.write_automaton(context, |_| result.automaton())?;
+            context.writing(|it| exports.write_automaton(it, |_| result.automaton()))?;
         }
         Ok(context.console.show(result.answer())?)
     }

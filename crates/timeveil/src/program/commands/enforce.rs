@@ -7,11 +7,11 @@ use super::Context;
 use super::supervision::Supervision;
 use crate::automata::{Alphabet, Symbol};
 use crate::frontend::{Filter, Given, Passage, spelling};
+use crate::host::paths::is_standard_stream;
 use crate::program::console::Console;
 use crate::program::failure::Failure;
 use crate::program::input::Reference;
 use crate::program::interrupt::fatal_during;
-use crate::program::paths::is_standard_stream;
 use crate::{Answer, Report};
 
 #[derive(clap::Args)]

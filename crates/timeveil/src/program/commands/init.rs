@@ -3,8 +3,8 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::Context;
+use crate::host::paths::is_standard_stream;
 use crate::program::failure::Failure;
-use crate::program::paths::is_standard_stream;
 use crate::report::CreatedReport;
 use crate::{Answer, Report};
 

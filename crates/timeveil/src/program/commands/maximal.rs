@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::supervision::Supervision;
-use crate::program::export::{Content, Exports};
+use crate::host::export::Content;
 use crate::program::failure::Failure;
 use crate::program::input::Reference;
 
@@ -22,12 +22,12 @@ impl Maximal {
     pub fn run(&self, context: &mut Context) -> Result<(), Failure> {
         let problems = self.supervision.load(context, !self.output.is_empty())?;
         let mut given = context.load_supervisor(&self.supervisor, &problems[0])?;
-        let exports = Exports::claim(context, &[(Content::Supervisor, &self.output)])?;
+        let exports = context.claim(Content::Supervisor, &self.output)?;
         context.for_each(problems, |context, query| {
             let mut problem = query.supervision(&context.budget)?;
             let (answer, better) = problem.maximal(given.candidate(), &context.budget)?;
             if let Some(better) = better {
-                exports.write_supervisor(&better, &mut problem, context)?;
+                context.writing(|it| exports.write_supervisor(&better, &mut problem, it))?;
             }
             Ok(context.console.show(answer)?)
         })

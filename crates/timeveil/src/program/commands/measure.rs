@@ -7,11 +7,11 @@ use crate::{Measurement, Supervisor};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{Context, Halt};
+use crate::host::output::{Output, Outputs, Staged, cannot_write};
+use crate::host::paths::{extension, is_standard_stream};
 use crate::program::failure::Failure;
 use crate::program::interrupt::{fatal_during, while_reading};
-use crate::program::output::{Output, Outputs, Staged, cannot_write};
 use crate::program::page::ReportFlag;
-use crate::program::paths::{extension, is_standard_stream};
 use crate::program::vocabulary::FLAGS;
 
 #[derive(clap::Args)]
@@ -105,7 +105,7 @@ impl Measure {
         context.settle(&name, outcome)
     }
 
-    fn claim(&self, outputs: &mut Outputs) -> Result<Vec<(Content, Output)>, Failure> {
+    fn claim(&self, outputs: &mut Outputs) -> Result<Vec<(Content, Output)>, crate::Error> {
         let mut files = Vec::new();
         for path in &self.output {
             let output = outputs.claim(path)?;

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::supervision::Supervision;
-use crate::program::export::{Content, Exports};
+use crate::host::export::{Content, Exports};
+use crate::host::output::Outputs;
 use crate::program::failure::Failure;
-use crate::program::output::Outputs;
 use crate::program::page::ReportFlag;
 
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ impl Synth {
         let problems = self.supervision.load(context, has_output);
         let mut outputs = Outputs::apart_from(context.inputs.paths());
         context.console.set_page(self.report.claim(self.supervision.path(), &mut outputs)?);
-        let (problems, exports) = (problems?, Exports::claim_from(&mut outputs, &wanted)?);
+        let (problems, exports) = (problems?, Exports::claim(&mut outputs, &wanted)?);
         context.for_each(problems, |context, query| {
             let query = query
                 .with_least_delay(self.least_delay)
@@ -48,7 +48,8 @@ impl Synth {
             let mut found = query.supervision(&context.budget)?.synthesize(&context.budget)?;
             // The files come first: what follows may use up the time, and can be done without.
             if let Some((supervisor, problem)) = found.supervisor() {
-                found.states_written = exports.write_supervisor(supervisor, problem, context)?;
+                found.states_written =
+                    context.writing(|it| exports.write_supervisor(supervisor, problem, it))?;
             }
             if (context.console.is_for_person() || self.report.is_given())
                 && let Some(leak) = found.leak(&context.budget)?

@@ -7,9 +7,9 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::program::destination::{folder_of, is_same, probe, resolve};
-use crate::program::failure::Failure;
-use crate::program::paths::is_standard_stream;
+use crate::Error;
+use crate::host::destination::{folder_of, is_same, probe, resolve};
+use crate::host::paths::is_standard_stream;
 
 /// Hands out the outputs of one run, none of which is an input or another output.
 pub struct Outputs {
@@ -23,7 +23,7 @@ impl Outputs {
     }
 
     /// Call this before long work, so that a bad path does not waste it.
-    pub fn claim(&mut self, path: &Path) -> Result<Output, Failure> {
+    pub fn claim(&mut self, path: &Path) -> Result<Output, Error> {
         if is_standard_stream(path) {
             return Err(cannot_write(path, "only `convert` writes to standard output"));
         }
@@ -37,8 +37,8 @@ impl Outputs {
     }
 }
 
-pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Failure {
-    Failure::new(format!("cannot write {}: {cause}", path.display()))
+pub fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::output(path, cause)
 }
 
 pub struct Output {
@@ -55,7 +55,7 @@ impl Output {
     pub fn stage(
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<Staged<'_>, Failure> {
+    ) -> Result<Staged<'_>, Error> {
         let written = tempfile::tempfile_in(folder_of(&self.real)).and_then(|mut file| {
             let mut buffer = BufWriter::new(&mut file);
             write(&mut buffer)?;
@@ -73,7 +73,7 @@ pub struct Staged<'a> {
 }
 
 impl Staged<'_> {
-    pub fn commit(self) -> Result<(), Failure> {
+    pub fn commit(self) -> Result<(), Error> {
         self.put_in_place().map_err(|error| cannot_write(&self.output.given, error))
     }
 

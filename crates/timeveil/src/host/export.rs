@@ -1,14 +1,12 @@
-//! The files that commands write, each in the format that its extension names.
+//! The files that front ends write, each in the format that its extension names.
 
 use std::path::{Path, PathBuf};
 
 use crate::formats::{self, Automaton, Format, Written};
 use crate::frontend::Supervision;
-use crate::program::commands::{Context, Halt};
-use crate::program::failure::Failure;
-use crate::program::output::{Output, Outputs, Staged, cannot_write};
-use crate::program::paths::extension;
-use crate::{FileFormat, Supervisor};
+use crate::host::output::{Output, Outputs, Staged, cannot_write};
+use crate::host::paths::extension;
+use crate::{Budget, Error, FileFormat, Supervisor};
 
 const AUTOMATA: [&str; 8] = ["aut", "fsm", "gen", "mata", "dot", "gv", "tpa", "snapshot"];
 
@@ -47,7 +45,7 @@ impl Content {
         }
     }
 
-    fn encoding_of(self, path: &Path) -> Result<Encoding, Failure> {
+    fn encoding_of(self, path: &Path) -> Result<Encoding, Error> {
         let ((noun, fitting), given) = (self.extensions(), extension(path));
         let has_default =
             self != Self::Automaton && given != "json" && FileFormat::of_path(path).is_none();
@@ -66,19 +64,19 @@ impl Content {
     }
 }
 
+/// What bounds the writing, and who hears of what a format could not hold.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub budget: &'a Budget,
+    pub warn: &'a dyn Fn(String),
+}
+
 /// The outputs of one run. None is replaced until all are complete.
 pub struct Exports(Vec<(Content, Encoding, Output)>);
 
 impl Exports {
     /// Call this once the inputs are read, since they may import others, and before long work.
-    pub fn claim(context: &Context, wanted: &[(Content, &[PathBuf])]) -> Result<Self, Failure> {
-        Self::claim_from(&mut Outputs::apart_from(context.inputs.paths()), wanted)
-    }
-
-    pub fn claim_from(
-        outputs: &mut Outputs,
-        wanted: &[(Content, &[PathBuf])],
-    ) -> Result<Self, Failure> {
+    pub fn claim(outputs: &mut Outputs, wanted: &[(Content, &[PathBuf])]) -> Result<Self, Error> {
         let mut claimed = Vec::new();
         for &(content, paths) in wanted {
             for path in paths {
@@ -99,9 +97,9 @@ impl Exports {
         &self,
         supervisor: &Supervisor,
         problem: &mut Supervision,
-        context: &Context,
-    ) -> Result<Option<usize>, Halt> {
-        let (mut staged, mut states, budget) = (Vec::new(), None, &context.budget);
+        surroundings: Surroundings<'_>,
+    ) -> Result<Option<usize>, Error> {
+        let (mut staged, mut states, budget) = (Vec::new(), None, surroundings.budget);
         for (content, encoding, output) in &self.0 {
             let whole = |bytes: &[u8]| output.stage(|out| out.write_all(bytes));
             staged.push(match *encoding {
@@ -110,13 +108,13 @@ impl Exports {
                 Encoding::Drawing => whole(supervisor.to_dot().as_bytes())?,
                 Encoding::Automaton(format) if *content == Content::Supervisor => {
                     let automaton = problem.supervisor_automaton(supervisor, format, budget)?;
-                    let (file, written) = stage(output, &automaton, format, context)?;
+                    let (file, written) = stage(output, &automaton, format, surroundings)?;
                     states.get_or_insert(written.states());
                     file
                 }
                 Encoding::Automaton(format) => {
                     let automaton = problem.closed_loop_automaton(supervisor, format, budget)?;
-                    stage(output, &automaton, format, context)?.0
+                    stage(output, &automaton, format, surroundings)?.0
                 }
             });
         }
@@ -128,16 +126,16 @@ impl Exports {
     /// Writes what `build` makes for each format.
     pub fn write_automaton(
         &self,
-        context: &Context,
+        surroundings: Surroundings<'_>,
         build: impl Fn(Format) -> Automaton,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Error> {
         let mut staged = Vec::new();
         for (_, encoding, output) in &self.0 {
             if let &Encoding::Automaton(format) = encoding {
-                staged.push(stage(output, &build(format), format, context)?.0);
+                staged.push(stage(output, &build(format), format, surroundings)?.0);
             }
         }
-        Ok(staged.into_iter().try_for_each(Staged::commit)?)
+        staged.into_iter().try_for_each(Staged::commit)
     }
 }
 
@@ -146,8 +144,8 @@ pub fn stage<'a>(
     output: &'a Output,
     automaton: &Automaton,
     format: Format,
-    Context { console, budget, .. }: &Context,
-) -> Result<(Staged<'a>, Written), Halt> {
+    Surroundings { budget, warn }: Surroundings<'_>,
+) -> Result<(Staged<'a>, Written), Error> {
     let mut outcome = None;
     let staged = output.stage(|out| {
         outcome.insert(formats::write_within(out, automaton, format, budget)).clone()?;
@@ -159,7 +157,7 @@ pub fn stage<'a>(
     let staged = staged?;
     let written = outcome.and_then(Result::ok).expect("the file was staged");
     for warning in written.warnings() {
-        console.warn(format!("{}: {warning}", output.path().display()));
+        warn(format!("{}: {warning}", output.path().display()));
     }
     Ok((staged, written))
 }
