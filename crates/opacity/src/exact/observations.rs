@@ -89,11 +89,6 @@ impl<'a, S: Supervision + ?Sized> Observations<'a, S> {
         self.graph.filter_map(seen).with_all_accepting()
     }
 
-    /// The number of estimates.
-    pub fn estimate_count(&self) -> usize {
-        self.cores.len()
-    }
-
     /// Whether a secret is given away.
     pub fn is_exposed(&self) -> bool {
         self.exposure.is_some()

@@ -370,12 +370,6 @@ impl Problem {
         Ok(layout)
     }
 
-    /// The rule of exact time, if the problem has it.
-    #[doc(hidden)]
-    pub fn urgency(&self) -> Option<&Urgency> {
-        self.exact.as_ref().map(|exact| &exact.urgency)
-    }
-
     fn ensure_compatible(&self) -> Result<(), Stop> {
         let is_about_past = self.notion != Notion::CurrentState;
         let cause = if self.exact.is_some() && self.is_persistent {

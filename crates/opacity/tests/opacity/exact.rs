@@ -1,18 +1,18 @@
 //! Exact time against the closed loop with every state spelled out.
 
 use proptest::prelude::*;
-use timeveil_automata::{Budget, Limit, Symbol, Transducer};
+use timeveil_automata::{Budget, Limit, Secret, Symbol, Transducer};
 use timeveil_opacity::{Caveat, Problem, Step, Verdict};
 use timeveil_testkit::timed::{ClosedLoop, Judgement, Secrecy, Table, Timed, any_timed};
 use timeveil_testkit::*;
 
-fn pose(timed: &Timed, attacker: &Transducer) -> Problem {
+pub fn pose(timed: &Timed, attacker: &Transducer) -> Problem {
     let (secrets, alike) = timed.secrets();
     let problem = Problem::new(timed.graph.plant(), secrets, attacker.clone());
     problem.with_alike(&alike).with_exact_time(&timed.inputs)
 }
 
-fn judge(timed: &Timed, attacker: &Transducer) -> Result<Judgement, TestCaseError> {
+pub fn judge(timed: &Timed, attacker: &Transducer) -> Result<Judgement, TestCaseError> {
     let observer = Transducer::identity(&alphabet());
     ClosedLoop { timed, attacker, observer: &observer, table: &Table::open() }
         .judge(&[])
@@ -138,4 +138,65 @@ fn order_and_acceptance_are_caveats() {
     assert_eq!(caveats("0 a 1, 1 t 2, 2 b 3, 3 t 0", &[]), []);
     let busy = "0 t 0, 0 b 1, 1 h 2, 1 tau 3, 2 a 4, 4 t 0, 3 a 0";
     assert_eq!(caveats(busy, &[B]), [Caveat::Acceptance("b".into())]);
+    // The attacker does not see whether `h` is accepted.
+    assert_eq!(caveats("0 tau 1, 0 tau 2, 1 t 1, 2 t 2, 2 h 2", &[H]), []);
+}
+
+#[test]
+fn the_order_of_two_outputs_is_found_beside_a_third() {
+    let graph = Graph::parse("0 h 1, 1 a 2, 2 b 9, 1 b 3, 3 a 9");
+    let mut problem = Problem::new(graph.plant(), [], Transducer::identity(&alphabet()));
+    problem = problem.with_exact_time(&[]);
+    let timing = problem.timing(&Budget::new()).unwrap().unwrap();
+    assert_eq!(timing.caveats(), [Caveat::Order(["a", "b"].map(String::from))]);
+}
+
+#[test]
+fn each_of_the_cases_that_look_alike_has_the_moments_of_its_own_output() {
+    // Without `h`, `a` comes at once or `b` after one tick. With it, `a` comes after two.
+    let edges = "0 h 1, 1 t 2, 2 t 3, 3 a 9, 0 tau 3, 0 tau 4, 4 t 5, 5 b 9";
+    let cases = Secrecy::Alike([H, B].map(Monitor::contains).into());
+    let timing = timed(edges, &[], cases).timing(&Budget::new()).unwrap().unwrap();
+    let reply = &timing.outputs()[0];
+    assert_eq!((reply.output(), reply.ticks()), ("a", &[0..=0, 2..=2][..]));
+    let cases = reply.cases().iter().map(|case| (case.secret(), case.holds(), case.ticks()));
+    assert_eq!(Vec::from_iter(cases), [("S0", true, &[2..=2][..])]);
+}
+
+#[test]
+fn buckets_are_counted_only_for_an_attacker_whose_ticks_are_ticks() {
+    let timed = Timed { graph: Graph::parse(JITTER), inputs: vec![B], secrecy: Secrecy::None };
+    let is_ill_posed = |shown, most: u32| {
+        let mut problem = pose(&timed, &Observer::fixed(shown).transducer()).with_buckets(most);
+        let verdict = problem.check(&Budget::new());
+        matches!(verdict, Verdict::Unknown(it) if it.stop().limit() == Limit::IllPosed)
+    };
+    assert!(!is_ill_posed([T, A, B, H], 9));
+    assert!(is_ill_posed([T, A, B, H], 0));
+    assert!(is_ill_posed([T, T, B, H], 9));
+    assert!(is_ill_posed([A, A, B, H], 9));
+    let mut without_clock = pose(&timed, &Observer::hiding(&[T, H]).transducer());
+    let timing = without_clock.timing(&Budget::new()).unwrap().unwrap();
+    assert_eq!((timing.buckets(), timing.sees_every_tick()), (Some(1), false));
+}
+
+#[test]
+fn a_leak_of_buckets_names_the_vacuous_secrets_and_is_not_called_shortest() {
+    let (never, attacker) = (Secret::of_states("Never", [""; 0]), Observer::hiding(&[H]));
+    let problem = Problem::new(Graph::parse(JITTER).plant(), [never], attacker.transducer());
+    let Verdict::Leak(leak) = problem.with_exact_time(&[B]).with_buckets(1).check(&Budget::new())
+    else {
+        panic!("three moments")
+    };
+    assert_eq!(leak.vacuous_secrets(), ["Never"]);
+    assert!(!leak.is_shortest());
+}
+
+#[test]
+fn a_secret_misses_the_outputs_if_it_holds_only_between_them() {
+    let misses = |states: &[&str]| {
+        let case = Secret::of_states("S", states.iter().copied());
+        timed(JITTER, &[B], Secrecy::None).misses_outputs(&case, &Budget::new()).unwrap()
+    };
+    assert_eq!([misses(&["3"]), misses(&["0", "3"]), misses(&[])], [true, false, false]);
 }

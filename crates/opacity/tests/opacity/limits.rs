@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use timeveil_automata::{
     Budget, Edge, Limit, Notion, Plant, Secret, Source, StateId, Stop, Symbol, determinize,
 };
-use timeveil_opacity::{Problem, Verdict};
+use timeveil_opacity::{Belief, Problem, Verdict};
 use timeveil_testkit::*;
 
 use crate::states::any_notion;
@@ -35,6 +35,14 @@ fn generated(moves: impl Fn(usize) -> Vec<(Symbol, usize)> + Send + 'static) -> 
     Plant::from_source(alphabet(), Generated { moves, found: vec![0] })
 }
 
+/// The graph from state 0, explored only as far as a question needs.
+fn on_demand(graph: &Graph) -> Plant {
+    let edges = graph.edges.clone();
+    generated(move |state| {
+        edges.iter().filter(|edge| edge.0 == state).map(|edge| (edge.1, edge.2)).collect()
+    })
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -46,12 +54,14 @@ proptest! {
         notion in prop_oneof![Just(Notion::CurrentState), any_notion()],
         is_persistent in prop::bool::weighted(0.2),
         horizon in prop::option::of(0..4usize),
+        cover in prop::option::weighted(0.4, prop::collection::btree_set(0..8usize, 1..6)),
     ) {
         let problem = || {
-            let edges = graph.edges.clone();
-            let plant = generated(move |state| edges.iter().filter(|edge| edge.0 == state).map(|edge| (edge.1, edge.2)).collect());
+            let plant = on_demand(&graph);
             let states = Secret::of_states("S", graph.marked.iter().map(usize::to_string));
             let secret = monitor.as_ref().map_or(states, |monitor| monitor.secret("S"));
+            let cover = cover.iter().filter(|_| notion == Notion::CurrentState || is_persistent);
+            let secret = cover.fold(secret, |secret, cover| secret.against(&Secret::of_states("C", cover.iter().map(usize::to_string))));
             Problem::new(plant, [secret], attacker.transducer()).with_notion(notion).with_persistence(is_persistent)
         };
         let truth = match problem().check(&Budget::new()) {
@@ -66,12 +76,16 @@ proptest! {
                 Verdict::Opaque(_) => prop_assert_eq!(shortest, None),
                 Verdict::Leak(leak) => {
                     prop_assert!(shortest.is_some_and(|least| least <= leak.observation().len()));
+                    prop_assert!(is_persistent || horizon.is_none_or(|most| leak.observation().len() <= most));
                     prop_assert!(is_persistent || !leak.is_shortest() || shortest == Some(leak.observation().len()));
                     prop_assert!(leak.timing_attack().is_none_or(|attack| Some(attack) == truth.as_ref().unwrap().timing_attack()));
                 }
                 Verdict::Unknown(undecided) => {
                     prop_assert!(shortest.is_none() || undecided.horizon() < shortest);
                     prop_assert_ne!(undecided.stop().limit(), Limit::SelfCheck);
+                    if let Limit::Horizon(most) = undecided.stop().limit() {
+                        prop_assert_eq!(undecided.horizon(), Some(most));
+                    }
                     prop_assert!(states < 1000 || horizon.is_some_and(|most| shortest.is_none_or(|least| least > most)));
                 }
             }
@@ -99,6 +113,53 @@ fn a_cover_beyond_the_limit_gives_unknown() {
         panic!()
     };
     assert_eq!((undecided.stop().limit(), undecided.horizon()), (Limit::States(500), Some(0)));
+}
+
+#[test]
+fn a_belief_that_rests_on_what_is_not_explored_is_unknown() {
+    let last_belief = |mut problem: Problem, trace: &[Symbol], states| {
+        let known = problem.knowledge(trace, &Budget::new().with_max_states(states)).unwrap();
+        known[trace.len()][0].belief()
+    };
+    assert_eq!(last_belief(far_cover(600), &[H, B], 5000), Belief::Either);
+    assert_eq!(last_belief(far_cover(600), &[H, B], 500), Belief::Unknown);
+    assert_eq!(last_belief(far_cover(600), &[A], 5000), Belief::Unknown);
+    let far_secret = || {
+        let plant = generated(|state| match state {
+            0..600 => vec![(T, state + 1)],
+            _ => vec![(H, state)],
+        });
+        Problem::detection(plant, Observer::hiding(&[H, T]).transducer(), &[H])
+    };
+    assert_eq!(last_belief(far_secret(), &[], 5000), Belief::Either);
+    assert_eq!(last_belief(far_secret(), &[], 500), Belief::Unknown);
+}
+
+#[test]
+fn the_horizon_holds_for_every_state_of_a_persistent_check() {
+    let check = |horizon| {
+        let problem = Problem::snni(Graph::parse("0 h 1, 1 a 2, 2 b 3, 0 a 4").plant(), &[H]);
+        problem.with_persistence(true).with_horizon(horizon).check(&Budget::new())
+    };
+    assert!(matches!(check(2), Verdict::Leak(_)));
+    assert!(matches!(check(1), Verdict::Unknown(it) if it.horizon() == Some(1)));
+}
+
+#[test]
+fn the_likely_inputs_need_no_check_before_them() {
+    let mut problem = Problem::snni(on_demand(&Graph::parse("0 t 0, 0 b 1, 1 a 0")), &[H]);
+    assert_eq!(problem.likely_inputs(&Budget::new()), Ok(vec![B]));
+}
+
+#[test]
+fn a_persistent_leak_is_not_called_shortest_while_a_shorter_one_may_lie_beyond_the_limit() {
+    // `h.b.b` leaks at once, and `h.a` only after 600 hidden ticks.
+    let mut graph = Graph::parse("0 h 1, 1 b 2, 2 b 3, 0 b 3, 1 t 4, 604 a 3");
+    graph.edges.extend((4..604).map(|state| (state, T, state + 1)));
+    let attacker = Observer::hiding(&[H, T]).transducer();
+    let mut problem = Problem::detection(on_demand(&graph), attacker, &[H]).with_persistence(true);
+    let Verdict::Leak(leak) = problem.check(&Budget::new()) else { panic!("`h.b.b` leaks") };
+    assert_eq!(leak.is_shortest(), leak.observation() == ["a"]);
 }
 
 #[test]
@@ -141,7 +202,9 @@ fn what_lies_beyond_the_limit_matters_only_if_it_could_be_innocent() {
         Secret::of_traces("S", determinize(&nfa, &Budget::new()).unwrap())
     };
     let for_good = secret("0 h 1, 1 t 1, 1 b 1, 1 h 1, 1 a 1");
-    assert!(matches!(secret_then_endless(for_good), Verdict::Leak(_)));
+    assert!(matches!(secret_then_endless(for_good.clone()), Verdict::Leak(_)));
+    // No trace that starts with `h` can be of the one case that would cover it.
+    assert!(matches!(secret_then_endless(for_good.against(&secret("0 b 1"))), Verdict::Leak(_)));
     for until_a in [
         "0 h 1, 1 t 1, 1 b 1, 1 h 1",
         "0 h 1, 1 t 1, 1 b 1, 1 h 1, 1 a 2, 2 t 2, 2 a 2, 2 b 2, 2 h 2",
@@ -209,4 +272,22 @@ fn a_product_that_is_cut_off_is_never_handed_on_as_whole() {
     graph.edges.extend((1..999).map(|state| (state, A, state + 1)));
     let views = Problem::snni(graph.plant(), &[H]).views(&Budget::new().with_max_states(50));
     assert_eq!(views.unwrap_err().limit(), Limit::States(50));
+}
+
+#[test]
+fn a_leak_under_exact_time_does_not_wait_for_the_end_of_a_growing_plant() {
+    let plant = Plant::from_source(alphabet(), EndlessRace { admits_growth: true });
+    let problem = Problem::snni(plant, &[H]).with_exact_time(&[A, B]);
+    let (mut problem, budget) = (problem, Budget::new().with_max_states(140_000));
+    assert!(matches!(problem.check(&budget), Verdict::Leak(_)));
+    assert!(problem.plant().nfa().state_count() < 140_000);
+}
+
+#[test]
+fn time_that_stops_far_from_a_leak_is_still_noticed() {
+    let mut graph = Graph::parse("0 h 1, 1 b 1, 1 t 2, 600 a 600");
+    graph.edges.extend((2..600).map(|state| (state, T, state + 1)));
+    let mut problem = Problem::snni(on_demand(&graph), &[H]).with_exact_time(&[B]);
+    let Verdict::Unknown(undecided) = problem.check(&Budget::new()) else { panic!("time stops") };
+    assert_eq!(undecided.stop().limit(), Limit::IllPosed);
 }

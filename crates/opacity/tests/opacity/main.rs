@@ -1,6 +1,7 @@
 //! Each notion against its definition.
 
 mod against;
+mod estimates;
 mod exact;
 mod laws;
 mod limits;

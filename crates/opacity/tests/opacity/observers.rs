@@ -33,6 +33,7 @@ proptest! {
         let transducer = observer.transducer();
         let class = ObserverAnalysis::new(&transducer, &ACTIONS).class(&Budget::new()).unwrap();
         prop_assert_eq!(class.is_dynamic(), is_decided_by(&transducer, 9, 0));
+        prop_assert_eq!(class.is_static(), is_decided_by(&transducer, 0, 0));
         // One bit of memory is lost after one action or never.
         prop_assert_eq!(class.window(), (1..=2).find(|m| is_decided_by(&transducer, m - 1, m - 1)));
     }
@@ -115,4 +116,36 @@ fn an_observer_may_run_ahead_without_bound_and_stay_monotonic() {
     let failure =
         ObserverAnalysis::new(&builder.build(), &[B, H]).monotonicity_failure(&Budget::new());
     assert_eq!(failure, Ok(None));
+}
+
+/// An observer that reads just these words, each as its actions with what is shown of them.
+fn listing(words: &[&[(Symbol, Symbol)]]) -> Transducer {
+    let (mut builder, mut states) = (TransducerBuilder::new(), (0..).map(StateId::new));
+    for steps in words {
+        let mut state = states.next().unwrap();
+        builder.add_initial(state);
+        for (&(action, shown), next) in steps.iter().zip(&mut states) {
+            builder.add_move(state, action, shown, next);
+            state = next;
+        }
+        builder.add_accepting(state);
+    }
+    builder.build()
+}
+
+#[test]
+fn observations_are_compared_however_far_one_lags_behind() {
+    let late = |second| {
+        let short = [(H, Symbol::SILENT), (H, Symbol::SILENT), (A, A), (A, second)];
+        let observer = listing(&[&short, &[(H, A), (H, A), (A, A), (A, A), (B, A)]]);
+        ObserverAnalysis::new(&observer, &ACTIONS).monotonicity_failure(&Budget::new()).unwrap()
+    };
+    assert_eq!([late(A), late(B)], [None, Some([vec![H, H, A, A], vec![H, H, A, A, B]])]);
+}
+
+#[test]
+fn an_observer_that_shows_less_after_an_action_depends_on_it() {
+    let observer = listing(&[&[(H, Symbol::SILENT), (B, Symbol::SILENT)], &[(B, B)]]);
+    let found = ObserverAnalysis::new(&observer, &ACTIONS).dependence_on(&[H], &Budget::new());
+    assert_eq!(found, Ok(Some([vec![H, B], vec![B]])));
 }

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use timeveil_automata::{Budget, Notion, Secret, Symbol};
+use timeveil_automata::{Budget, Limit, Notion, Secret, Symbol};
 use timeveil_opacity::{Problem, Verdict};
 use timeveil_testkit::*;
 
@@ -111,6 +111,15 @@ proptest! {
                 if let Notion::KStep { k, .. } = notion {
                     prop_assert!(secret_point.1 <= k);
                 }
+                // The point that is named is one at which the attacker is sure.
+                let mut alike = all.iter().filter(|run| run.seen == word(leak.observation()));
+                match notion {
+                    Notion::InitialState => prop_assert_eq!(leak.steps_ago(), Some(leak.observation().len())),
+                    Notion::KStep { strong: false, .. } | Notion::InfiniteStep { strong: false } => {
+                        prop_assert!(alike.all(|run| !run.points.contains(&(false, secret_point.1))));
+                    }
+                    _ => {}
+                }
             }
             Verdict::Unknown(undecided) => prop_assert!(false, "{undecided:?}"),
         }
@@ -132,4 +141,36 @@ fn a_huge_k_needs_no_more_states_than_no_bound() {
             assert!(matches!(check(k), Verdict::Leak(leak) if leak.steps_ago() == Some(3)));
         }
     }
+}
+
+#[test]
+fn the_horizon_also_bounds_the_search_for_a_recent_secret() {
+    // State 1 is given away two steps after it, which is too late. State 7 is given away at once.
+    let edges = "0 b 1, 1 a 2, 2 a 6, 6 t 7, 0 b 3, 3 a 4";
+    let graph = Graph { marked: [1, 7].into(), ..Graph::parse(edges) };
+    let check = |horizon| {
+        let notion = Notion::KStep { k: 1, strong: false };
+        problem(&graph, &Observer::hiding(&[]), notion).with_horizon(horizon).check(&Budget::new())
+    };
+    assert!(matches!(check(4), Verdict::Leak(leak) if leak.trace() == ["b", "a", "a", "t"]));
+    assert!(matches!(check(3), Verdict::Unknown(it) if it.stop().limit() == Limit::Horizon(3)));
+}
+
+#[test]
+fn only_a_notion_about_the_past_replaces_persistence() {
+    let is_persistent = |notion| {
+        let problem = problem(&Graph::parse("0 a 1"), &Observer::hiding(&[]), Notion::CurrentState);
+        problem.with_persistence(true).with_notion(notion).is_persistent()
+    };
+    assert_eq!([Notion::CurrentState, Notion::InitialState].map(is_persistent), [true, false]);
+}
+
+#[test]
+fn an_initial_secret_is_dated_from_the_start_though_it_holds_again() {
+    let graph =
+        Graph { initial: [0, 2].into(), marked: [0, 1].into(), ..Graph::parse("0 a 1, 2 b 2") };
+    let verdict =
+        problem(&graph, &Observer::hiding(&[]), Notion::InitialState).check(&Budget::new());
+    let Verdict::Leak(leak) = verdict else { panic!("only state 0 can do `a`") };
+    assert_eq!((leak.secret_state(), leak.steps_ago()), (Some("0"), Some(1)));
 }
