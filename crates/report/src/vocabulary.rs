@@ -11,6 +11,8 @@ pub struct Vocabulary {
     pub option: fn(&str) -> String,
     /// Spells an option with one value, ready to paste.
     pub assignment: fn(&str, &str) -> String,
+    /// Spells an option with any number of values, as the pieces to paste.
+    pub list: fn(&str, &[String]) -> Vec<String>,
     /// Spells the choice of a process, given the file and the process.
     pub process: fn(&str, &str) -> String,
     /// What gives an answer in full, where its text leaves something out.
@@ -23,7 +25,8 @@ impl Vocabulary {
     /// The words of the Rust library.
     pub const RUST: Self = Self {
         option: |name| format!("`with_{name}`"),
-        assignment: |name, value| format!(".with_{name}({value:?})"),
+        assignment: builder_call,
+        list: |name, values| values.iter().map(|it| builder_call(name, it)).collect(),
         process: |_, process| format!(".with_process({process:?})"),
         json: "`to_json`",
         drawing: "`Supervisor::to_dot`",
@@ -32,4 +35,8 @@ impl Vocabulary {
     pub fn option(&self, name: &str) -> String {
         (self.option)(name)
     }
+}
+
+fn builder_call(option: &str, value: &str) -> String {
+    format!(".with_{option}({value:?})")
 }

@@ -69,7 +69,19 @@ impl Measurement {
         if let Some(stop) = input.stop {
             return Err(stop.into());
         }
-        match samples.and_then(|samples| samples.analyze(options)) {
+        let samples = samples.map_err(|it| Error::in_file(name, it.spelt(vocabulary.option)))?;
+        Self::analyze_in(vocabulary, name, samples, options)
+    }
+
+    /// Analyses samples that such a front end has in memory.
+    #[doc(hidden)]
+    pub fn analyze_in(
+        vocabulary: &'static Vocabulary,
+        name: &str,
+        samples: Samples,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        match samples.analyze(options) {
             Ok(analysis) => Ok(Self { vocabulary, ..Self::new(name, analysis) }),
             Err(error) => Err(Error::in_file(name, error.spelt(vocabulary.option))),
         }

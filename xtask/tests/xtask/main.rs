@@ -1,6 +1,7 @@
 //! The suite runner, and through it every fixture.
 
 mod layers;
+mod python;
 
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;

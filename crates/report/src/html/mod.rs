@@ -85,6 +85,23 @@ impl Page {
         self.render().into_string() + "\n"
     }
 
+    /// The sections alone, to go inside another page, such as a notebook's. Their style keeps to
+    /// them, and that of the other page is kept out.
+    pub fn to_fragment(&self) -> String {
+        // The selector has the weight of an id, so that it wins over the host's rules for tables.
+        let style = format!(
+            ":is(.timeveil, #timeveil) {{ :where(:not(svg, svg *)) {{ all: revert; }}\n{} }}",
+            STYLE.replace(":root", "&").replace("\nbody {", "\n& {")
+        );
+        let fragment = html! {
+            div.timeveil style="margin: 0; padding: 0; background: none" {
+                style { (PreEscaped(style)) }
+                @for section in &self.sections { section { (section.content()) } }
+            }
+        };
+        fragment.into_string()
+    }
+
     fn complain(&mut self, verdict: &'static str, status: Status, message: &str) {
         let parts = vec![html! { pre { @for line in message.lines() { (printable(line)) "\n" } } }];
         self.sections.push(Section { name: String::new(), verdict, status, parts });
@@ -109,10 +126,7 @@ impl Page {
                         } }
                     }
                     @for (number, section) in self.sections.iter().enumerate() {
-                        section id={ "s" (number) } {
-                            h2 { (section.heading()) }
-                            @for part in &section.parts { (part) }
-                        }
+                        section id={ "s" (number) } { (section.content()) }
                     }
                 }
             }
@@ -121,6 +135,10 @@ impl Page {
 }
 
 impl Section {
+    fn content(&self) -> Markup {
+        html! { h2 { (self.heading()) } @for part in &self.parts { (part) } }
+    }
+
     fn heading(&self) -> Markup {
         let tone = match self.status {
             Status::Good => "good",

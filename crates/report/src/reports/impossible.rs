@@ -93,9 +93,8 @@ pub enum Wording {
 impl Wording {
     fn paste(&self, repair: &Suggestion, unit: Option<TickLength>) -> Vec<String> {
         match self {
-            Self::Options(Vocabulary { assignment, .. }) => {
-                let control = repair.control.iter().map(|event| assignment("control", event));
-                control.chain(repair.see.iter().map(|event| assignment("see", event))).collect()
+            Self::Options(Vocabulary { list, .. }) => {
+                [list("control", &repair.control), list("see", &repair.see)].concat()
             }
             Self::Fields { control, delay } => {
                 let pasted = [

@@ -91,28 +91,37 @@ impl Exports {
         self.0.is_empty()
     }
 
+    /// Whether any is an automaton, which is made with the help of the problem.
+    pub fn has_automaton(&self) -> bool {
+        self.0.iter().any(|(_, encoding, _)| matches!(encoding, Encoding::Automaton(_)))
+    }
+
     /// Writes a supervisor and its closed loop. An automaton needs other states than the supervisor's
     /// own table, so if no file has that table, this returns the states of the first that is written.
     pub fn write_supervisor(
         &self,
         supervisor: &Supervisor,
-        problem: &mut Supervision,
+        mut problem: Option<&mut Supervision>,
         surroundings: Surroundings<'_>,
     ) -> Result<Option<usize>, Error> {
         let (mut staged, mut states, budget) = (Vec::new(), None, surroundings.budget);
         for (content, encoding, output) in &self.0 {
             let whole = |bytes: &[u8]| output.stage(|out| out.write_all(bytes));
-            staged.push(match *encoding {
-                Encoding::Json => whole(supervisor.to_json().as_bytes())?,
-                Encoding::Binary => whole(&supervisor.to_bincode())?,
-                Encoding::Drawing => whole(supervisor.to_dot().as_bytes())?,
-                Encoding::Automaton(format) if *content == Content::Supervisor => {
+            staged.push(match (*encoding, problem.as_deref_mut()) {
+                (Encoding::Json, _) => whole(supervisor.to_json().as_bytes())?,
+                (Encoding::Binary, _) => whole(&supervisor.to_bincode())?,
+                (Encoding::Drawing, _) => whole(supervisor.to_dot().as_bytes())?,
+                (Encoding::Automaton(_), None) => {
+                    let cause = "without its plant, a supervisor is written as .json, .bin or .dot";
+                    return Err(cannot_write(output.path(), cause));
+                }
+                (Encoding::Automaton(format), Some(problem)) if *content == Content::Supervisor => {
                     let automaton = problem.supervisor_automaton(supervisor, format, budget)?;
                     let (file, written) = stage(output, &automaton, format, surroundings)?;
                     states.get_or_insert(written.states());
                     file
                 }
-                Encoding::Automaton(format) => {
+                (Encoding::Automaton(format), Some(problem)) => {
                     let automaton = problem.closed_loop_automaton(supervisor, format, budget)?;
                     stage(output, &automaton, format, surroundings)?.0
                 }

@@ -6,6 +6,7 @@ use crate::report::Vocabulary;
 pub static FLAGS: Vocabulary = Vocabulary {
     option: flag,
     assignment,
+    list: |option, values| values.iter().map(|value| assignment(option, value)).collect(),
     process: |file, process| format!("{file}:{process}"),
     json: "--json",
     drawing: "-o FILE.dot",

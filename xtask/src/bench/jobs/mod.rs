@@ -7,6 +7,7 @@ pub mod explore;
 mod gate;
 mod inclusion;
 mod measure;
+mod python;
 mod scale;
 mod supervision;
 
@@ -41,6 +42,8 @@ pub enum Job {
     Exact,
     /// 10,000 requests held by the tower layer, against tokio's `sleep_until`
     Gate,
+    /// A check from Python, against libFAUDES and against the program
+    Python,
 }
 
 impl Job {
@@ -55,6 +58,7 @@ impl Job {
             Job::Exact => vec![exact::run(bench)?],
             Job::Delay => vec![delay::run(bench)?],
             Job::Measure => measure::run(bench)?,
+            Job::Python => python::run(bench)?,
             Job::Gate => vec![gate::run(bench)?],
         })
     }

@@ -27,7 +27,7 @@ impl Maximal {
             let mut problem = query.supervision(&context.budget)?;
             let (answer, better) = problem.maximal(given.candidate(), &context.budget)?;
             if let Some(better) = better {
-                context.writing(|it| exports.write_supervisor(&better, &mut problem, it))?;
+                context.writing(|it| exports.write_supervisor(&better, Some(&mut problem), it))?;
             }
             Ok(context.console.show(answer)?)
         })

@@ -48,8 +48,8 @@ impl Synth {
             let mut found = query.supervision(&context.budget)?.synthesize(&context.budget)?;
             // The files come first: what follows may use up the time, and can be done without.
             if let Some((supervisor, problem)) = found.supervisor() {
-                found.states_written =
-                    context.writing(|it| exports.write_supervisor(supervisor, problem, it))?;
+                found.states_written = context
+                    .writing(|it| exports.write_supervisor(supervisor, Some(problem), it))?;
             }
             if (context.console.is_for_person() || self.report.is_given())
                 && let Some(leak) = found.leak(&context.budget)?

@@ -33,7 +33,7 @@ impl Query {
     /// If the query does not stand for exactly one system.
     pub fn determinize(self, minimize: bool, budget: &Budget) -> Result<Answer, Error> {
         let heading = self.heading(self.system_name());
-        heading.settle(self.determinized(minimize, budget).map(Determinized::answer))
+        heading.settle(self.determinized(minimize, budget).map(|it| it.answer()))
     }
 
     /// A limit is an error here.
@@ -115,9 +115,9 @@ impl Determinized {
         self.loses_marks.then_some("the language is that of traces, so every state is marked")
     }
 
-    pub fn answer(mut self) -> Answer {
+    pub fn answer(&self) -> Answer {
         let report = DeterminizedReport::new(self.dfa.state_count(), self.is_minimal);
-        self.heading.answer(Report::Determinized(report))
+        self.heading.clone().answer(Report::Determinized(report))
     }
 }
 
