@@ -117,6 +117,12 @@ impl Budget {
         Meter { budget: self, stage, max_states, states: 0, work: POLL_WORK }
     }
 
+    /// A meter for a source that makes many states at once, and must keep to the limit of a plant.
+    /// It does not poll at once, since the plant's own meter does.
+    pub(crate) fn plant_meter(&self, stage: &'static str) -> Meter<'_> {
+        Meter { max_states: self.max_plant_states(), work: 0, ..self.meter(stage) }
+    }
+
     /// The most states that a generated plant may have.
     pub fn max_plant_states(&self) -> usize {
         self.max_states.unwrap_or(DEFAULT_PLANT_STATES)

@@ -11,6 +11,8 @@ mod inclusion;
 mod lift;
 mod logic;
 mod minimize;
+#[doc(hidden)]
+pub mod network;
 mod nfa;
 mod packed;
 mod partition;

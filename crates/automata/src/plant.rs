@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::network::Decomposition;
 use crate::{Alphabet, Budget, Edge, Limit, Nfa, StateId, StateSet, Stop};
 
 const STAGE: &str = "exploring the plant";
@@ -40,6 +41,24 @@ pub trait Source: Send {
     fn growth(&self) -> Option<String> {
         None
     }
+
+    /// Whether [`Source::decompose`] is worth asking. This costs next to nothing.
+    #[doc(hidden)]
+    fn may_have_parts(&self) -> bool {
+        false
+    }
+
+    /// The system as a network of parts, if it is one.
+    #[doc(hidden)]
+    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+        None
+    }
+
+    /// The states of parts that make `state` count as one of `names`, if its name does not show them.
+    #[doc(hidden)]
+    fn parts_named(&self, _state: StateId, _names: &[String]) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 enum Origin {
@@ -63,13 +82,17 @@ pub struct Plant {
 impl Plant {
     /// The plant that `source` generates.
     pub fn from_source(alphabet: impl Into<Arc<Alphabet>>, source: impl Source + 'static) -> Plant {
-        let nfa = Nfa::default().with_initial([StateId(0)]).with_all_accepting();
-        Plant {
-            alphabet: alphabet.into(),
-            nfa,
-            origin: Origin::Generated(Box::new(source)),
-            groups: FxHashMap::default(),
-        }
+        Plant::from_initial_states(alphabet.into(), 1, Box::new(source))
+    }
+
+    /// The plant of a source whose first `count` states are all initial.
+    pub(crate) fn from_initial_states(
+        alphabet: Arc<Alphabet>,
+        count: usize,
+        source: Box<dyn Source>,
+    ) -> Plant {
+        let nfa = Nfa::default().with_initial((0..count).map(StateId::new)).with_all_accepting();
+        Plant { alphabet, nfa, origin: Origin::Generated(source), groups: FxHashMap::default() }
     }
 
     /// The plant with the traces of `nfa`, whichever of its states accept.
@@ -158,6 +181,15 @@ impl Plant {
                 source.growth().into_iter().fold(stop, Stop::with_cause)
             }
             _ => stop,
+        }
+    }
+
+    /// The source, for what it can tell of the plant's parts, if it may have any.
+    #[doc(hidden)]
+    pub fn composite(&self) -> Option<&dyn Source> {
+        match &self.origin {
+            Origin::Generated(source) if source.may_have_parts() => Some(source.as_ref()),
+            _ => None,
         }
     }
 

@@ -2,6 +2,7 @@
 //! most literal way. Nothing here is fast, and nothing here calls the algorithms under test.
 
 mod graph;
+pub mod network;
 mod observer;
 mod secret;
 pub mod timed;

@@ -4,5 +4,6 @@ mod budgets;
 mod inclusion;
 mod logic;
 mod merging;
+mod networks;
 mod relations;
 mod subsets;

@@ -1,0 +1,146 @@
+//! Some parts of a network, as a bound on what the whole can do.
+//!
+//! Alone they can do at least what they do in the whole, so what they cannot reach is out of reach.
+//! With the other parts standing still they can do no more, so what they then reach is reached.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::super::{EventId, Network, Part, Run};
+use super::diagram::Cost;
+use super::levels::Levels;
+use super::paths::Reached;
+use super::{Effort, Goal};
+use crate::{StateId, StateSet, Stop};
+
+/// The parts that share only an event of more parts than this join a neighbourhood last.
+const WIDE: usize = 12;
+
+/// What is assumed of the parts outside.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outside {
+    /// They go along with every event.
+    Willing,
+    /// They stay in their first initial states.
+    Still,
+}
+
+pub(super) struct Neighbourhood<'a> {
+    network: &'a Network,
+    /// The parts of the network that are in it. They have the first places.
+    members: Vec<usize>,
+    places: FxHashMap<usize, usize>,
+    /// The members, and then the goals' listeners.
+    parts: Vec<&'a Part>,
+    listener_places: FxHashMap<*const Part, usize>,
+}
+
+impl<'a> Neighbourhood<'a> {
+    /// The parts that the goals are about, and up to `more` of the nearest others.
+    pub fn new(network: &'a Network, goals: &[&'a Goal], more: usize) -> Neighbourhood<'a> {
+        let mut members = crate::IndexSet::default();
+        for goal in goals {
+            members.extend(goal.cube.conditions().iter().map(|condition| condition.0));
+            members.extend(&goal.home);
+        }
+        let (mut listeners, mut seen) = (Vec::new(), FxHashSet::default());
+        let all = goals.iter().flat_map(|goal| &goal.listeners);
+        listeners.extend(all.filter(|it| seen.insert(Arc::as_ptr(it))).map(|it| &**it));
+        spread(network, &mut members, &listeners, more);
+
+        let members: Vec<usize> = members.into_iter().collect();
+        let own = members.iter().map(|&member| &*network.parts[member]);
+        let listener_places =
+            listeners.iter().map(|&it| std::ptr::from_ref(it)).zip(members.len()..);
+        Neighbourhood {
+            network,
+            places: members.iter().copied().zip(0..).collect(),
+            listener_places: listener_places.collect(),
+            parts: own.chain(listeners).collect(),
+            members,
+        }
+    }
+
+    /// Whether no part outside has an event of those inside, so that both assumptions are exact.
+    pub fn is_closed(&self) -> bool {
+        let (mut events, mut seen) =
+            (self.parts.iter().flat_map(|it| &it.events), FxHashSet::default());
+        events.all(|&event| !seen.insert(event) || self.outsiders(event).next().is_none())
+    }
+
+    fn outsiders(&self, event: EventId) -> impl Iterator<Item = &Part> {
+        let owners = self.network.owners(event).iter();
+        owners.filter(|it| !self.places.contains_key(it)).map(|&it| &*self.network.parts[it])
+    }
+
+    pub fn reach(
+        &self,
+        outside: Outside,
+        cost: impl Fn(EventId) -> Cost,
+        effort: &mut Effort<'_>,
+    ) -> Result<Reached<'a>, Stop> {
+        let is_possible = |event: EventId| {
+            let idles = |part: &Part| part.has_move(start(part), event, start(part));
+            outside == Outside::Willing || self.outsiders(event).all(idles)
+        };
+        let levels = Levels::new(&self.parts, |it| is_possible(it).then(|| cost(it)), effort)?;
+        Reached::new(levels, effort)
+    }
+
+    /// What one of the goals asks of each place.
+    pub fn conditions(&self, goal: &'a Goal) -> Vec<(usize, &'a StateSet)> {
+        let of_cube =
+            goal.cube.conditions().iter().map(|(part, states)| (self.places[part], states));
+        let listeners = goal.listeners.iter();
+        let of_listeners =
+            listeners.map(|it| (self.listener_places[&Arc::as_ptr(it)], it.nfa.accepting()));
+        of_cube.chain(of_listeners).collect()
+    }
+
+    /// A run of the places as one of the network, in which the parts outside stand still.
+    pub fn widen(&self, run: Run) -> Run {
+        let mut start: Vec<StateId> = self.network.parts.iter().map(|part| start(part)).collect();
+        self.members.iter().zip(run.start).for_each(|(&member, state)| start[member] = state);
+        let of_member = |(place, state): (usize, StateId)| Some((*self.members.get(place)?, state));
+        let steps = run.steps.into_iter();
+        let steps = steps
+            .map(|(event, changes)| (event, changes.into_iter().filter_map(of_member).collect()));
+        Run { start, steps: steps.collect() }
+    }
+}
+
+/// A survey starts only if every part has an initial state.
+fn start(part: &Part) -> StateId {
+    part.nfa.initial()[0]
+}
+
+/// Adds up to `more` parts, breadth first along the events that they share.
+fn spread(
+    network: &Network,
+    members: &mut crate::IndexSet<usize>,
+    listeners: &[&Part],
+    more: usize,
+) {
+    let most = members.len().saturating_add(more);
+    let (mut narrow, mut wide, mut seen) = (VecDeque::new(), VecDeque::new(), FxHashSet::default());
+    let (mut listeners, mut followed) = (listeners.iter(), 0);
+    while members.len() < most {
+        let member = members.get_index(followed).map(|&member| &*network.parts[member]);
+        followed += usize::from(member.is_some());
+        if let Some(part) = member.or_else(|| listeners.next().copied()) {
+            for &event in part.events.iter().filter(|&&event| seen.insert(event)) {
+                let is_wide = network.owners(event).len() > WIDE;
+                if is_wide { wide.push_back(event) } else { narrow.push_back(event) }
+            }
+            continue;
+        }
+        let Some(event) = narrow.pop_front().or_else(|| wide.pop_front()) else { return };
+        for &owner in network.owners(event) {
+            if members.len() < most {
+                members.insert(owner);
+            }
+        }
+    }
+}
