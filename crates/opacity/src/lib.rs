@@ -2,6 +2,7 @@
 
 mod check;
 mod explain;
+mod modular;
 mod monitor;
 mod observer;
 mod problem;

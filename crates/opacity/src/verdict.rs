@@ -9,7 +9,7 @@ use crate::folded;
 /// The answer of [`Problem::check`](crate::Problem::check).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// The whole plant was explored, and every trace is safe.
+    /// Every trace of the whole plant is safe.
     Opaque(Proof),
     /// An observation gives a secret away.
     Leak(Leak),
@@ -32,13 +32,19 @@ impl fmt::Display for Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
     pub(crate) plant_states: usize,
+    pub(crate) is_counted: bool,
     pub(crate) vacuous: Vec<String>,
 }
 
 impl Proof {
-    /// The number of states of the plant.
+    /// The number of states of the plant. Unless it [is counted](Proof::is_counted), this is a lower bound.
     pub fn plant_states(&self) -> usize {
         self.plant_states
+    }
+
+    /// False if the proof went by the plant's components, and their product is beyond the budget.
+    pub fn is_counted(&self) -> bool {
+        self.is_counted
     }
 
     /// The secrets that no trace satisfies. Those are opaque for want of anything to hide.
@@ -81,6 +87,8 @@ pub struct Leak {
     pub(crate) timing_attack: Option<bool>,
     pub(crate) is_shortest: bool,
     pub(crate) secret_state: Option<String>,
+    pub(crate) secret_parts: Vec<String>,
+    pub(crate) is_of_vast_plant: bool,
     pub(crate) steps_ago: Option<usize>,
     pub(crate) origin: Option<Box<Origin>>,
     pub(crate) vacuous: Vec<String>,
@@ -117,6 +125,8 @@ impl Leak {
             timing_attack: None,
             is_shortest: true,
             secret_state: None,
+            secret_parts: Vec::new(),
+            is_of_vast_plant: false,
             steps_ago: None,
             origin: None,
             vacuous: Vec::new(),
@@ -170,6 +180,18 @@ impl Leak {
     /// For a secret of states, the secret state that the run was in.
     pub fn secret_state(&self) -> Option<&str> {
         self.secret_state.as_deref()
+    }
+
+    /// The states of components that make that state secret, each as `component:state` or as a term.
+    /// A process has them only if it was checked by its components.
+    pub fn secret_components(&self) -> &[String] {
+        &self.secret_parts
+    }
+
+    /// Whether the plant is known to have more states than the budget allows.
+    #[doc(hidden)]
+    pub fn is_of_vast_plant(&self) -> bool {
+        self.is_of_vast_plant
     }
 
     /// For a notion about the past, the number of observed steps since the secret held.

@@ -145,6 +145,8 @@ impl Exposure<'_> {
         Ok(Leak {
             against: secret.cover().map(|cover| cover.name().to_owned()),
             secret_state: secret.states().map(|_| plant.describe(state)),
+            secret_parts: (plant.composite().zip(secret.states()))
+                .map_or_else(Vec::new, |(source, names)| source.parts_named(state, names)),
             steps_ago: (self.notion != Notion::CurrentState).then_some(since),
             ..Leak::new(secret.name(), trace.into_iter().zip(shown).map(step).collect())
         })

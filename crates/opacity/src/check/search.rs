@@ -59,7 +59,11 @@ impl Search<'_> {
                 (Some(leak), ..) if leak.observation().len() <= cleared => None,
                 (None, None, _) if cleared == usize::MAX && plant.is_complete() => {
                     let plant_states = plant.nfa().state_count();
-                    return Some(Verdict::Opaque(Proof { plant_states, vacuous }));
+                    return Some(Verdict::Opaque(Proof {
+                        plant_states,
+                        is_counted: true,
+                        vacuous,
+                    }));
                 }
                 (None, _, Some(horizon)) if cleared > horizon => {
                     Some(Stop::new(Limit::Horizon(horizon), STAGE))

@@ -15,6 +15,7 @@ use crate::check::persistence::{self, Extent};
 use crate::check::{Exposure, Search};
 use crate::exact::{Layout, ensure_countable};
 use crate::explain::{knowledge, nearest, safe};
+use crate::modular::{self, Question};
 use crate::{Knowledge, Leak, OutputTiming, Step, StepId, Undecided, Urgency, Verdict, View};
 
 /// A plant, what is secret about it, and what the attacker sees.
@@ -33,6 +34,7 @@ pub struct Problem {
     is_persistent: bool,
     exact: Option<ExactTime>,
     buckets: Option<u32>,
+    uses_product: bool,
 }
 
 impl Problem {
@@ -52,6 +54,7 @@ impl Problem {
             is_persistent: false,
             exact: None,
             buckets: None,
+            uses_product: true,
         }
     }
 
@@ -138,6 +141,14 @@ impl Problem {
     #[must_use]
     pub fn with_horizon(mut self, symbols: usize) -> Problem {
         self.horizon = Some(symbols);
+        self
+    }
+
+    /// Has a check go by the plant's components however small their product is, to test that way.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_product(mut self) -> Problem {
+        self.uses_product = false;
         self
     }
 
@@ -394,15 +405,24 @@ impl Problem {
     }
 
     fn search(&mut self, untimed: Option<&Transducer>, budget: &Budget) -> Verdict {
-        let (horizon, is_persistent) = (self.horizon, self.is_persistent);
+        let Problem { horizon, is_persistent, uses_product, .. } = *self;
         let (plant, secrets, exposure) = self.parts(budget);
-        let exposure = Exposure { attacker: untimed.unwrap_or(exposure.attacker), ..exposure };
-        let starts = plant.nfa().initial().to_vec();
-        let secrets = secrets.decisive().collect();
-        let search = Search { secrets, horizon, is_refinement: untimed.is_some(), budget };
-        search.run(plant, |plant, secret, length| match is_persistent {
-            true => persistence::examine_all(&exposure, plant, secret, length),
-            false => exposure.examine(plant, &starts, secret, length),
-        })
+        let (attacker, is_refinement) = (untimed.unwrap_or(exposure.attacker), untimed.is_some());
+        let secrets: Vec<&Secret> = secrets.decisive().collect();
+        let on_product = |plant: &mut Plant, budget: &Budget| {
+            let exposure = Exposure { attacker, budget, ..exposure };
+            let starts = plant.nfa().initial().to_vec();
+            let search = Search { secrets: secrets.clone(), horizon, is_refinement, budget };
+            search.run(plant, |plant, secret, length| match is_persistent {
+                true => persistence::examine_all(&exposure, plant, secret, length),
+                false => exposure.examine(plant, &starts, secret, length),
+            })
+        };
+        if is_persistent || exposure.notion != Notion::CurrentState || exposure.urgency.is_some() {
+            return on_product(plant, budget);
+        }
+        let question =
+            Question { secrets: secrets.clone(), attacker, horizon, is_refinement, uses_product };
+        modular::decide(plant, &question, budget, on_product)
     }
 }
