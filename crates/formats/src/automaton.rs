@@ -73,6 +73,9 @@ pub struct Automaton {
 }
 
 impl Automaton {
+    #[doc(hidden)]
+    pub const UNNAMED: &str = "Plant";
+
     /// The automaton that stands for the traces of `nfa`. Its states go by their numbers, and its
     /// events are observable and uncontrollable.
     pub fn new(alphabet: Alphabet, nfa: Nfa) -> Self {
@@ -81,7 +84,7 @@ impl Automaton {
 
     pub(crate) fn named(alphabet: Alphabet, nfa: Nfa, state_names: Vec<String>) -> Self {
         let unnamed = Self {
-            name: "Plant".to_owned(),
+            name: Self::UNNAMED.to_owned(),
             flags: vec![None; alphabet.len()],
             nfa,
             alphabet,

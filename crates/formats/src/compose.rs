@@ -1,9 +1,10 @@
-//! The synchronous product of automata.
+//! Several automata as one plant: kept apart, or as their synchronous product.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use timeveil_automata::{Alphabet, Budget, Meter, Nfa, StateId, StateSet, Stop, Symbol};
+use timeveil_automata::network::{Cube, EventId, NamedNetwork, Network, Part, PartNames};
+use timeveil_automata::{Alphabet, Budget, Edge, Nfa, Plant, Symbol};
 
 use crate::automaton::Flags;
 use crate::error::shown;
@@ -35,55 +36,166 @@ impl Automaton {
     /// [share their letters](Automaton::share_letters), or the budget runs out.
     pub fn compose(parts: &[Automaton], budget: &Budget) -> Result<Automaton, Error> {
         match parts {
-            [] => return Err(Error::general("there is no automaton to compose")),
-            [only] => return Ok(Automaton { warnings: Vec::new(), ..only.clone() }),
-            _ => {}
+            [only] => Ok(Automaton { warnings: Vec::new(), ..only.clone() }),
+            _ => Composition::new(parts.to_vec(), budget)?.product(budget),
         }
-        let mut parts = Cow::Borrowed(parts);
-        if parts.iter().any(Automaton::has_guards) {
-            Automaton::share_letters(parts.to_mut(), budget)?;
-        }
-        let parts = &*parts;
-        let events = Events::of(parts)?;
-        let (nfa, tuples) = events.product(parts, budget)?;
-        let members = |tuple| parts.iter().zip::<&Tuple>(tuple);
-        let marked = StateSet::select(&tuples, |tuple| {
-            members(tuple).all(|(part, &state)| part.nfa.accepting().contains(state))
-        });
-        let secret_states = StateSet::select(&tuples, |tuple| {
-            members(tuple).any(|(part, &state)| part.secret_states.contains(state))
-        });
-        let (mut names, mut meter) = (Vec::new(), budget.meter(STAGE));
-        for tuple in &tuples {
-            let name = members(tuple).map(|(part, state)| &*part.state_names[state.index()]);
-            names.push(format!("({})", name.collect::<Vec<_>>().join(",")));
-            meter.work(parts.len())?;
-        }
-        let Events { alphabet, flags, warnings, .. } = events;
-        let mut product = Automaton::named(alphabet, nfa.with_accepting(marked), names);
-        if parts.iter().flat_map(|part| &part.state_names).any(|name| name.contains(',')) {
-            product.tell_states_apart();
-        }
-        if parts.iter().any(|part| part.language == Language::Accepted) {
-            product.language = Language::Accepted;
-        }
-        let letters = parts.iter().find_map(|part| part.letters.clone());
-        Ok(Automaton { flags, letters, secret_states, warnings, ..product })
     }
 }
 
-const STAGE: &str = "composing the automata";
+/// Automata that make one plant as in [`Automaton::compose`], but are not multiplied out.
+///
+/// A check of its [plant](Composition::plant) goes by the components where it can, so there may be
+/// thousands. Clones share them.
+///
+/// ```
+/// use timeveil_automata::Budget;
+/// use timeveil_formats::{Composition, ReadOptions, read};
+///
+/// let lamp = |number: u32| {
+///     let file = format!("2\noff 1 1\npress{number} on c o\non 1 0");
+///     Ok(read(file.as_bytes(), &ReadOptions::new())?.with_name(format!("lamp{number}")))
+/// };
+/// let lamps = (0..100).map(lamp).collect::<Result<_, timeveil_formats::Error>>()?;
+/// let hall = Composition::new(lamps, &Budget::new())?.with_secret_states(["lamp7:on"])?;
+///
+/// let mut plant = hall.plant();
+/// plant.explore_up_to(1, &Budget::new())?;
+/// assert_eq!(plant.nfa().state_count(), 101);
+/// assert_eq!(plant.states_named(&[Composition::SECRET.to_owned()]).len(), 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Composition {
+    components: Arc<[Automaton]>,
+    events: Automaton,
+    network: NamedNetwork,
+    secret: Vec<Cube>,
+}
 
-/// A state of each part.
-type Tuple = Vec<StateId>;
+impl Composition {
+    /// What the plant calls its secret states.
+    pub const SECRET: &str = "#secret";
+    /// What the plant calls its marked states.
+    pub const MARKED: &str = "#marked";
+
+    /// Each component goes by its [name](Automaton::name).
+    ///
+    /// # Errors
+    /// If there are none, two name different ticks, or those with guards cannot
+    /// [share their letters](Automaton::share_letters) within the budget.
+    pub fn new(mut components: Vec<Automaton>, budget: &Budget) -> Result<Composition, Error> {
+        if components.is_empty() {
+            return Err(Error::general("there is no automaton to compose"));
+        }
+        if components.iter().any(Automaton::has_guards) {
+            Automaton::share_letters(&mut components, budget)?;
+        }
+        let Events { alphabet, flags, warnings, .. } = Events::of(&components)?;
+        let network = network(&components, &alphabet);
+        let mut events = Automaton { flags, warnings, ..Automaton::new(alphabet, Nfa::default()) };
+        events.letters = components.iter().find_map(|it| it.letters.clone());
+        if components.iter().any(|it| it.language == Language::Accepted) {
+            events.language = Language::Accepted;
+        }
+        let secret = components.iter().enumerate().filter(|(_, it)| !it.secret_states.is_empty());
+        let secret = secret.map(|(part, it)| Cube::from_iter([(part, it.secret_states.clone())]));
+        Ok(Composition { secret: secret.collect(), components: components.into(), events, network })
+    }
+
+    /// Replaces the secret states. `press:busy` names those in which the component `press` is in its
+    /// state `busy`, `busy` those in which any component is, and `press:busy&belt:idle` those in
+    /// which both hold.
+    ///
+    /// # Errors
+    /// If a name stands for no state.
+    pub fn with_secret_states(
+        self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Composition, Error> {
+        let mut secret = Vec::new();
+        for name in names {
+            let unknown = || Error::general(format!("there is no state {}", shown(name.as_ref())));
+            secret.extend(self.network.states_called(name.as_ref()).ok_or_else(unknown)?);
+        }
+        Ok(Composition { secret, ..self })
+    }
+
+    /// The automata, as they were given.
+    pub fn components(&self) -> &[Automaton] {
+        &self.components
+    }
+
+    /// An automaton with no states that has the product's events, with their flags, and its warnings.
+    pub fn events(&self) -> &Automaton {
+        &self.events
+    }
+
+    /// The plant with the product's traces, which is explored on demand. Its states go by the names
+    /// of [`Composition::with_secret_states`], and by [`Composition::SECRET`] and [`Composition::MARKED`].
+    pub fn plant(&self) -> Plant {
+        let network = self.network.clone().with_group(Self::SECRET, self.secret.clone());
+        network
+            .with_group(Self::MARKED, vec![self.marked()])
+            .plant(self.events.alphabet.clone().into())
+    }
+
+    /// The reachable part of the product.
+    ///
+    /// # Errors
+    /// If the budget runs out.
+    pub fn product(&self, budget: &Budget) -> Result<Automaton, Error> {
+        let product = self.network.product(budget)?;
+        let (marked, secret_states) =
+            (product.states_in(&[self.marked()]), product.states_in(&self.secret));
+        let (nfa, state_names) = (product.nfa.with_accepting(marked), product.names);
+        let mut product = Automaton { nfa, state_names, secret_states, ..self.events.clone() };
+        if self.components.iter().flat_map(|it| &it.state_names).any(|name| name.contains(',')) {
+            product.tell_states_apart();
+        }
+        Ok(product)
+    }
+
+    #[doc(hidden)]
+    pub fn network(&self) -> &NamedNetwork {
+        &self.network
+    }
+
+    #[doc(hidden)]
+    pub fn secret(&self) -> &[Cube] {
+        &self.secret
+    }
+
+    #[doc(hidden)]
+    pub fn marked(&self) -> Cube {
+        self.components.iter().map(|it| it.nfa.accepting().clone()).enumerate().collect()
+    }
+}
+
+/// Each event of the alphabet keeps its number. After them, each part has one for its silent moves.
+fn network(components: &[Automaton], alphabet: &Alphabet) -> NamedNetwork {
+    let part = |(number, component): (usize, &Automaton)| {
+        let own = &component.alphabet;
+        let events: Vec<Symbol> =
+            own.symbols().filter_map(|it| alphabet.symbol(own.name(it))).collect();
+        let silent = Symbol::new(alphabet.len() + number);
+        let nfa = component.nfa.filter_map(|_, Edge { symbol, target }| {
+            Some(Edge::new(events.get(symbol.index()).copied().unwrap_or(silent), target))
+        });
+        Part::new(nfa, events.iter().copied().map(EventId::of))
+    };
+    let actions = alphabet.symbols().chain(components.iter().map(|_| Symbol::SILENT)).collect();
+    let names = components.iter().map(|it| PartNames::new(&it.name, it.state_names.clone()));
+    NamedNetwork::new(
+        Network::new(components.iter().enumerate().map(part), actions),
+        names.collect(),
+    )
+}
 
 /// The union of the parts' alphabets.
 #[derive(Default)]
 struct Events {
     alphabet: Alphabet,
     flags: Vec<Option<Flags>>,
-    /// For each event, the parts that have it, in order.
-    owners: Vec<Vec<usize>>,
     /// The flags that have had their warning.
     disputed: FxHashSet<(usize, &'static str)>,
     warnings: Vec<Warning>,
@@ -96,10 +208,10 @@ impl Events {
         if let Some(guarded) = parts.iter().find(|part| part.has_guards()) {
             events.alphabet = guarded.alphabet.clone();
         }
-        for (owner, part) in parts.iter().enumerate() {
+        for part in parts {
             part.confirm_alphabet()?;
             for event in part.alphabet.symbols() {
-                events.add(part.alphabet.name(event), part.flags[event.index()], owner);
+                events.add(part.alphabet.name(event), part.flags[event.index()]);
             }
             let Some(tick) = part.alphabet.tick().map(|it| part.alphabet.name(it)) else {
                 continue;
@@ -115,11 +227,9 @@ impl Events {
         Ok(events)
     }
 
-    fn add(&mut self, name: &str, flags: Option<Flags>, owner: usize) {
+    fn add(&mut self, name: &str, flags: Option<Flags>) {
         let event = self.alphabet.intern(name).index();
         self.flags.resize(self.alphabet.len(), None);
-        self.owners.resize(self.alphabet.len(), Vec::new());
-        self.owners[event].push(owner);
         let Some(flags) = flags else { return };
         for flag in self.flags[event].get_or_insert(flags).meet(flags) {
             let cause = format!(
@@ -131,70 +241,4 @@ impl Events {
             }
         }
     }
-
-    fn product(&self, parts: &[Automaton], budget: &Budget) -> Result<(Nfa, Vec<Tuple>), Stop> {
-        let shared = |part: &Automaton| {
-            part.nfa.relabel(|it| self.alphabet.symbol(part.alphabet.name(it)).unwrap_or(it))
-        };
-        let nfas: Vec<Nfa> = parts.iter().map(shared).collect();
-        let budget = budget.clone().with_max_states(budget.max_plant_states());
-        let (mut meter, mut stop) = (budget.meter(STAGE), None);
-        let mut initial = vec![vec![StateId::new(0); nfas.len()]];
-        for (part, nfa) in nfas.iter().enumerate() {
-            initial = branch(initial, part, nfa.initial().iter().copied(), &mut meter)?;
-        }
-        let product = Nfa::unfold(initial, budget.meter(STAGE), |tuple, moves| {
-            if stop.is_none() {
-                stop = self.expand(&nfas, tuple, moves, &mut meter).err();
-            }
-        })?;
-        stop.map_or(Ok(product), Err)
-    }
-
-    /// The first part that has an event leads, and the others follow.
-    fn expand(
-        &self,
-        nfas: &[Nfa],
-        tuple: &Tuple,
-        moves: &mut Vec<(Symbol, Tuple)>,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        for (leader, nfa) in nfas.iter().enumerate() {
-            for edges in nfa.edges(tuple[leader]).chunk_by(|a, b| a.symbol == b.symbol) {
-                let (event, alone) = (edges[0].symbol, [leader]);
-                let owners = self.owners.get(event.index()).map_or(&alone[..], Vec::as_slice);
-                let targets = |part: usize| nfas[part].targets(tuple[part], event);
-                if owners[0] != leader || owners.iter().any(|&it| targets(it).next().is_none()) {
-                    continue;
-                }
-                let mut tuples = vec![tuple.clone()];
-                for &part in owners {
-                    tuples = branch(tuples, part, targets(part), meter)?;
-                }
-                moves.extend(tuples.into_iter().map(|target| (event, target)));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Each of `tuples` with each of `states` for one part. That alone can outgrow any budget.
-fn branch(
-    mut tuples: Vec<Tuple>,
-    part: usize,
-    mut states: impl Iterator<Item = StateId>,
-    meter: &mut Meter,
-) -> Result<Vec<Tuple>, Stop> {
-    let Some(first) = states.next() else { return Ok(Vec::new()) };
-    tuples.iter_mut().for_each(|tuple| tuple[part] = first);
-    let count = tuples.len();
-    for state in states {
-        for original in 0..count {
-            let mut tuple = tuples[original].clone();
-            tuple[part] = state;
-            tuples.push(tuple);
-            meter.states(tuples.len())?;
-        }
-    }
-    Ok(tuples)
 }

@@ -7,8 +7,8 @@ use std::{fs, io, slice};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use timeveil::automata::Strength;
-use timeveil::formats::{self, Automaton, Format};
-use timeveil::frontend::split_component;
+use timeveil::formats::{self, Automaton, Composition, Format};
+use timeveil::frontend::{named_after, split_component};
 use timeveil::host::export::{Content, Exports};
 use timeveil::host::output::Outputs;
 use timeveil::semantics::{Parameters, Setting};
@@ -58,7 +58,10 @@ impl Subject {
     fn compose(name: String, parts: Vec<Self>) -> PyResult<Self> {
         let mut automata = Vec::new();
         for part in parts {
-            automata.extend_from_slice(part.parts().ok_or_else(|| part.no_automaton())?);
+            let named = |it: &Arc<Automaton>| named_after(Automaton::clone(it), part.name.as_ref());
+            automata.extend(
+                part.parts().ok_or_else(|| part.no_automaton())?.iter().map(named).map(Arc::new),
+            );
         }
         Ok(Self { name, form: Form::Automata(automata) })
     }
@@ -158,9 +161,9 @@ impl Subject {
             }
             Form::Automata(parts) => {
                 let parts: Vec<Automaton> = parts.iter().map(|it| Automaton::clone(it)).collect();
-                let product = Automaton::compose(&parts, &job.budget).map_err(Error::from)?;
-                job.warn(product.warnings());
-                Query::of_automaton(&self.name, product)
+                let composition = Composition::new(parts, &job.budget).map_err(Error::from)?;
+                job.warn(composition.events().warnings());
+                Query::of_composition(&self.name, composition)
             }
         };
         Ok(query.with_vocabulary(&KEYWORDS))
@@ -199,6 +202,10 @@ impl Subject {
         job.warn(loader.take_warnings());
         Ok(match document? {
             Document::Automaton(automaton) => Self::of_automaton(&name, *automaton),
+            Document::Composition(composition) => {
+                let parts = composition.components().iter().cloned().map(Arc::new);
+                Self { name, form: Form::Automata(parts.collect()) }
+            }
             document => Self { form: Form::Model(Box::new(Query::new(&name, document))), name },
         })
     }

@@ -114,7 +114,7 @@ impl Candidate {
     pub fn given(self, plant: &Query, job: &Job) -> Result<Given, Failure> {
         match self {
             Self::Table(it) => Ok(Given::Saved(Box::new(Arc::unwrap_or_clone(it.table)))),
-            Self::System(system) => Ok(Given::beside(plant, system.query(job)?)?),
+            Self::System(system) => Ok(Given::beside(plant, system.query(job)?, &job.budget)?),
             Self::File(path) => {
                 let bytes = read(&path)?;
                 let content = match is_saved(&path, &bytes) {

@@ -141,6 +141,15 @@ def test_composing_does_not_multiply():
     assert not Path("board.gen").exists()
 
 
+def test_a_large_composition_is_checked_by_its_parts():
+    lamps = [Automaton([("off", f"press{n}", "on")], "off", name=f"lamp{n}") for n in range(200)]
+    hall = timeveil.compose(*lamps)
+    leak = hall.check(secret_states="lamp7:on")
+    assert (leak.witness.trace, leak.witness.secret_components) == (["press7"], ["lamp7:on"])
+    proof = hall.check(secret_states="lamp7:on", hide="press7")
+    assert (proof.verdict, proof.plant_states) == ("opaque", None)
+
+
 @pytest.mark.filterwarnings("ignore:.*secret")
 def test_faudes_finds_the_same_closed_loop():
     supervisor = building().synth().supervisor

@@ -41,7 +41,7 @@ pub use {
 #[doc(hidden)]
 pub mod frontend {
     pub use crate::error::Fault;
-    pub use crate::load::split_component;
+    pub use crate::load::{named_after, split_component};
     pub use crate::query::{
         Determinized, Filter, Given, Obstacle, Passage, SUPERVISOR_PROCESS, Supervision, Synthesis,
         Walk,

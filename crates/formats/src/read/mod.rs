@@ -42,14 +42,34 @@ use crate::{Automaton, Error, Format, Warning, snapshot, text};
 /// answer, or its format cannot be told or is one that is only written. Also if `input` fails, or
 /// the budget or a limit runs out, which [`Error::stop`] tells.
 pub fn read(mut input: impl Read, options: &ReadOptions) -> Result<Automaton, Error> {
-    let mut parts = read_parts(&mut input, options)?;
-    if parts.len() > 1 {
-        let mut product = Automaton::compose(&parts, &options.budget)?;
-        product.warnings.extend(parts.into_iter().flat_map(|part| part.warnings));
-        parts = vec![product];
-    }
+    let mut parts = vec![multiply(read_parts(&mut input, options)?, options)?];
     name_events(&mut parts, options)?;
     Ok(parts.swap_remove(0))
+}
+
+/// [`read_components`], but automata that share a silent label come as their product.
+#[doc(hidden)]
+pub fn read_apart(mut input: impl Read, options: &ReadOptions) -> Result<Vec<Automaton>, Error> {
+    let mut parts = read_parts(&mut input, options)?;
+    if shared_silent_label(&parts, options).is_some() {
+        parts = vec![multiply(parts, options)?];
+    }
+    name_events(&mut parts, options)?;
+    Ok(parts)
+}
+
+fn multiply(mut parts: Vec<Automaton>, options: &ReadOptions) -> Result<Automaton, Error> {
+    if parts.len() == 1 {
+        return Ok(parts.swap_remove(0));
+    }
+    let mut product = Automaton::compose(&parts, &options.budget)?;
+    product.warnings.extend(parts.into_iter().flat_map(|part| part.warnings));
+    Ok(product)
+}
+
+fn shared_silent_label<'a>(parts: &[Automaton], options: &'a ReadOptions) -> Option<&'a String> {
+    let owners = |label| parts.iter().filter(move |part| part.alphabet.symbol(label).is_some());
+    options.silent_labels.iter().find(|label| owners(label).count() > 1)
 }
 
 /// Reads the automata of a file without multiplying them out. Only Supremica's files have more than
@@ -81,11 +101,9 @@ pub fn read_components(
 
 /// Gives the silent labels and the tick their roles.
 fn name_events(parts: &mut [Automaton], options: &ReadOptions) -> Result<(), Error> {
-    for label in &options.silent_labels {
-        if parts.iter().filter(|part| part.alphabet.symbol(label).is_some()).count() > 1 {
-            let cause = "is an event of several automata, and can be silent only in their product";
-            return Err(Error::general(format!("{} {cause}", shown(label))));
-        }
+    if let Some(label) = shared_silent_label(parts, options) {
+        let cause = "is an event of several automata, and can be silent only in their product";
+        return Err(Error::general(format!("{} {cause}", shown(label))));
     }
     let mut has_tick = false;
     for part in parts.iter_mut() {

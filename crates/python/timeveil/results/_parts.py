@@ -30,6 +30,8 @@ class Witness(Record):
     origin: Origin | None
     secret_state: str | None
     """For a secret of states, the one that the run was in."""
+    secret_components: list[str]
+    """In a composition, the states of the parts that make that state secret."""
     steps_ago: int | None
     """For a notion about the past, the observed steps since the secret held."""
     earlier: list[Run]

@@ -14,6 +14,8 @@ const COLUMNS_PER_ROW: usize = 9;
 /// A longer timeline shows its two ends only.
 const END_COLUMNS: usize = 3 * COLUMNS_PER_ROW;
 const LONGEST_CASE: usize = 14;
+/// So many states of a plant that is too large to explore are looked at for the figure.
+const GLIMPSE: usize = 1 << 16;
 
 struct Figure<'a> {
     runs: [&'a [Step]; 2],
@@ -37,6 +39,8 @@ impl LeakReport {
         vocabulary: &Vocabulary,
         budget: &Budget,
     ) {
+        let glimpse = budget.clone().with_max_states(budget.max_plant_states().min(GLIMPSE));
+        let budget = if leak.is_of_vast_plant() { &glimpse } else { budget };
         self.figure = Some(draw(leak, problem, vocabulary, budget));
     }
 }

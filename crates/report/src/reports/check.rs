@@ -9,12 +9,16 @@ use crate::Status;
 use crate::text::Text;
 use crate::text::words::{counted, tick_of, word};
 
+/// A longer state of several components is told by the ones that are secret.
+const LONGEST_STATE: usize = 60;
+
 /// No observation gives a secret away.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct OpaqueReport {
-    /// The size of the plant.
-    pub plant_states: usize,
+    /// The size of the plant. `None` if the proof went by its components, and their product is beyond
+    /// the limit on states.
+    pub plant_states: Option<usize>,
     /// The secrets that no trace satisfies, which is usually a typo.
     pub vacuous_secrets: Vec<String>,
     /// Under exact time, when the outputs come. The JSON has its fields.
@@ -25,6 +29,9 @@ pub struct OpaqueReport {
     pub dawdling: Option<Dawdling>,
     #[serde(skip)]
     tick: Option<String>,
+    /// What the plant has more than, if it is not counted.
+    #[serde(skip)]
+    least_states: usize,
     #[serde(skip)]
     has_secrets: bool,
     #[serde(skip)]
@@ -35,7 +42,8 @@ impl OpaqueReport {
     #[doc(hidden)]
     pub fn new(proof: &Proof, problem: &Problem) -> Self {
         Self {
-            plant_states: proof.plant_states(),
+            plant_states: proof.is_counted().then_some(proof.plant_states()),
+            least_states: proof.plant_states(),
             vacuous_secrets: proof.vacuous_secrets().to_vec(),
             timing: None,
             dawdling: None,
@@ -52,7 +60,13 @@ impl Content for OpaqueReport {
     }
 
     fn describe(&self, text: &mut Text) {
-        let states = counted(self.plant_states, "state");
+        let states = match self.plant_states {
+            Some(states) => counted(states, "state"),
+            None => format!(
+                "at least {}, and was checked by its components",
+                counted(self.least_states, "state")
+            ),
+        };
         let finding = match self.allowed_buckets.filter(|_| !self.has_secrets) {
             Some(most) => format!("No output has more than {}", counted(most as usize, "bucket")),
             None => "No observation gives a secret away".to_owned(),
@@ -121,6 +135,9 @@ pub struct Witness {
     /// For a secret of states, the one that the run was in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub secret_state: Option<String>,
+    /// In a plant of several components, the states of those that make it secret.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub secret_components: Vec<String>,
     /// For a notion about the past, the observed steps since the secret held.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps_ago: Option<usize>,
@@ -152,6 +169,7 @@ impl Witness {
             trace: owned(leak.trace()),
             observation: owned(leak.observation()),
             secret_state: leak.secret_state().map(str::to_owned),
+            secret_components: leak.secret_components().to_vec(),
             steps_ago: leak.steps_ago(),
             earlier: leak.earlier_moments().iter().map(|it| Counterexample::of_steps(it)).collect(),
             steps: leak.steps().to_vec(),
@@ -228,7 +246,16 @@ impl LeakReport {
             Some(steps @ 1..) => format!(", {} before its end", counted(steps, "observed step")),
             _ => String::new(),
         };
-        text.line(format!("On this run the secret state is `{state}`{when}."));
+        let components: Vec<_> =
+            self.witness.secret_components.iter().map(|it| format!("`{it}`")).collect();
+        if state.len() <= LONGEST_STATE || components.is_empty() {
+            text.line(format!("On this run the secret state is `{state}`{when}."));
+        } else {
+            text.line(format!(
+                "On this run the state is secret by {}{when}.",
+                components.join(" and ")
+            ));
+        }
     }
 
     fn describe_buckets(&self, text: &mut Text) {

@@ -1,12 +1,13 @@
 //! An automaton that a model imports, and the parts of it that the model can name.
 
-use std::sync::OnceLock;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-use timeveil_automata::{Alphabet, Nfa, StateId, StateSet, Symbol};
+use rustc_hash::FxHashSet;
+use timeveil_automata::network::{Cube, NamedNetwork};
+use timeveil_automata::{Alphabet, Budget, Nfa, StateId, Symbol};
 use timeveil_syntax::tree::Import;
-use timeveil_syntax::{Reporter, did_you_mean, spelling};
+use timeveil_syntax::{Reporter, did_you_mean};
 
+use super::components::Components;
+use super::graph::Graph;
 use crate::naming::actions;
 
 /// What a resolver has read from automaton files.
@@ -28,15 +29,14 @@ use crate::naming::actions;
 #[derive(Clone, Debug)]
 pub struct ImportedAutomaton {
     pub(crate) alphabet: Alphabet,
-    pub(crate) nfa: Nfa,
-    pub(crate) state_names: Vec<String>,
+    /// It has no states if there are components.
+    graph: Graph,
+    components: Option<Components>,
     pub(crate) warnings: Vec<String>,
-    secret_states: StateSet,
     controllable: FxHashSet<Symbol>,
     unobservable: FxHashSet<Symbol>,
     /// The event that the import has made silent.
     silenced: Option<Symbol>,
-    by_name: OnceLock<FxHashMap<String, Vec<StateId>>>,
 }
 
 impl ImportedAutomaton {
@@ -45,27 +45,42 @@ impl ImportedAutomaton {
     pub fn new(alphabet: Alphabet, nfa: Nfa) -> Self {
         Self {
             alphabet,
-            nfa,
-            state_names: Vec::new(),
+            graph: Graph::new(nfa),
+            components: None,
             warnings: Vec::new(),
-            secret_states: StateSet::new(),
             controllable: FxHashSet::default(),
             unobservable: FxHashSet::default(),
             silenced: None,
-            by_name: OnceLock::new(),
         }
     }
 
     /// Names the states, in the order of their numbers.
     #[must_use]
-    pub fn with_state_names(self, state_names: Vec<String>) -> Self {
-        Self { state_names, ..self }
+    pub fn with_state_names(mut self, state_names: Vec<String>) -> Self {
+        self.graph.state_names = state_names;
+        self
     }
 
     /// Sets the states that the file calls secret.
     #[must_use]
-    pub fn with_secret_states(self, states: impl IntoIterator<Item = StateId>) -> Self {
-        Self { secret_states: states.into_iter().collect(), ..self }
+    pub fn with_secret_states(mut self, states: impl IntoIterator<Item = StateId>) -> Self {
+        self.graph.secret_states = states.into_iter().collect();
+        self
+    }
+
+    /// Replaces the states by those of a product, which is built only if a term needs it, and then
+    /// within `budget`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_components(
+        self,
+        network: NamedNetwork,
+        secret: Vec<Cube>,
+        marked: Cube,
+        budget: &Budget,
+    ) -> Self {
+        let components = Some(Components::new(network, secret, marked, budget.clone()));
+        Self { graph: Graph::new(Nfa::default()), components, ..self }
     }
 
     /// Sets the events that a supervisor may disable.
@@ -88,10 +103,14 @@ impl ImportedAutomaton {
 
     /// Gives the events after `tick` and `silent` their meaning, unless the resolver has.
     pub(crate) fn apply(&mut self, import: &Import, reporter: &mut Reporter) {
-        if self.nfa.symbol_count() > self.alphabet.len() {
+        if self.graph.nfa.symbol_count() > self.alphabet.len() {
             reporter.error(import.span, "the automaton has a transition on an unnamed event");
         }
-        if self.nfa.initial().is_empty() {
+        if self
+            .components
+            .as_ref()
+            .map_or(self.graph.nfa.initial().is_empty(), |it| it.initial().is_empty())
+        {
             reporter.error(import.span, "the automaton has no initial state");
         }
         if let Some(tick) = &import.tick {
@@ -107,7 +126,9 @@ impl ImportedAutomaton {
             self.silenced = self.alphabet.symbol(&silent.text);
             match self.silenced {
                 Some(event) => {
-                    self.nfa = self.nfa.relabel(|it| if it == event { Symbol::SILENT } else { it })
+                    let silence = |it| if it == event { Symbol::SILENT } else { it };
+                    self.graph.nfa = self.graph.nfa.relabel(silence);
+                    self.components = self.components.take().map(|it| it.relabel(silence));
                 }
                 None if self.has_silent_moves() => {}
                 None => reporter.warning(silent.span, self.no_event(&silent.text)),
@@ -121,7 +142,17 @@ impl ImportedAutomaton {
     }
 
     pub(crate) fn has_silent_moves(&self) -> bool {
-        self.nfa.transitions().any(|(_, edge)| edge.symbol.is_silent())
+        self.components.as_ref().is_some_and(Components::has_silent_moves)
+            || self.graph.nfa.transitions().any(|(_, edge)| edge.symbol.is_silent())
+    }
+
+    pub(crate) fn components(&self) -> Option<&Components> {
+        self.components.as_ref()
+    }
+
+    /// The states and transitions. This multiplies the components out.
+    pub(crate) fn graph(&self) -> &Graph {
+        self.components.as_ref().and_then(Components::graph).unwrap_or(&self.graph)
     }
 
     /// The ordinary events.
@@ -150,36 +181,23 @@ impl ImportedAutomaton {
         ]
     }
 
-    pub(crate) fn state_name(&self, state: StateId) -> String {
-        self.state_names.get(state.index()).cloned().unwrap_or_else(|| state.index().to_string())
-    }
-
-    /// The states that `part` stands for after `G.`, if it is known.
+    /// The states that `part` stands for after `G.`, if it is known. This multiplies the components out.
     pub(crate) fn states(&self, part: &str) -> Option<Vec<StateId>> {
-        match part {
-            "initial" => Some(self.nfa.initial().to_vec()),
-            "marked" => Some(self.nfa.accepting().iter().collect()),
-            "secret" => Some(self.secret_states.iter().collect()),
-            _ => self.by_name.get_or_init(|| self.index()).get(&spelling::unquote(part)).cloned(),
-        }
-    }
-
-    fn index(&self) -> FxHashMap<String, Vec<StateId>> {
-        let mut index: FxHashMap<String, Vec<StateId>> = FxHashMap::default();
-        for state in self.nfa.states() {
-            index.entry(self.state_name(state)).or_default().push(state);
-        }
-        index
+        self.components
+            .as_ref()
+            .and_then(|it| it.states(part))
+            .or_else(|| self.graph().states(part))
     }
 
     /// Why the automaton cannot be a part of a term, which starts in one state and in which time
     /// makes no choice.
     pub(crate) fn unfitness(&self) -> Option<String> {
-        if self.nfa.initial().len() != 1 {
-            return Some(format!("it has {} initial states", self.nfa.initial().len()));
+        let graph @ Graph { nfa, .. } = self.graph();
+        if nfa.initial().len() != 1 {
+            return Some(format!("it has {} initial states", nfa.initial().len()));
         }
         let tick = self.alphabet.tick()?;
-        let state = self.nfa.states().find(|&it| self.nfa.targets(it, tick).nth(1).is_some())?;
-        Some(format!("its state `{}` has more than one tick", self.state_name(state)))
+        let state = nfa.states().find(|&it| nfa.targets(it, tick).nth(1).is_some())?;
+        Some(format!("its state `{}` has more than one tick", graph.state_name(state)))
     }
 }

@@ -1,8 +1,11 @@
 //! Processes that come from other files. The caller opens those, through a resolver.
 
 mod automaton;
+mod components;
+mod graph;
 
 pub use automaton::ImportedAutomaton;
+pub(crate) use components::Components;
 use timeveil_syntax::Dialect;
 use timeveil_syntax::tree::Import;
 

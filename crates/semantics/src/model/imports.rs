@@ -77,6 +77,7 @@ impl<'a, 'b> ImportLoader<'a, 'b> {
             return Err(reporter.finish().expect_err("an error was reported").into());
         }
         let known = Declarations::check(file, dialect, imports, &mut reporter, pace)?;
+        known.program.stop_of_imports().map_or(Ok(()), Err)?;
         if !reporter.has_errors() {
             known.warn(&ambiguities, &mut reporter, pace);
         }

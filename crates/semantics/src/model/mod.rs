@@ -142,7 +142,7 @@ impl Model {
     /// automata. The two are strongly bisimilar: this one is for benchmarks and cross-checks.
     #[doc(hidden)]
     pub fn plant_by_rewriting(&self, process: &str) -> Result<Plant, Error> {
-        Ok(self.named_process(process)?.plant_compiled_by(|_, _, _| None))
+        Ok(self.named_process(process)?.plant_compiled_by(|_| None))
     }
 
     pub(crate) fn named_process(&self, name: &str) -> Result<PlantRecipe, Error> {

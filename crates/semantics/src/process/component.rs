@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use timeveil_automata::{Alphabet, Plant, StateId, Symbol};
+use timeveil_automata::network::{Cube, NamedNetwork};
+use timeveil_automata::{Alphabet, Budget, Plant, StateId, Stop, Symbol};
 use timeveil_syntax::tree::Word;
 use timeveil_syntax::{Reporter, did_you_mean, spelling};
 
@@ -11,8 +12,10 @@ use super::label::Label;
 use super::moves::{Machine, Move};
 use super::program::{Code, Program};
 use super::term::{Shape, TermId, TooLarge};
-use crate::import::ImportedAutomaton;
+use crate::import::{Components, ImportedAutomaton};
 use crate::naming::actions;
+
+const SMALL_PRODUCT: usize = 1 << 12;
 
 /// An automaton within a program.
 #[derive(Clone, Debug)]
@@ -22,14 +25,11 @@ pub(super) struct Component {
     /// The label of each event. The tick has `tau` here.
     labels: Vec<Label>,
     pub has_silent_moves: bool,
-    /// Why it can only be a whole plant.
-    pub unfitness: Option<String>,
 }
 
 impl Component {
     pub fn new(name: String, automaton: Arc<ImportedAutomaton>, labels: Vec<Label>) -> Self {
-        let (has_silent_moves, unfitness) = (automaton.has_silent_moves(), automaton.unfitness());
-        Self { name, automaton, labels, has_silent_moves, unfitness }
+        Self { has_silent_moves: automaton.has_silent_moves(), name, automaton, labels }
     }
 
     /// The labels of the ordinary events.
@@ -42,7 +42,7 @@ impl Component {
     }
 
     pub fn describe(&self, state: StateId) -> String {
-        format!("{}.{}", self.name, spelling::state(&self.automaton.state_name(state)))
+        format!("{}.{}", self.name, spelling::state(&self.automaton.graph().state_name(state)))
     }
 
     /// What follows this automaton's name and a dot in `name`.
@@ -66,7 +66,7 @@ impl Program {
         let component = &self.automata[number];
         let processes = self.named(names).map(|definition| {
             let is_this = self.automaton_of(definition) == Some(number);
-            let states = if is_this { component.automaton.nfa.initial() } else { &[] };
+            let states = if is_this { component.automaton.graph().nfa.initial() } else { &[] };
             (self.definitions[definition].name.clone(), states.to_vec())
         });
         let parts = names.iter().filter_map(|name| {
@@ -90,9 +90,41 @@ impl Program {
             .map(|it| actions::find(alphabet, &actions::spelling_of(own, it)))
             .collect();
         let rename = |it: Symbol| symbols.get(it.index()).copied().flatten().unwrap_or(it);
-        let plant = Plant::from_nfa(alphabet.clone(), automaton.nfa.relabel(rename));
-        let plant = plant.with_state_names(automaton.state_names.clone());
+        if let Some(network) = self.named_network(number, names) {
+            let mut plant = network.map_network(|it| it.relabel(rename)).plant(alphabet.clone());
+            // A small product comes explored, as a single automaton does. A large one waits for a budget.
+            let _ = plant.explore(&Budget::new().with_max_states(SMALL_PRODUCT));
+            return Some(plant);
+        }
+        let plant = Plant::from_nfa(alphabet.clone(), automaton.graph().nfa.relabel(rename));
+        let plant = plant.with_state_names(automaton.graph().state_names.clone());
         Some(plant.with_state_groups(self.groups(number, names)))
+    }
+
+    /// The components of an import, with [`Program::groups`] in their terms. `None` if it has none, or
+    /// a name is that of a whole state.
+    fn named_network(&self, number: usize, names: &[String]) -> Option<NamedNetwork> {
+        let component = &self.automata[number];
+        let components = component.automaton.components()?;
+        let mut network = components.network.clone();
+        for definition in self.named(names) {
+            let is_this = self.automaton_of(definition) == Some(number);
+            let states = Vec::from_iter(is_this.then(|| components.initial()));
+            network = network.with_group(&self.definitions[definition].name, states);
+        }
+        for name in names {
+            match component.part(name).map(|part| components.cubes(part)) {
+                Some(states) => network = network.with_group(name, states?),
+                None if NamedNetwork::is_tuple(name) => return None,
+                None => {}
+            }
+        }
+        Some(network)
+    }
+
+    /// The limit that was hit where the model needed the product of an import's components.
+    pub fn stop_of_imports(&self) -> Option<Stop> {
+        self.automata.iter().find_map(|it| it.automaton.components()?.stop().cloned())
     }
 
     /// Reports a name such as `G."q2"` that stands for no state.
@@ -108,15 +140,29 @@ impl Program {
             }
             return;
         };
-        match component.automaton.states(part) {
-            Some(states) if states.is_empty() => {
+        let components =
+            component.automaton.components().filter(|_| !Components::names_whole_state(part));
+        let is_empty = match components {
+            Some(components) => {
+                components.cubes(part).map(|cubes| cubes.iter().all(Cube::is_empty))
+            }
+            None => component.automaton.states(part).map(|states| states.is_empty()),
+        };
+        match is_empty {
+            Some(true) => {
                 reporter.warning(*span, format_args!("`{}` has no {part} state", component.name))
             }
-            Some(_) => {}
+            Some(false) => {}
             None => {
-                let (name, known) = (spelling::unquote(part), &component.automaton.state_names);
+                let name = spelling::unquote(part);
+                let known = match components {
+                    Some(components) => components.network.local_names(),
+                    None => {
+                        component.automaton.graph().state_names.iter().map(String::as_str).collect()
+                    }
+                };
                 let marks = ["initial", "marked", "secret"];
-                let hint = did_you_mean(&name, known.iter().map(String::as_str).chain(marks));
+                let hint = did_you_mean(&name, known.into_iter().chain(marks));
                 reporter
                     .error(*span, format_args!("`{}` has no state `{name}`{hint}", component.name));
             }
@@ -135,7 +181,7 @@ impl Machine {
         let program = self.terms.program.clone();
         let component = &program.automata[number];
         let (mut later, mut is_urgent) = ((!component.is_timed()).then_some(state), false);
-        for edge in component.automaton.nfa.edges(state) {
+        for edge in component.automaton.graph().nfa.edges(state) {
             if component.automaton.alphabet.tick() == Some(edge.symbol) {
                 later = Some(edge.target);
                 continue;

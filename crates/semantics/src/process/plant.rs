@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use timeveil_automata::{Alphabet, Plant};
 
-use super::network::network_plant;
+use super::network::{Structure, network_plant};
 use super::program::Program;
 use super::source::ProcessSource;
 
@@ -24,10 +24,7 @@ impl PlantRecipe {
     }
 
     /// The plant that `compile` makes of a definition, or if it makes none, one that rewrites terms.
-    pub fn plant_compiled_by(
-        &self,
-        compile: impl FnOnce(&Arc<Program>, usize, &Arc<Alphabet>) -> Option<Plant>,
-    ) -> Plant {
+    pub fn plant_compiled_by(&self, compile: impl FnOnce(&Structure) -> Option<Plant>) -> Plant {
         let Self { program, definition, alphabet, tracked } = self;
         if let Some(plant) = program.given_plant(*definition, tracked, alphabet) {
             return plant;
@@ -36,8 +33,10 @@ impl PlantRecipe {
             [] => program.clone(),
             _ => Arc::new(program.tracking(&program.named(tracked).collect())),
         };
-        compile(&program, *definition, alphabet).unwrap_or_else(|| {
-            Plant::from_source(alphabet.clone(), ProcessSource::new(program, *definition, alphabet))
+        let structure = Structure::of(&program, *definition, alphabet);
+        structure.as_ref().and_then(compile).unwrap_or_else(|| {
+            let source = ProcessSource::new(program, *definition, alphabet);
+            Plant::from_source(alphabet.clone(), source.with_structure(structure))
         })
     }
 }

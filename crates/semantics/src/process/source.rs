@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use timeveil_automata::network::Decomposition;
 use timeveil_automata::{Alphabet, Budget, Edge, Limit, Source, StateId, StateSet, Stop, Symbol};
 
 use super::label::Label;
 use super::moves::{Machine, Move};
+use super::network::Structure;
 use super::program::{CodeId, Program};
 use super::term::{MAX_DEPTH, MAX_GROWTH, TermId, TooLarge};
 
@@ -39,6 +41,7 @@ pub(crate) struct ProcessSource {
     /// The state of each term that is one.
     states: Vec<Option<StateId>>,
     moves: Vec<Move>,
+    structure: Option<Structure>,
 }
 
 impl ProcessSource {
@@ -51,7 +54,13 @@ impl ProcessSource {
             terms: Vec::new(),
             states: Vec::new(),
             moves: Vec::new(),
+            structure: None,
         }
+    }
+
+    /// Lets a check take the process apart.
+    pub fn with_structure(self, structure: Option<Structure>) -> Self {
+        Self { structure, ..self }
     }
 
     fn state(&mut self, term: TermId) -> StateId {
@@ -126,6 +135,14 @@ impl Source for ProcessSource {
 
     fn knows_name(&self, name: &str) -> bool {
         self.machine.terms.program.knows_name(name)
+    }
+
+    fn may_have_parts(&self) -> bool {
+        self.structure.is_some()
+    }
+
+    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+        self.structure.as_ref()?.decompose()
     }
 
     fn growth(&self) -> Option<String> {

@@ -59,7 +59,7 @@ impl Unfolding {
             Code::Nil => Ok(TermId::NIL),
             Code::Prefix(guard, next) => terms.prefix(Shape::Prefix(guard, next), Context::EMPTY),
             Code::Automaton(number) => {
-                let start = terms.program.automata[number].automaton.nfa.initial()[0];
+                let start = terms.program.automata[number].automaton.graph().nfa.initial()[0];
                 terms.prefix(Shape::State(number, start), Context::EMPTY)
             }
             Code::Sum(_) => terms.sum(&mut parts),

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::{LoadError, Loader, Scanned};
+use super::{LoadError, Loader, Scanned, named_after};
 use crate::Model;
-use crate::formats::{Automaton, ReadOptions};
+use crate::formats::{Automaton, Composition, ReadOptions};
 use crate::semantics::{CaalProject, ImportRequest, Imported, ImportedAutomaton};
 use crate::syntax::Dialect;
 
@@ -49,7 +49,9 @@ impl Loader {
         for path in request.paths().iter().map(|path| folder.join(path)) {
             let mut file = self.open(&path)?;
             match self.scan(&mut file, &path, None, options.clone())? {
-                Scanned::Automaton(automaton) => parts.push(*automaton),
+                Scanned::Automata(automata) => {
+                    parts.extend(automata.into_iter().map(|it| named_after(it, &path)))
+                }
                 Scanned::Model(dialect, text) => {
                     return Ok(Imported::model(dialect, enter(folders, &path), text.as_str()));
                 }
@@ -60,9 +62,16 @@ impl Loader {
                 }
             }
         }
-        let product = Automaton::compose(&parts, &self.budget)
+        if let [only] = &parts[..] {
+            return Ok(imported(only, Vec::new()).into());
+        }
+        let composition = Composition::new(parts, &self.budget)
             .map_err(|error| LoadError::of_format(Path::new(request.importer()), &error))?;
-        Ok(imported(&product).into())
+        let (events, network) = (composition.events(), composition.network().clone());
+        let (secret, marked) = (composition.secret().to_vec(), composition.marked());
+        let imported =
+            imported(events, events.warnings().iter().map(ToString::to_string).collect());
+        Ok(imported.with_components(network, secret, marked, &self.budget).into())
     }
 }
 
@@ -73,9 +82,8 @@ fn enter(folders: &mut Folders, path: &Path) -> String {
     name
 }
 
-fn imported(automaton: &Automaton) -> ImportedAutomaton {
+fn imported(automaton: &Automaton, mut warnings: Vec<String>) -> ImportedAutomaton {
     let events = automaton.alphabet().symbols();
-    let mut warnings: Vec<_> = automaton.warnings().iter().map(ToString::to_string).collect();
     if automaton.has_guards() {
         warnings.push("the letters of its guards become actions that match only by name".into());
     }

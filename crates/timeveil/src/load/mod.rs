@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 pub use self::error::LoadError;
 pub use self::format::{FileFormat, split_component};
-use crate::formats::{self, Automaton, Format, ReadOptions, Text};
+use crate::formats::{self, Automaton, Composition, Format, ReadOptions, Text};
 use crate::semantics::CaalProject;
 use crate::syntax::{Diagnostic, Dialect, Parameters};
 use crate::{Budget, Model};
@@ -29,6 +29,8 @@ pub enum Document {
     Project(Box<CaalProject>),
     /// One automaton.
     Automaton(Box<Automaton>),
+    /// Several automata that make one plant.
+    Composition(Box<Composition>),
 }
 
 /// Reads files of any format, and keeps note of their paths and of what was doubtful in them.
@@ -119,7 +121,9 @@ impl Loader {
     ) -> Result<Document, LoadError> {
         let (options, name) = (self.options.clone(), path.display().to_string());
         let document = match self.scan(&mut input, path, format, options)? {
-            Scanned::Automaton(automaton) => return Ok(Document::Automaton(automaton)),
+            Scanned::Automata(automata) => {
+                return self.join(automata, path);
+            }
             Scanned::Project(text) => {
                 let project = CaalProject::parse_within(&name, text.as_str(), &self.budget);
                 Document::Project(Box::new(project.map_err(|it| LoadError::of_model(path, &it))?))
@@ -133,6 +137,37 @@ impl Loader {
         Ok(document)
     }
 
+    /// One plant of the automata in some files that have been loaded. A component goes by the name
+    /// that its file gives it, or else by the file's, without the folder and the extension.
+    ///
+    /// # Errors
+    /// If a file holds no automata, or as for [`Composition::new`].
+    pub fn compose<'a>(
+        &mut self,
+        files: impl IntoIterator<Item = (&'a Path, Document)>,
+    ) -> Result<Composition, LoadError> {
+        let (mut components, mut first) = (Vec::new(), None);
+        for (path, document) in files {
+            first = first.or(Some(path));
+            match document {
+                Document::Automaton(automaton) => components.push(named_after(*automaton, path)),
+                Document::Composition(several) => {
+                    components.extend_from_slice(several.components())
+                }
+                _ => {
+                    return Err(LoadError::new(
+                        path,
+                        "only automaton files compose by shared events",
+                    ));
+                }
+            }
+        }
+        let composition = Composition::new(components, &self.budget)
+            .map_err(|error| LoadError::of_format(first.unwrap_or(Path::new("")), &error))?;
+        self.warnings.extend(composition.events().warnings().iter().map(ToString::to_string));
+        Ok(composition)
+    }
+
     /// The path of each file that was opened, imported ones included.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -141,6 +176,17 @@ impl Loader {
     /// The warnings since the last call, each with the name of its file.
     pub fn take_warnings(&mut self) -> Vec<String> {
         std::mem::take(&mut self.warnings)
+    }
+
+    /// The automata of one file.
+    fn join(&mut self, mut automata: Vec<Automaton>, path: &Path) -> Result<Document, LoadError> {
+        if automata.len() == 1 {
+            return Ok(Document::Automaton(Box::new(automata.swap_remove(0))));
+        }
+        let composition = Composition::new(automata, &self.budget)
+            .map_err(|it| LoadError::of_format(path, &it))?;
+        self.warn(path, composition.events().warnings());
+        Ok(Document::Composition(Box::new(composition)))
     }
 
     fn open(&mut self, path: &Path) -> Result<File, LoadError> {
@@ -172,9 +218,9 @@ impl Loader {
         }
         if let Some(FileFormat::Automaton(format)) = format {
             let options = options.with_format(format).with_budget(self.budget.clone());
-            let automaton = formats::read(bytes.chain(input), &options).map_err(malformed)?;
-            self.warn(path, automaton.warnings());
-            return Ok(Scanned::Automaton(Box::new(automaton)));
+            let automata = formats::read_apart(bytes.chain(input), &options).map_err(malformed)?;
+            self.warn(path, automata.iter().flat_map(Automaton::warnings));
+            return Ok(Scanned::Automata(automata));
         }
         let text = Text::read(bytes.chain(input)).map_err(malformed)?;
         self.warn(path, text.warning());
@@ -190,12 +236,12 @@ impl Loader {
 }
 
 impl Document {
-    /// The processes, unless this is an automaton.
+    /// The processes, unless this is made of automata.
     pub fn model(&self) -> Option<&Model> {
         match self {
             Self::Model(model) => Some(model),
             Self::Project(project) => Some(project.model()),
-            Self::Automaton(_) => None,
+            Self::Automaton(_) | Self::Composition(_) => None,
         }
     }
 }
@@ -203,5 +249,13 @@ impl Document {
 enum Scanned {
     Model(Dialect, Text),
     Project(Text),
-    Automaton(Box<Automaton>),
+    Automata(Vec<Automaton>),
+}
+
+/// A component that has no name of its own goes by that of its file.
+pub fn named_after(automaton: Automaton, path: &Path) -> Automaton {
+    match path.file_stem().filter(|_| automaton.name() == Automaton::UNNAMED) {
+        Some(stem) => automaton.with_name(stem.to_string_lossy()),
+        None => automaton,
+    }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::formats::{Automaton, Text};
+use crate::formats::Text;
 use crate::host::input::read_whole;
 use crate::host::paths::is_standard_stream;
 use crate::program::commands::Context;
@@ -101,21 +101,12 @@ impl Context {
         if components.is_empty() {
             return Ok(query(path, self.document(path)?));
         }
-        let mut parts = Vec::new();
-        for part in [path].into_iter().chain(components.iter().map(PathBuf::as_path)) {
-            let Document::Automaton(automaton) = self.document(part)? else {
-                return Err(Failure::in_file(
-                    part,
-                    "only automaton files compose by shared events",
-                ));
-            };
-            parts.push(*automaton);
+        let mut files = Vec::new();
+        for file in [path].into_iter().chain(components.iter().map(PathBuf::as_path)) {
+            files.push((file, self.document(file)?));
         }
-        let product = Automaton::compose(&parts, &self.budget).map_err(|error| {
-            error.stop().map_or_else(|| Failure::new(&error), |stop| Failure::stopped(path, stop))
-        })?;
-        product.warnings().iter().for_each(|warning| self.console.warn(warning));
-        Ok(query(path, Document::Automaton(Box::new(product))))
+        let outcome = self.inputs.loader.compose(files);
+        Ok(query(path, self.loaded(path, outcome.map(|it| Document::Composition(Box::new(it))))?))
     }
 
     /// Reads `FILE` or `FILE:Process`.
@@ -188,7 +179,8 @@ impl Context {
     ) -> Result<Document, Failure> {
         self.inputs.loader.take_warnings().iter().for_each(|warning| self.console.warn(warning));
         self.inputs.has_model |= matches!(outcome, Ok(Document::Model(_)));
-        self.inputs.has_automaton |= matches!(outcome, Ok(Document::Automaton(_)));
+        self.inputs.has_automaton |=
+            matches!(outcome, Ok(Document::Automaton(_) | Document::Composition(_)));
         outcome.map_err(|error| match (error.stop(), error.diagnostics()) {
             (Some(stop), _) => Failure::stopped(path, stop),
             (_, Some(errors)) => errors.clone().into(),

@@ -25,7 +25,7 @@ impl Context {
             let supervisor = saved_supervisor(path, &bytes, &|it| self.console.warn(it))?;
             return Ok(Given::Saved(Box::new(supervisor)));
         }
-        Ok(Given::beside(plant, argument.choose(self.load_bytes(path, &bytes)?))?)
+        Ok(Given::beside(plant, argument.choose(self.load_bytes(path, &bytes)?), &self.budget)?)
     }
 
     /// For a flag that may be left out.

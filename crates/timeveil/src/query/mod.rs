@@ -4,6 +4,7 @@
 //! crate, and [`answer`] solves it and makes the report, with one file for each question.
 
 mod answer;
+mod automata;
 mod events;
 mod options;
 mod pose;
@@ -12,10 +13,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use self::answer::{Determinized, Filter, Obstacle, Passage, Synthesis, Walk};
+use self::automata::Automata;
 use self::options::Options;
 pub use self::pose::{Candidate, Given, SUPERVISOR_PROCESS, Supervision};
 use crate::automata::Alphabet;
-use crate::formats::Automaton;
+use crate::formats::{Automaton, Composition};
 use crate::report::Vocabulary;
 use crate::semantics::CaalProperty;
 use crate::{Answer, Document, Error, LoadError, Loader, Model, Report};
@@ -61,7 +63,7 @@ pub struct Query {
 #[derive(Clone, Debug)]
 enum Input {
     Model(Arc<Model>),
-    Automaton(Arc<Automaton>),
+    Automata(Automata),
 }
 
 impl Query {
@@ -82,6 +84,7 @@ impl Query {
         match document {
             Document::Model(model) => Self::of_model(file, model),
             Document::Automaton(automaton) => Self::of_automaton(file, *automaton),
+            Document::Composition(composition) => Self::of_composition(file, *composition),
             Document::Project(project) => {
                 let properties = Some(project.properties().into());
                 Self { properties, ..Self::of_model(file, project.into_model()) }
@@ -96,7 +99,14 @@ impl Query {
 
     /// A query about an automaton. `file` names it in answers and messages.
     pub fn of_automaton(file: &str, automaton: impl Into<Arc<Automaton>>) -> Self {
-        let input = Input::Automaton(automaton.into());
+        let input = Input::Automata(Automata::One(automaton.into()));
+        Self { input, properties: None, options: Options::new(file) }
+    }
+
+    /// A query about several automata that make one plant. `file` names it in answers and messages.
+    /// They are multiplied out only for a question that needs that.
+    pub fn of_composition(file: &str, composition: impl Into<Arc<Composition>>) -> Self {
+        let input = Input::Automata(Automata::Several(composition.into()));
         Self { input, properties: None, options: Options::new(file) }
     }
 
@@ -131,7 +141,7 @@ impl Query {
     fn alphabet(&self) -> &Alphabet {
         match &self.input {
             Input::Model(model) => model.alphabet(),
-            Input::Automaton(automaton) => automaton.alphabet(),
+            Input::Automata(automata) => automata.events().alphabet(),
         }
     }
 

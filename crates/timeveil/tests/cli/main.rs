@@ -2,6 +2,7 @@
 
 mod analysis;
 mod check;
+mod components;
 mod enforce;
 mod escapes;
 mod evidence;

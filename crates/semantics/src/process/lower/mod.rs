@@ -143,9 +143,11 @@ impl<'a> Lowering<'a, '_> {
 
     fn refuse_unfit_automata(&mut self) {
         let Program { codes, facts, automata, .. } = &self.program;
+        let mut causes = FxHashMap::default();
         for &(code, Word { text, span, .. }) in &self.in_terms {
             if let Code::Automaton(number) = codes[facts[code].resolved]
-                && let Some(cause) = &automata[number].unfitness
+                && let Some(cause) =
+                    causes.entry(number).or_insert_with(|| automata[number].automaton.unfitness())
             {
                 let message =
                     format_args!("`{text}` can be a plant, but no part of a term: {cause}");

@@ -32,18 +32,34 @@ pub(super) enum Tree {
     Parallel(Context, Vec<Tree>),
 }
 
+/// What becomes of parts that can run the same sequential process.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Equals {
+    /// They share a cell, so that the product has no more states than there are terms.
+    Merged,
+    Apart,
+}
+
 pub(super) struct Layout {
     /// The prelude, and then the cells of the tree.
     pub cells: Vec<Cell>,
     /// The state of the prelude that is the composition.
     pub arrived: usize,
     pub tree: Tree,
+    /// Whether several states of the cells may be one term.
+    pub has_equals_apart: bool,
 }
 
 impl Layout {
-    pub fn new(machine: &mut Machine, root: CodeId, allowance: &mut Allowance) -> Option<Self> {
+    pub fn new(
+        machine: &mut Machine,
+        root: CodeId,
+        equals: Equals,
+        allowance: &mut Allowance,
+    ) -> Option<Self> {
         let initial = machine.enter_state(root).ok()?;
-        let mut cutter = Cutter { machine, allowance, cells: Vec::new() };
+        let mut cutter =
+            Cutter { machine, allowance, cells: Vec::new(), equals, has_equals_apart: false };
         let prelude = cutter.explore(initial, is_parallel)?;
         let is_composition =
             |&state: &usize| is_parallel(&cutter.machine.terms, prelude.terms[state]);
@@ -55,7 +71,7 @@ impl Layout {
         let mut tree = cutter.cut(composition, 0)?;
         let mut cells = vec![std::mem::take(&mut cutter.cells[PRELUDE])];
         tree.take_cells(&mut cutter.cells, &mut cells);
-        Some(Self { cells, arrived, tree })
+        Some(Self { cells, arrived, tree, has_equals_apart: cutter.has_equals_apart })
     }
 
     /// A bound on the states of the composition.
@@ -109,6 +125,8 @@ struct Cutter<'a> {
     machine: &'a mut Machine,
     allowance: &'a mut Allowance,
     cells: Vec<Cell>,
+    equals: Equals,
+    has_equals_apart: bool,
 }
 
 impl Cutter<'_> {
@@ -152,7 +170,14 @@ impl Cutter<'_> {
     }
 
     fn cut(&mut self, composition: TermId, depth: usize) -> Option<Tree> {
-        let parts = self.machine.terms.parts(composition).to_vec();
+        let mut parts = self.machine.terms.parts(composition).to_vec();
+        let context = self.machine.terms.node(composition).context;
+        if self.equals == Equals::Apart {
+            self.allowance.spend(parts.iter().map(|part| part.count as usize).sum())?;
+            let copies =
+                |part: Part| std::iter::repeat_n(Part::one(part.term), part.count as usize);
+            parts = parts.into_iter().flat_map(copies).collect();
+        }
         let mut trees = Vec::new();
         for &part in &parts {
             let is_nested = part.count == 1 && is_parallel(&self.machine.terms, part.term);
@@ -163,13 +188,17 @@ impl Cutter<'_> {
             });
         }
         let alike = self.alike(&trees)?;
+        if self.equals == Equals::Apart {
+            self.has_equals_apart |= alike.groups().any(|group| group.len() > 1);
+            return Some(Tree::Parallel(context, trees));
+        }
         let mut trees: Vec<Option<Tree>> = trees.into_iter().map(Some).collect();
         let merged = alike.groups().map(|group| match *group {
             [only] => trees[only].take(),
             _ => self.cell(group.iter().map(|&at| parts[at]).collect()),
         });
         let merged = merged.collect::<Option<_>>()?;
-        Some(Tree::Parallel(self.machine.terms.node(composition).context, merged))
+        Some(Tree::Parallel(context, merged))
     }
 
     /// Groups the `trees` that can run the same sequential process. Rewriting does not tell which

@@ -17,31 +17,33 @@
 //!
 //! Compiling has a small allowance of work. A process that exceeds it, or that recurs through `|`,
 //! is left to rewriting. So is one that is too small to gain.
+//!
+//! `parts` hands the cells and vectors to a check that needs no product at all.
 
 mod layout;
+mod parts;
 mod source;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod vectors;
 
-use std::sync::Arc;
+use timeveil_automata::Plant;
 
-use timeveil_automata::{Alphabet, Plant};
-
-use self::layout::Layout;
+use self::layout::Equals;
+pub(crate) use self::parts::Structure;
 use self::source::NetworkSource;
 use self::tables::Tables;
-use super::moves::Machine;
-use super::program::{Code, Program};
-use super::source::LabelSymbols;
+use self::vectors::Choices;
 
 /// Rewriting explores fewer states than this in about a millisecond.
 const MIN_STATES: usize = 1 << 10;
 /// The work that compiling may take, in units of about one move or one part of a term.
 const MAX_WORK: usize = 1 << 19;
+/// Each state pays a little for every vector, enabled or not.
+const MAX_VECTORS: usize = 1 << 12;
 
-/// What is left of [`MAX_WORK`].
+/// The work that is left.
 struct Allowance(usize);
 
 impl Allowance {
@@ -51,39 +53,37 @@ impl Allowance {
     }
 }
 
-/// The plant of a definition as a network, if it is one that is worth compiling.
-pub(crate) fn network_plant(
-    program: &Arc<Program>,
-    definition: usize,
-    alphabet: &Arc<Alphabet>,
-) -> Option<Plant> {
-    compile(program, definition, alphabet, MIN_STATES)
+/// The plant of a process as a network, if it is one that is worth compiling.
+pub(crate) fn network_plant(structure: &Structure) -> Option<Plant> {
+    compile(structure, MIN_STATES)
 }
 
-fn compile(
-    program: &Arc<Program>,
-    definition: usize,
-    alphabet: &Arc<Alphabet>,
-    min_states: usize,
-) -> Option<Plant> {
-    let root = program.definitions[definition].reference;
-    if !program.codes.iter().any(|it| matches!(it, Code::Parallel(_))) || program.may_grow(root) {
+fn compile(structure: &Structure, min_states: usize) -> Option<Plant> {
+    let mut allowance = Allowance(MAX_WORK);
+    let (machine, layout, vectors) =
+        structure.wire((Equals::Merged, Choices::Split), &mut allowance)?;
+    if layout.most_states() < min_states || vectors.len() > MAX_VECTORS {
         return None;
     }
-    let (mut machine, mut allowance) = (Machine::new(program.clone()), Allowance(MAX_WORK));
-    let layout = Layout::new(&mut machine, root, &mut allowance)?;
-    if layout.most_states() < min_states {
-        return None;
-    }
-    let symbols = LabelSymbols::new(program, definition, alphabet);
-    let vectors = vectors::derive(&layout, &machine.terms.contexts, &symbols, &mut allowance)?;
     let tables = Tables::new(&layout, &vectors, &mut allowance)?;
-    let alphabet = alphabet.clone();
+    let (alphabet, structure) = (structure.alphabet().clone(), structure.clone());
     Some(match tables.words() {
-        1 => Plant::from_source(alphabet, NetworkSource::<1>::new(machine, layout, tables)),
-        2 => Plant::from_source(alphabet, NetworkSource::<2>::new(machine, layout, tables)),
-        3..=4 => Plant::from_source(alphabet, NetworkSource::<4>::new(machine, layout, tables)),
-        5..=8 => Plant::from_source(alphabet, NetworkSource::<8>::new(machine, layout, tables)),
+        1 => Plant::from_source(
+            alphabet,
+            NetworkSource::<1>::new(structure, machine, layout, tables),
+        ),
+        2 => Plant::from_source(
+            alphabet,
+            NetworkSource::<2>::new(structure, machine, layout, tables),
+        ),
+        3..=4 => Plant::from_source(
+            alphabet,
+            NetworkSource::<4>::new(structure, machine, layout, tables),
+        ),
+        5..=8 => Plant::from_source(
+            alphabet,
+            NetworkSource::<8>::new(structure, machine, layout, tables),
+        ),
         _ => return None,
     })
 }

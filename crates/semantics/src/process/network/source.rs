@@ -3,8 +3,10 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use timeveil_automata::network::Decomposition;
 use timeveil_automata::{Budget, Edge, PackedStates, Source, StateId, StateSet, Stop, Symbol};
 
+use super::Structure;
 use super::layout::{Layout, PRELUDE};
 use super::tables::Tables;
 use crate::process::moves::Machine;
@@ -15,6 +17,7 @@ use crate::process::term::{TermId, Terms};
 const BATCH: usize = 256;
 
 pub(super) struct NetworkSource<const WORDS: usize> {
+    structure: Structure,
     /// Terms are only built to describe states.
     machine: RefCell<Machine>,
     layout: Layout,
@@ -29,10 +32,10 @@ pub(super) struct NetworkSource<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> NetworkSource<WORDS> {
-    pub fn new(machine: Machine, layout: Layout, tables: Tables) -> Self {
+    pub fn new(structure: Structure, machine: Machine, layout: Layout, tables: Tables) -> Self {
         let (batch, ahead, starts, enabled) = Default::default();
         let (machine, states) = (RefCell::new(machine), PackedStates::new([0; WORDS]));
-        Self { machine, layout, tables, states, batch, ahead, starts, enabled }
+        Self { structure, machine, layout, tables, states, batch, ahead, starts, enabled }
     }
 
     fn look_ahead(&mut self, first: usize) {
@@ -82,6 +85,14 @@ impl<const WORDS: usize> Source for NetworkSource<WORDS> {
         let machine = &mut *self.machine.borrow_mut();
         let term = self.term(&self.states.keys()[state.index()], &mut machine.terms);
         term.map_or_else(|| "…".to_owned(), |term| machine.describe(term))
+    }
+
+    fn may_have_parts(&self) -> bool {
+        true
+    }
+
+    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+        self.structure.decompose()
     }
 
     fn knows_name(&self, name: &str) -> bool {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use proptest::sample::select;
+use timeveil_automata::network::{NamedNetwork, PartNames};
 use timeveil_automata::{
     Budget, Edge, Nfa, NfaBuilder, Plant, Relation, Strength, Symbol, compare,
 };
@@ -18,8 +19,8 @@ fn model(text: &str) -> Model {
 
 fn network(model: &Model) -> Option<Plant> {
     let mut is_compiled = false;
-    let plant = model.named_process("P").unwrap().plant_compiled_by(|program, root, alphabet| {
-        super::compile(program, root, alphabet, 0).inspect(|_| is_compiled = true)
+    let plant = model.named_process("P").unwrap().plant_compiled_by(|structure| {
+        super::compile(structure, 0).inspect(|_| is_compiled = true)
     });
     is_compiled.then_some(plant)
 }
@@ -32,6 +33,16 @@ fn marked(plant: &mut Plant) -> Option<Nfa> {
         nfa.add_edge(state, Symbol::new(plant.alphabet().len()), state);
     }
     Some(nfa.build())
+}
+
+/// The same for the product of a plant's parts, and whether they claim to count its states.
+fn multiplied_parts(plant: &Plant) -> Option<(Nfa, bool)> {
+    let mut parts = plant.composite()?.decompose()?;
+    let (secret, network) = (parts.states_named(&["S1".to_owned()])?, parts.network().clone());
+    let unnamed = |count| PartNames::new("", vec![String::new(); count]);
+    let names = network.parts().iter().map(|it| unnamed(it.nfa().state_count())).collect();
+    let named = NamedNetwork::new(network, names).with_group("S1", secret);
+    Some((marked(&mut named.plant(plant.alphabet().clone()))?, parts.counts_exactly()))
 }
 
 fn are_bisimilar(left: &Nfa, right: &Nfa) -> bool {
@@ -83,6 +94,17 @@ proptest! {
         let compiled = network(&model).and_then(|mut it| marked(&mut it));
         prop_assume!(compiled.is_some());
         prop_assert!(are_bisimilar(&compiled.unwrap(), &rewritten), "{text}");
+    }
+
+    #[test]
+    fn parts_are_bisimilar_to_rewriting(text in text()) {
+        let mut plant = model(&text).plant_by_rewriting("P").unwrap();
+        let Some((rewritten, (parts, is_exact))) = marked(&mut plant).zip(multiplied_parts(&plant)) else {
+            return Err(TestCaseError::reject("too large for a quick test"));
+        };
+        prop_assert!(are_bisimilar(&parts, &rewritten), "{text}");
+        let compiled = network(&model(&text)).and_then(|mut it| marked(&mut it));
+        prop_assert!(!is_exact || compiled.is_none_or(|it| it.state_count() == parts.state_count()), "{text}");
     }
 }
 

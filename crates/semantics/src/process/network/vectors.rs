@@ -10,10 +10,15 @@ use crate::process::context::Contexts;
 use crate::process::label::Label;
 use crate::process::source::LabelSymbols;
 
-/// Each state pays a little for every vector, enabled or not.
-const MAX_VECTORS: usize = 1 << 12;
+/// What becomes of a state's several moves with one label.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Choices {
+    /// Each is in a port of its own, so that a vector moves its cells in just one way.
+    Split,
+    Together,
+}
 
-/// Moves of one cell, as source and target, with at most one from each state.
+/// Moves of one cell, as source and target.
 #[derive(Clone)]
 pub(super) struct Port {
     pub cell: usize,
@@ -39,12 +44,14 @@ pub(super) fn derive(
     layout: &Layout,
     contexts: &Contexts,
     symbols: &LabelSymbols,
+    choices: Choices,
     allowance: &mut Allowance,
 ) -> Option<Vec<SyncVector>> {
-    let mut wiring = Wiring { cells: &layout.cells, contexts, allowance, vectors: Vec::new() };
+    let mut wiring =
+        Wiring { cells: &layout.cells, contexts, choices, allowance, vectors: Vec::new() };
     let offers = wiring.offers(&layout.tree)?;
     let mut vectors = wiring.vectors;
-    let alone = offers.into_iter().chain(ports(&layout.cells, PRELUDE));
+    let alone = offers.into_iter().chain(ports(&layout.cells, PRELUDE, choices));
     vectors.extend(alone.map(|(label, port)| SyncVector::new(symbols.of(label), vec![port])));
     if let Some(tick) = symbols.tick {
         let port = |cell: usize| Port { cell, moves: layout.cells[cell].ticks[..].into() };
@@ -54,16 +61,19 @@ pub(super) fn derive(
     }
     vectors.retain(|vector| vector.ports.iter().all(|port| !port.moves.is_empty()));
     vectors.sort_by_key(|vector| vector.symbol);
-    (vectors.len() <= MAX_VECTORS).then_some(vectors)
+    Some(vectors)
 }
 
-/// For each label of a cell, a port with the first such move of each state, one with the second,
-/// and so on.
-fn ports(cells: &[Cell], cell: usize) -> Vec<(Label, Port)> {
+/// A port for each label of a cell. Split, that is one with the first such move of each state, one
+/// with the second, and so on.
+fn ports(cells: &[Cell], cell: usize, choices: Choices) -> Vec<(Label, Port)> {
+    let is_choice = |a: &(Label, usize, usize), b: &(Label, usize, usize)| {
+        choices == Choices::Split && a.1 == b.1
+    };
     let mut ports = Vec::new();
     for moves in cells[cell].moves.chunk_by(|a, b| a.0 == b.0) {
         let mut choices: Vec<Vec<(usize, usize)>> = Vec::new();
-        for from_one_state in moves.chunk_by(|a, b| a.1 == b.1) {
+        for from_one_state in moves.chunk_by(is_choice) {
             choices.resize(choices.len().max(from_one_state.len()), Vec::new());
             for (choice, &(_, source, target)) in choices.iter_mut().zip(from_one_state) {
                 choice.push((source, target));
@@ -77,6 +87,7 @@ fn ports(cells: &[Cell], cell: usize) -> Vec<(Label, Port)> {
 struct Wiring<'a> {
     cells: &'a [Cell],
     contexts: &'a Contexts,
+    choices: Choices,
     allowance: &'a mut Allowance,
     vectors: Vec<SyncVector>,
 }
@@ -85,7 +96,7 @@ impl Wiring<'_> {
     /// Adds the handshakes within `tree`, and returns the ports that get out of it, and as what.
     fn offers(&mut self, tree: &Tree) -> Option<Vec<(Label, Port)>> {
         let (context, parts) = match tree {
-            Tree::Cell(cell) => return Some(ports(self.cells, *cell)),
+            Tree::Cell(cell) => return Some(ports(self.cells, *cell, self.choices)),
             Tree::Parallel(context, parts) => (*context, parts),
         };
         let mut offers = Vec::new();

@@ -24,7 +24,9 @@ impl Query {
             let mut report = check(&mut problem, stated.as_ref(), &mut heading, &options, budget)?;
             let timing = match &mut report {
                 Report::Opaque(opaque) => {
-                    opaque.dawdling = dawdling::of_plant(stated.as_ref(), &mut problem, budget)?;
+                    let is_counted = opaque.plant_states.is_some();
+                    opaque.dawdling =
+                        dawdling::of_plant(stated.as_ref(), &mut problem, is_counted, budget)?;
                     opaque.timing.as_ref()
                 }
                 Report::Leak(leak) => leak.timing.as_ref(),

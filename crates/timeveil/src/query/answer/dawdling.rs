@@ -8,9 +8,14 @@ use crate::{Budget, Error, ErrorKind, Problem, Supervisor, opacity, synthesis};
 pub(super) fn of_plant(
     stated: Option<&Problem>,
     problem: &mut opacity::Problem,
+    is_within_limit: bool,
     budget: &Budget,
 ) -> Result<Option<Dawdling>, Error> {
     let Some(stated) = stated.filter(|stated| applies(stated, problem)) else { return Ok(None) };
+    // Exact time is decided on the product alone.
+    if !is_within_limit {
+        return Ok(Some(Dawdling::unanswered()));
+    }
     let answer = inputs(stated, problem, budget).and_then(|inputs| {
         let Some(inputs) = inputs else { return Ok(Dawdling::unanswered()) };
         let leak = problem.leak_under_exact_time(&inputs, budget)?;

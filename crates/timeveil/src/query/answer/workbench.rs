@@ -1,11 +1,9 @@
 //! A system's size, its deterministic automaton, and the system itself as an automaton.
 
-use std::sync::Arc;
-
 use crate::automata::{Dfa, Nfa, Stop, Strength, determinize, minimize};
 use crate::formats::{Automaton, Language};
 use crate::query::events::{Events, language_of};
-use crate::query::{Heading, Input, Query};
+use crate::query::{Automata, Heading, Input, Query};
 use crate::report::{DeterminizedReport, SizeReport};
 use crate::{Answer, Budget, Error, Report};
 
@@ -38,10 +36,17 @@ impl Query {
 
     /// A limit is an error here.
     #[doc(hidden)]
-    pub fn determinized(self, is_minimal: bool, budget: &Budget) -> Result<Determinized, Error> {
+    pub fn determinized(
+        mut self,
+        is_minimal: bool,
+        budget: &Budget,
+    ) -> Result<Determinized, Error> {
+        if let Input::Automata(several @ Automata::Several(_)) = self.input {
+            self.input = Input::Automata(Automata::One(several.multiplied(budget)?.into()));
+        }
         let (heading, mut original, mut loses_marks) =
             (self.heading(self.system_name()), None, false);
-        if let Input::Automaton(automaton) = &self.input {
+        if let Input::Automata(Automata::One(automaton)) = &self.input {
             let (states, marked) =
                 (automaton.nfa().state_count(), automaton.nfa().accepting().len());
             loses_marks = automaton.language() == Language::Traces && (1..states).contains(&marked);
@@ -67,8 +72,9 @@ impl Query {
         self.fit_choice()?;
         let mut heading = self.heading(self.system_name());
         let automaton = match (self.input, reduction) {
-            (Input::Automaton(automaton), None) => Arc::unwrap_or_clone(automaton),
-            (Input::Automaton(automaton), Some(strength)) => {
+            (Input::Automata(automata), None) => automata.multiplied(budget)?,
+            (Input::Automata(automata), Some(strength)) => {
+                let automaton = automata.multiplied(budget)?;
                 if !automaton.secret_states().is_empty() {
                     let option = self.options.spell("reduce");
                     let warning = format!("{option} merges states, so the secret ones are lost");

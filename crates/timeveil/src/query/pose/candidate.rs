@@ -91,7 +91,7 @@ impl Given {
     }
 
     /// The automaton or the process that `file` stands for, as a supervisor of `plant`.
-    pub fn beside(plant: &Query, file: Query) -> Result<Self, Error> {
+    pub fn beside(plant: &Query, file: Query, budget: &Budget) -> Result<Self, Error> {
         let options = &file.options;
         match (file.input, options.process.as_deref()) {
             (Input::Model(model), name) => {
@@ -103,8 +103,9 @@ impl Given {
                 })?;
                 Ok(Self::Process(Box::new(model.plant(name).map_err(|it| options.misfit(it))?)))
             }
-            (Input::Automaton(_), Some(_)) => Err(options.misfit(NO_PROCESSES)),
-            (Input::Automaton(automaton), None) => {
+            (Input::Automata(_), Some(_)) => Err(options.misfit(NO_PROCESSES)),
+            (Input::Automata(automata), None) => {
+                let automaton = Arc::new(automata.multiplied(budget)?);
                 match stray_event(&automaton, plant.alphabet()) {
                     Some(stray) => Err(options.misfit(format!("the plant has no event `{stray}`"))),
                     None => Ok(Self::Automaton(automaton)),

@@ -1,7 +1,5 @@
 //! The problems and the systems of a file that a query stands for.
 
-use std::sync::Arc;
-
 use super::NO_PROCESSES;
 use crate::names::choose;
 use crate::query::{Input, Query};
@@ -69,7 +67,7 @@ impl Query {
     pub(in crate::query) fn into_system(self, budget: &Budget) -> Result<System, Error> {
         let query = self.only_system()?;
         Ok(match query.input {
-            Input::Automaton(automaton) => Arc::unwrap_or_clone(automaton).into(),
+            Input::Automata(automata) => automata.into_system(budget)?,
             Input::Model(ref model) if query.is_about_problem() => {
                 Problem::new(model, query.name(), budget)?.system(budget)?
             }
@@ -84,8 +82,8 @@ impl Query {
         match (&self.input, &self.options.process) {
             (Input::Model(_), None) => Ok(()),
             (Input::Model(_), Some(_)) => self.refuse_problem("FILE:Process"),
-            (Input::Automaton(_), Some(_)) => Err(self.options.misfit(NO_PROCESSES)),
-            (Input::Automaton(_), None) => self.refuse_problem("an automaton file"),
+            (Input::Automata(_), Some(_)) => Err(self.options.misfit(NO_PROCESSES)),
+            (Input::Automata(_), None) => self.refuse_problem("an automaton file"),
         }
     }
 

@@ -1,12 +1,13 @@
 //! The question whether a plant leaks, as the file and the options pose it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::automata::{Notion, Secret, StateId, Symbol};
+use crate::automata::network::NamedNetwork;
+use crate::automata::{Notion, Secret, StateId, Symbol, Transducer};
 use crate::formats::Automaton;
 use crate::names::{choose, find_actions, unknown};
-use crate::query::{Input, Options, Query};
+use crate::query::{Automata, Input, Options, Query};
 use crate::{Budget, Error, Model, Problem, opacity};
 
 /// The name of the secret that the secret states make.
@@ -23,8 +24,9 @@ impl Query {
                 let stated = Problem::new(model, self.name(), budget)?;
                 (self.options.opacity_of_problem(&stated)?, Some(stated))
             }
-            Input::Automaton(automaton) => {
-                (self.options.opacity_of_automaton(Arc::unwrap_or_clone(automaton))?, None)
+            Input::Automata(automata) => {
+                let automata = self.options.with_named_states(automata, budget)?;
+                (self.options.opacity_of_automata(automata)?, None)
             }
         })
     }
@@ -58,33 +60,79 @@ impl Options {
         under(problem, notion, is_persistent)
     }
 
-    pub(super) fn opacity_of_automaton(
+    /// The plant with the secret and the initial states that the options name. Only a whole state of
+    /// several automata, as in `(idle,busy)`, needs their product.
+    pub(super) fn with_named_states(
         &self,
-        mut automaton: Automaton,
-    ) -> Result<opacity::Problem, Error> {
-        let secret = self.secret_of(&automaton)?;
-        if !self.secrecy.initial.is_empty() {
-            let initial = self.find_states(&automaton, &self.secrecy.initial)?;
+        automata: Automata,
+        budget: &Budget,
+    ) -> Result<Automata, Error> {
+        let (secret, initial) = (&self.secrecy.secret_states, &self.secrecy.initial);
+        if secret.is_empty() && initial.is_empty() {
+            return Ok(automata);
+        }
+        let (mut automaton, whole) = match automata {
+            Automata::One(automaton) => {
+                let automaton = Arc::unwrap_or_clone(automaton);
+                (
+                    if secret.is_empty() { automaton } else { automaton.with_secret_states([]) },
+                    secret.clone(),
+                )
+            }
+            Automata::Several(composition) => {
+                let (whole, by_part): (Vec<_>, Vec<_>) =
+                    secret.iter().cloned().partition(|it| NamedNetwork::is_tuple(it));
+                let mut composition = Arc::unwrap_or_clone(composition);
+                let network = composition.network();
+                if let Some(name) =
+                    by_part.iter().find(|name| network.states_called(name).is_none())
+                {
+                    return Err(self.misfit(unknown(
+                        "state",
+                        name,
+                        network.local_names().into_iter(),
+                    )));
+                }
+                if !secret.is_empty() {
+                    composition = composition.with_secret_states(by_part)?;
+                }
+                if whole.is_empty() && initial.is_empty() {
+                    return Ok(Automata::Several(composition.into()));
+                }
+                (composition.product(budget)?, whole)
+            }
+        };
+        let mut states = self.find_states(&automaton, &whole)?;
+        states.extend(automaton.secret_states().iter());
+        automaton = automaton.with_secret_states(states);
+        if !initial.is_empty() {
+            let initial = self.find_states(&automaton, initial)?;
             automaton = automaton.with_initial(initial);
         }
-        let hidden = self.find_events(&automaton, &self.secrecy.hidden)?;
-        let automaton = automaton.with_unobservable(hidden);
-        let attacker = automaton.observer();
-        let problem = opacity::Problem::new(automaton.into_plant(), [secret], attacker);
-        under(problem, self.secrecy.notion.unwrap_or_default(), self.secrecy.is_persistent)
+        Ok(Automata::One(automaton.into()))
     }
 
-    fn secret_of(&self, automaton: &Automaton) -> Result<Secret, Error> {
-        let mut states = self.find_states(automaton, &self.secrecy.secret_states)?;
-        if states.is_empty() {
-            states.extend(automaton.secret_states().iter());
-        }
-        if states.is_empty() {
+    /// The automata have their [named states](Options::with_named_states).
+    pub(super) fn opacity_of_automata(
+        &self,
+        automata: Automata,
+    ) -> Result<opacity::Problem, Error> {
+        let secret = automata.secret(SECRET).ok_or_else(|| {
             let option = self.spell("secret_state");
-            return Err(self.misfit(format!("no state is secret; name each one with {option}")));
-        }
-        let names = states.iter().map(|state| &automaton.state_names()[state.index()]);
-        Ok(Secret::of_states(SECRET, names))
+            self.misfit(format!("no state is secret; name each one with {option}"))
+        })?;
+        let events = automata.events();
+        let hidden: HashSet<Symbol> =
+            self.find_events(events, &self.secrecy.hidden)?.into_iter().collect();
+        let attacker = Transducer::from_fn(events.alphabet(), |event| {
+            if events.is_observable(event) && !hidden.contains(&event) {
+                event
+            } else {
+                Symbol::SILENT
+            }
+        });
+        let problem = opacity::Problem::new(automata.into_plant(), [secret], attacker);
+        under(problem, self.secrecy.notion.unwrap_or_default(), self.secrecy.is_persistent)
     }
 
     pub(super) fn find_events(

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use crate::automata::{Actions, Alphabet, Notion, Secret, Symbol, Transducer};
-use crate::formats::Automaton;
 use crate::query::events::Events;
-use crate::query::{Heading, Input, Options, Query};
+use crate::query::{Automata, Heading, Input, Options, Query};
 use crate::report::Wording;
 use crate::{Answer, Budget, Error, Model, Problem, synthesis};
 
@@ -37,7 +36,9 @@ impl Query {
                 let stated = Problem::new(&model, &heading.name, budget)?;
                 (options.control_of_problem(&model, &stated)?, Some(stated))
             }
-            Input::Automaton(it) => (options.control_of_automaton(Arc::unwrap_or_clone(it))?, None),
+            Input::Automata(it) => {
+                (options.control_of_automata(options.with_named_states(it, budget)?)?, None)
+            }
         };
         if let Some(rounds) = options.control.max_rounds {
             problem = problem.with_max_rounds(rounds);
@@ -102,18 +103,19 @@ impl Options {
         Ok((problem, Wording::Fields { control: names(control), delay: names(delay) }, events))
     }
 
-    fn control_of_automaton(&self, automaton: Automaton) -> Result<Posed, Error> {
+    fn control_of_automata(&self, automata: Automata) -> Result<Posed, Error> {
+        let automaton = automata.events();
         let alphabet = automaton.alphabet();
-        let seen = self.find_events(&automaton, &self.control.seen)?;
+        let seen = self.find_events(automaton, &self.control.seen)?;
         let observer = Transducer::from_fn(alphabet, |event| {
             let is_seen = automaton.is_observable(event) || seen.contains(&event);
             if is_seen { event } else { Symbol::SILENT }
         });
-        let added = self.find_events(&automaton, &self.control.controllable)?;
+        let added = self.find_events(automaton, &self.control.controllable)?;
         let is_controllable = |it: &Symbol| automaton.is_controllable(*it) || added.contains(it);
         let control: Actions = alphabet.symbols().filter(is_controllable).collect();
-        let goal = self.marked_goal(&automaton)?;
-        let opacity = self.opacity_of_automaton(automaton)?;
+        let goal = self.marked_goal(&automata)?;
+        let opacity = self.opacity_of_automata(automata)?;
         if opacity.notion() != Notion::CurrentState {
             return Err(Error::notion());
         }
@@ -126,18 +128,13 @@ impl Options {
         Ok((problem, Wording::Options(self.vocabulary), events))
     }
 
-    fn marked_goal(&self, automaton: &Automaton) -> Result<Option<Secret>, Error> {
+    fn marked_goal(&self, automata: &Automata) -> Result<Option<Secret>, Error> {
         if !self.control.is_goal_marked {
             return Ok(None);
         }
-        let marked = automaton.nfa().accepting();
-        if marked.is_empty() {
+        automata.marked("marked states").map(Some).ok_or_else(|| {
             let option = self.spell("goal_marked");
-            return Err(
-                self.misfit(format!("{option} needs a marked state, and the file has none"))
-            );
-        }
-        let names = marked.iter().map(|state| &automaton.state_names()[state.index()]);
-        Ok(Some(Secret::of_states("marked states", names)))
+            self.misfit(format!("{option} needs a marked state, and the file has none"))
+        })
     }
 }
