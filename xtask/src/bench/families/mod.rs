@@ -2,6 +2,7 @@
 
 pub mod acceptors;
 pub mod models;
+pub mod networks;
 pub mod plants;
 
 /// The text of an input, and the name of its file without the extension.

@@ -1,5 +1,6 @@
 //! The jobs, each of which fills a table or two.
 
+mod components;
 mod delay;
 mod determinize;
 mod exact;
@@ -32,6 +33,8 @@ pub enum Job {
     Synthesis,
     /// Milner's scheduler, against exploring it by rewriting terms
     Explore,
+    /// Plants of 200 and of 2,000 components
+    Components,
     /// Each job at two sizes, and 67 million subsets
     Scale,
     /// PIN checks with ever longer delays
@@ -54,6 +57,7 @@ impl Job {
             Job::Opacity => vec![supervision::opacity(bench)?],
             Job::Synthesis => vec![supervision::synthesis(bench)?],
             Job::Explore => vec![explore::run(bench)?],
+            Job::Components => vec![components::run(bench)?],
             Job::Scale => scale::run(bench)?,
             Job::Exact => vec![exact::run(bench)?],
             Job::Delay => vec![delay::run(bench)?],
