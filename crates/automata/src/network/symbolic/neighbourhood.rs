@@ -116,7 +116,8 @@ fn start(part: &Part) -> StateId {
     part.nfa.initial()[0]
 }
 
-/// Adds up to `more` parts, breadth first along the events that they share.
+/// Adds up to `more` parts, breadth first along the events that they share. A wide event or a listener
+/// may touch every part, so those give one part at a time, when the others have run out.
 fn spread(
     network: &Network,
     members: &mut crate::IndexSet<usize>,
@@ -124,23 +125,23 @@ fn spread(
     more: usize,
 ) {
     let most = members.len().saturating_add(more);
-    let (mut narrow, mut wide, mut seen) = (VecDeque::new(), VecDeque::new(), FxHashSet::default());
-    let (mut listeners, mut followed) = (listeners.iter(), 0);
+    let (mut near, mut seen, mut followed) = (VecDeque::new(), FxHashSet::default(), 0);
+    let mut heard =
+        listeners.iter().flat_map(|it| &it.events).flat_map(|&it| network.owners(it).first());
+    let mut far = VecDeque::new();
     while members.len() < most {
-        let member = members.get_index(followed).map(|&member| &*network.parts[member]);
-        followed += usize::from(member.is_some());
-        if let Some(part) = member.or_else(|| listeners.next().copied()) {
-            for &event in part.events.iter().filter(|&&event| seen.insert(event)) {
-                let is_wide = network.owners(event).len() > WIDE;
-                if is_wide { wide.push_back(event) } else { narrow.push_back(event) }
+        if let Some(&member) = members.get_index(followed) {
+            followed += 1;
+            for &event in network.parts[member].events.iter().filter(|&&event| seen.insert(event)) {
+                let owners = network.owners(event);
+                if owners.len() > WIDE { far.extend(owners) } else { near.extend(owners) }
             }
-            continue;
-        }
-        let Some(event) = narrow.pop_front().or_else(|| wide.pop_front()) else { return };
-        for &owner in network.owners(event) {
-            if members.len() < most {
-                members.insert(owner);
-            }
+        } else if let Some(&part) =
+            near.pop_front().or_else(|| heard.next()).or_else(|| far.pop_front())
+        {
+            members.insert(part);
+        } else {
+            return;
         }
     }
 }

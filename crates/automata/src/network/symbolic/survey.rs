@@ -17,7 +17,9 @@ use crate::Stop;
 /// The allowance of the first turn, for each state and transition of the parts and the listeners.
 const FIRST_ALLOWANCE: usize = 128;
 const LEAST_ALLOWANCE: usize = 1 << 16;
-/// The factor by which it grows with each turn.
+/// The parts that the first turn adds to those of a goal.
+const FIRST_NEIGHBOURS: usize = 4;
+/// The factor by which both grow with each turn.
 const GROWTH: usize = 4;
 /// So many goals are tried side by side, before the others learn what they found.
 const BATCH: usize = 64;
@@ -115,7 +117,8 @@ impl Surveyor<'_> {
         let listeners = self.goals.iter().flat_map(|goal| &goal.listeners);
         let bulk = self.network.bulk() + listeners.map(|it| it.nfa.edge_count()).sum::<usize>();
         let mut allowance = bulk.saturating_mul(FIRST_ALLOWANCE).max(LEAST_ALLOWANCE);
-        let (mut more, mut patience) = (0_usize, PATIENCE);
+        let (mut more, mut patience) = (FIRST_NEIGHBOURS, PATIENCE);
+        self.try_apart(0, allowance.min(effort.left() / 4), effort)?;
         while !self.open().is_empty() {
             let is_last = allowance >= effort.left();
             self.try_apart(more, allowance.min(effort.left() / 2), effort)?;
@@ -131,8 +134,7 @@ impl Surveyor<'_> {
                 break;
             }
             patience -= usize::from(self.survey.run.is_some());
-            (allowance, more) =
-                (allowance.saturating_mul(GROWTH), more.saturating_mul(GROWTH).max(4));
+            (allowance, more) = (allowance.saturating_mul(GROWTH), more.saturating_mul(GROWTH));
         }
         Ok(())
     }
@@ -181,8 +183,9 @@ impl Surveyor<'_> {
         allowance: usize,
         effort: &mut Effort<'_>,
     ) -> Result<(), Stop> {
-        let open = self.open();
-        let each = allowance / open.len();
+        let (open, left) = (self.open(), effort.left());
+        // One large part may be near every goal, and then some must get more than an equal share.
+        let each = allowance / open.len().clamp(1, 4 * BATCH);
         for batch in open.chunks(BATCH) {
             let attempt = |&goal: &usize| {
                 let (mut news, mut share) = (News::default(), effort.share(each));
@@ -196,7 +199,7 @@ impl Surveyor<'_> {
                 self.learn(news);
                 Effort::attempted(outcome)?;
             }
-            if self.is_answered() {
+            if self.is_answered() || left - effort.left() > allowance {
                 break;
             }
         }
