@@ -48,6 +48,20 @@ impl Dfa {
         self.rows.target(state.index(), self.classes.class(symbol)?).map(StateId)
     }
 
+    /// A number that symbols share only if each state treats them alike. `None` if it is never read.
+    #[doc(hidden)]
+    pub fn class_of(&self, symbol: Symbol) -> Option<u32> {
+        self.classes.class(symbol)
+    }
+
+    /// The automaton that reads each symbol as this one reads its sample. A sample is the least of
+    /// the symbols that it stands for.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn spread(self, sample_of: &[Symbol]) -> Dfa {
+        Dfa { classes: self.classes.spread(sample_of), ..self }
+    }
+
     /// The transitions that leave a state, in a fixed order.
     pub fn edges(&self, state: StateId) -> impl Iterator<Item = Edge> + '_ {
         self.rows.edges(&self.classes, state)

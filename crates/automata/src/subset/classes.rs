@@ -31,6 +31,16 @@ impl Classes {
             .map(|pairs| if pairs.is_empty() { NONE } else { number(pairs) })
             .collect();
         let len = numbers.len();
+        Classes::numbered(class_of, len)
+    }
+
+    /// The same classes, in which each symbol is where its sample is.
+    pub(crate) fn spread(&self, sample_of: &[Symbol]) -> Classes {
+        let class = |&sample| self.class(sample).unwrap_or(NONE);
+        Classes::numbered(sample_of.iter().map(class).collect(), self.len)
+    }
+
+    fn numbered(class_of: Vec<u32>, len: usize) -> Classes {
         let members = Groups::new(len, || {
             let read = class_of.iter().enumerate().filter(|&(_, &class)| class != NONE);
             read.map(|(symbol, &class)| (class as usize, Symbol::new(symbol)))

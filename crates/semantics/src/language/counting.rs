@@ -7,6 +7,7 @@ use timeveil_automata::{Dfa, Nfa, StateSet, Stop, Symbol};
 use timeveil_syntax::tree::{ActionSet, Count};
 
 use crate::language::regex::Compiler;
+use crate::language::samples::Samples;
 use crate::naming::actions;
 
 /// How far the search for one action soon after another has come.
@@ -22,17 +23,17 @@ impl Compiler<'_> {
     /// The words that have one of `set`.
     pub fn containing(self, set: &ActionSet) -> Result<Dfa, Stop> {
         let has = self.membership(set);
-        self.machine(false, |found, action| found || has(action), |found| found)
+        self.machine(has, false, |found, is_one| found || is_one, |found| found)
     }
 
     pub fn starting_with(self, set: &ActionSet) -> Result<Dfa, Stop> {
         let has = self.membership(set);
-        self.machine(None, |first, action| first.or(Some(has(action))), |first| first == Some(true))
+        self.machine(has, None, |first, is_one| first.or(Some(is_one)), |first| first == Some(true))
     }
 
     pub fn ending_with(self, set: &ActionSet) -> Result<Dfa, Stop> {
         let has = self.membership(set);
-        self.machine(false, |_, action| has(action), |last| last)
+        self.machine(has, false, |_, is_one| is_one, |last| last)
     }
 
     /// The words in which the actions of `set` number `count`.
@@ -41,8 +42,9 @@ impl Compiler<'_> {
         let (least, most) = (u64::from(count.least), count.most.map(u64::from));
         let enough = most.map_or(least, |most| most + 1);
         self.machine(
+            has,
             0,
-            |seen, action| enough.min(seen + u64::from(has(action))),
+            |seen, is_one| enough.min(seen + u64::from(is_one)),
             |seen| seen >= least && most.is_none_or(|most| seen <= most),
         )
     }
@@ -50,11 +52,12 @@ impl Compiler<'_> {
     /// The words in which one of `later` follows one of `earlier`, with at most `ticks` between.
     pub fn within(self, later: &ActionSet, ticks: u32, earlier: &ActionSet) -> Result<Dfa, Stop> {
         let (hits, opens) = (self.membership(later), self.membership(earlier));
-        let next = |window, action| match window {
+        let kind = |action| (hits(action), opens(action), self.alphabet.tick() == Some(action));
+        let next = |window, (hits, opens, is_tick)| match window {
             Window::Hit => Window::Hit,
-            Window::Open(_) if hits(action) => Window::Hit,
-            _ if opens(action) => Window::Open(0),
-            Window::Open(passed) if self.alphabet.tick() == Some(action) => {
+            Window::Open(_) if hits => Window::Hit,
+            _ if opens => Window::Open(0),
+            Window::Open(passed) if is_tick => {
                 if passed < ticks {
                     Window::Open(passed + 1)
                 } else {
@@ -63,14 +66,14 @@ impl Compiler<'_> {
             }
             _ => window,
         };
-        self.machine(Window::Shut, next, |window| window == Window::Hit)
+        self.machine(kind, Window::Shut, next, |window| window == Window::Hit)
     }
 
     /// The words after which the next tick is not a multiple of `period`.
     pub fn between_beats(self, period: u32) -> Result<Dfa, Stop> {
-        let next =
-            |phase, action| (phase + u32::from(self.alphabet.tick() == Some(action))) % period;
-        self.machine(0, next, |phase| phase + 1 < period)
+        let is_tick = |action| self.alphabet.tick() == Some(action);
+        let next = |phase, is_tick| (phase + u32::from(is_tick)) % period;
+        self.machine(is_tick, 0, next, |phase| phase + 1 < period)
     }
 
     fn membership(self, set: &ActionSet) -> impl Fn(Symbol) -> bool + use<> {
@@ -78,16 +81,19 @@ impl Compiler<'_> {
         move |action| members.binary_search(&action).is_ok()
     }
 
-    fn machine<S: Copy + Eq + Hash>(
+    /// The automaton that moves by `next` on the `kind` of each action.
+    fn machine<K: Eq + Hash, S: Copy + Eq + Hash>(
         self,
+        kind: impl Fn(Symbol) -> K,
         start: S,
-        next: impl Fn(S, Symbol) -> S,
+        next: impl Fn(S, K) -> S,
         accepts: impl Fn(S) -> bool,
     ) -> Result<Dfa, Stop> {
+        let Samples { actions, sample_of } = Samples::new(self.alphabet, &kind);
         let (nfa, states) =
             Nfa::unfold([start], self.budget.meter(self.stage), |&state, moves| {
-                moves.extend(self.alphabet.symbols().map(|action| (action, next(state, action))));
+                moves.extend(actions.iter().map(|&action| (action, next(state, kind(action)))));
             })?;
-        self.minimal(&nfa.with_accepting(StateSet::select(states, accepts)))
+        Ok(self.minimal(&nfa.with_accepting(StateSet::select(states, accepts)))?.spread(&sample_of))
     }
 }

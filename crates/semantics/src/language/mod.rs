@@ -3,3 +3,4 @@
 mod counting;
 pub(crate) mod reader;
 pub(crate) mod regex;
+pub(crate) mod samples;

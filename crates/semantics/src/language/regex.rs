@@ -52,13 +52,18 @@ impl Compiler<'_> {
     }
 
     pub fn product(self, dfas: &[&Dfa]) -> Result<Product, Stop> {
+        self.product_over(dfas, &self.alphabet.symbols().collect::<Vec<_>>())
+    }
+
+    /// The part of the product that reads `actions`. [`Product::next`] needs them all.
+    pub fn product_over(self, dfas: &[&Dfa], actions: &[Symbol]) -> Result<Product, Stop> {
         let initial: Box<[Option<StateId>]> = dfas.iter().map(|dfa| dfa.initial()).collect();
         // A move costs a whole tuple, so even the moves of one state can be too much.
         let (mut meter, mut outcome) = (self.budget.meter(self.stage), Ok(()));
         let (nfa, tuples) =
             Nfa::unfold([initial], self.budget.meter(self.stage), |tuple, moves| {
                 if outcome.is_ok() {
-                    outcome = self.alphabet.symbols().try_for_each(|action| {
+                    outcome = actions.iter().try_for_each(|&action| {
                         let next = tuple.iter().zip(dfas).map(|(&at, dfa)| dfa.next(at?, action));
                         moves.push((action, next.collect()));
                         meter.work(dfas.len())

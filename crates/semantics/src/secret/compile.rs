@@ -9,6 +9,7 @@ use super::Secrets;
 use crate::Error;
 use crate::language::reader::TraceReaders;
 use crate::language::regex::{Compiler, Direction};
+use crate::language::samples::Samples;
 use crate::logic::{self, Equations};
 
 impl Secrets {
@@ -98,9 +99,11 @@ impl Compiler<'_> {
     }
 
     fn combine(self, dfas: &[&Dfa], connective: Connective) -> Result<Dfa, Stop> {
-        let product = self.product(dfas)?;
+        let kind = |action| dfas.iter().map(|dfa| dfa.class_of(action)).collect::<Vec<_>>();
+        let Samples { actions, sample_of } = Samples::new(self.alphabet, kind);
+        let product = self.product_over(dfas, &actions)?;
         let accepting =
             product.nfa.states().filter(|&it| connective(product.verdicts(it))).collect();
-        self.minimal(&product.nfa.with_accepting(accepting))
+        Ok(self.minimal(&product.nfa.with_accepting(accepting))?.spread(&sample_of))
     }
 }
