@@ -123,6 +123,22 @@ impl Budget {
         Meter { max_states: self.max_plant_states(), work: 0, ..self.meter(stage) }
     }
 
+    /// Tries a shortcut that may turn out to be the long way round. It gives `None` if one of its
+    /// automata has more than `most_states` states. This budget's own limit on states ends it
+    /// likewise, since the plain way may yet keep to that.
+    #[doc(hidden)]
+    pub fn attempt<T>(
+        &self,
+        most_states: usize,
+        work: impl FnOnce(&Budget) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let most = most_states.min(self.max_states.unwrap_or(MOST_STATES));
+        match work(&self.clone().with_max_states(most)) {
+            Err(stop) if matches!(stop.limit(), Limit::States(_)) => Ok(None),
+            result => result.map(Some),
+        }
+    }
+
     /// The most states that a generated plant may have.
     pub fn max_plant_states(&self) -> usize {
         self.max_states.unwrap_or(DEFAULT_PLANT_STATES)

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod cases;
 mod check;
 mod explain;
 mod modular;
@@ -24,6 +25,7 @@ pub use verdict::{Leak, Origin, Proof, Step, Undecided, Verdict};
 pub mod exact;
 #[doc(hidden)]
 pub use {
+    cases::{Claim, cases_and_claims},
     urgency::{Urgency, folded},
     view::{StepId, View},
 };

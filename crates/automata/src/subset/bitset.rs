@@ -3,7 +3,7 @@
 use super::Marks;
 use super::kernel::{Kernel, Row};
 use crate::state::ones;
-use crate::{Nfa, StateId};
+use crate::{Nfa, Span, StateId};
 
 /// The largest table by bytes that is worth its cache misses.
 const BYTE_TABLE_BYTES: usize = 512 << 10;
@@ -111,6 +111,10 @@ impl<const W: usize> Kernel for Bitset<W> {
 
     fn decode(&self, key: &[u32]) -> Vec<StateId> {
         members(key).map(StateId::new).collect()
+    }
+
+    fn for_each_span(&self, key: &[u32], mut visit: impl FnMut(Span)) {
+        members(key).for_each(|state| visit([state as u32, state as u32 + 1]));
     }
 
     fn contains(&self, key: &[u32], state: StateId) -> bool {

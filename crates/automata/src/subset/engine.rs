@@ -6,9 +6,9 @@ use super::kernel::Kernel;
 use super::ranges::Ranges;
 use super::sparse::Sparse;
 use super::store::Store;
-use super::{Marks, SubsetConfig};
+use super::{Marks, SubsetConfig, colours};
 use crate::rows::Rows;
-use crate::{Nfa, StateId};
+use crate::{Meter, Nfa, StateId, Stop};
 
 /// The work of one batch: enough to share, and little enough to stay in the cache.
 const BATCH_WORK: usize = 1 << 19;
@@ -36,6 +36,13 @@ pub(super) trait Engine: Send + Sync {
     fn members(&self, subset: StateId) -> Vec<StateId>;
 
     fn contains(&self, subset: StateId, state: StateId) -> bool;
+
+    fn visit_colours(
+        &self,
+        colour_of: &[u32],
+        meter: &mut Meter<'_>,
+        visit: &mut dyn FnMut(&[u32]),
+    ) -> Result<(), Stop>;
 }
 
 /// The engine that suits an automaton over classes.
@@ -151,5 +158,14 @@ impl<K: Kernel> Engine for Runner<K> {
 
     fn contains(&self, subset: StateId, state: StateId) -> bool {
         self.kernel.contains(self.store.key(subset), state)
+    }
+
+    fn visit_colours(
+        &self,
+        colour_of: &[u32],
+        meter: &mut Meter<'_>,
+        visit: &mut dyn FnMut(&[u32]),
+    ) -> Result<(), Stop> {
+        colours::visit_each(&self.kernel, &self.store, colour_of, meter, visit)
     }
 }

@@ -1,7 +1,7 @@
 //! What the engine needs to know about sets of states.
 
 use super::Marks;
-use crate::StateId;
+use crate::{Span, StateId};
 
 /// (class, subset) pairs, in the order of their classes.
 pub(crate) type Row = Vec<(u32, u32)>;
@@ -24,6 +24,14 @@ pub(super) trait Kernel: Send + Sync + 'static {
 
     /// The states of a key, in ascending order.
     fn decode(&self, key: &[u32]) -> Vec<StateId>;
+
+    /// The state at a place of the order that [`Kernel::for_each_span`] goes by.
+    fn state_at(&self, place: u32) -> StateId {
+        StateId(place)
+    }
+
+    /// Visits spans of places that together hold the states of a key.
+    fn for_each_span(&self, key: &[u32], visit: impl FnMut(Span));
 
     fn contains(&self, key: &[u32], state: StateId) -> bool;
 

@@ -9,6 +9,7 @@ mod alike;
 mod batch;
 mod bitset;
 mod classes;
+mod colours;
 mod engine;
 mod kernel;
 mod ranges;
@@ -134,12 +135,22 @@ impl Subsets {
 
     /// Expands every subset, those that this finds included.
     pub fn complete(&mut self, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        self.complete_within(usize::MAX, meter).map(drop)
+    }
+
+    /// [`Subsets::complete`], unless that takes more than about `work` units. Says whether it ended.
+    #[doc(hidden)]
+    pub fn complete_within(&mut self, work: usize, meter: &mut Meter<'_>) -> Result<bool, Stop> {
         // On a thread of the pool, a batch starts and ends without waking anyone.
         rayon::scope(|_| {
-            while !self.pending().is_empty() {
-                self.expand_level(meter)?;
+            let (mut done, mut level_end) = (0, 0);
+            while !self.pending().is_empty() && done <= work {
+                if self.rows.len() >= level_end {
+                    level_end = self.len();
+                }
+                done += self.expand_some(level_end, meter)?;
             }
-            Ok(())
+            Ok(self.pending().is_empty())
         })
     }
 
@@ -183,6 +194,18 @@ impl Subsets {
     /// The states in a subset, in ascending order.
     pub fn members(&self, subset: StateId) -> Vec<StateId> {
         if subset.index() < self.len() { self.engine.members(subset) } else { Vec::new() }
+    }
+
+    /// Shows `visit` the distinct colours of the members of each subset in turn, for a caller that
+    /// needs more than eight marks. `colour_of` has a small number for each state.
+    #[doc(hidden)]
+    pub fn visit_colours(
+        &self,
+        colour_of: &[u32],
+        meter: &mut Meter<'_>,
+        mut visit: impl FnMut(&[u32]),
+    ) -> Result<(), Stop> {
+        self.engine.visit_colours(colour_of, meter, &mut visit)
     }
 
     /// The subset that `symbol` leads to from an expanded one.

@@ -126,6 +126,14 @@ impl Kernel for Ranges {
         states
     }
 
+    fn state_at(&self, place: u32) -> StateId {
+        self.chains.state(place)
+    }
+
+    fn for_each_span(&self, key: &[u32], visit: impl FnMut(Span)) {
+        spans(key).iter().copied().for_each(visit);
+    }
+
     fn contains(&self, key: &[u32], state: StateId) -> bool {
         state.index() < self.chains.len()
             && key.partition_point(|&bound| bound <= self.chains.place(state)) % 2 == 1

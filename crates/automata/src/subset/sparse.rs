@@ -9,7 +9,7 @@ use super::bitset::has_bit;
 use super::kernel::{Kernel, Row};
 use super::scatter::Scatter;
 use crate::state::ones;
-use crate::{Nfa, StateId};
+use crate::{Nfa, Span, StateId};
 
 /// The most members for which classes are merged set by set.
 const FEW_MEMBERS: usize = 32;
@@ -243,6 +243,13 @@ impl Kernel for Sparse {
         let mut members = Vec::new();
         self.list(key, &mut members);
         members
+    }
+
+    fn for_each_span(&self, key: &[u32], mut visit: impl FnMut(Span)) {
+        self.for_each_word(key, |place, word| {
+            let states = ones(word.into()).map(|bit| (32 * place + bit) as u32);
+            states.for_each(|state| visit([state, state + 1]));
+        });
     }
 
     fn contains(&self, key: &[u32], state: StateId) -> bool {

@@ -1,20 +1,10 @@
 //! A plant and its secrets, prepared for following runs as spans.
 
-use rustc_hash::FxHashMap;
 use timeveil_automata::{Budget, Chains, Plant, Secret, Stop};
 
 use super::piece::{Member, Piece};
 use crate::monitor::Monitor;
-use crate::{IndexSet, Urgency};
-
-/// One secret that must not be given away.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Claim {
-    /// The number of the secret among the cases.
-    pub case: usize,
-    /// The case that alone can cover it. `None` stands for its opposite.
-    pub against: Option<usize>,
-}
+use crate::{Claim, IndexSet, Urgency, cases_and_claims};
 
 /// A whole plant along its delays, with the rule of exact time and the secrets.
 #[derive(Debug)]
@@ -40,19 +30,8 @@ impl Layout {
     ) -> Result<Layout, Stop> {
         plant.explore(budget)?;
         urgency.ensure_time_passes(plant)?;
-        let (mut cases, mut claims) = (Vec::<Monitor>::new(), Vec::new());
-        let mut by_name: FxHashMap<&str, usize> = FxHashMap::default();
-        let mut number = |secret: &'a Secret| match by_name.get(secret.name()) {
-            Some(&known) if cases[known].secret.is_copy_of(secret) => known,
-            _ => {
-                by_name.insert(secret.name(), cases.len());
-                cases.push(Monitor::new(secret, plant));
-                cases.len() - 1
-            }
-        };
-        for secret in secrets {
-            claims.push(Claim { case: number(secret), against: secret.cover().map(&mut number) });
-        }
+        let (cases, claims) = cases_and_claims(secrets);
+        let cases: Vec<Monitor> = cases.iter().map(|case| Monitor::new(case, plant)).collect();
 
         // Two states get one colour only if the same secrets hold in both.
         let state_cases: Vec<usize> =

@@ -21,7 +21,7 @@ mod trace;
 pub use buckets::{Buckets, add_tick, ensure_countable, has_buckets};
 pub use closure::{Closure, Image};
 pub use follow::{Follower, beliefs};
-pub use layout::{Claim, Layout};
+pub use layout::Layout;
 pub use observations::Observations;
 pub use piece::{Core, Member, Piece, SupervisorState, Track};
 pub use runs::{Move, Runs, Supervision, Unsupervised, Watch};

@@ -3,10 +3,10 @@
 use timeveil_automata::{Budget, Edge, Nfa, StateId, Stop, Symbol};
 
 use super::closure::Closure;
-use super::layout::Claim;
 use super::piece::{Core, Member};
 use super::runs::{Runs, Supervision, Watch};
 use super::trace::Taken;
+use crate::Claim;
 use crate::verdict::self_check;
 
 const STAGE: &str = "following the attacker under exact time";

@@ -2,8 +2,9 @@
 
 use timeveil_automata::{Lane, Plant, Segment, StateId, Symbol, Transducer};
 
-use super::layout::{Claim, Layout};
+use super::layout::Layout;
 use super::piece::{Core, Member, Piece, SupervisorState, Track, normalize};
+use crate::Claim;
 use crate::monitor::Memory;
 
 /// A supervisor, as something that reads the plant's actions.

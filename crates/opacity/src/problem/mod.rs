@@ -360,6 +360,16 @@ impl Problem {
         }
     }
 
+    /// Explores the whole plant, and fails if the secrets or the attacker do not fit it.
+    #[doc(hidden)]
+    pub fn ensure_posed(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.ensure_compatible()?;
+        let (plant, secrets, Exposure { attacker, .. }) = self.parts(budget);
+        plant.explore(budget)?;
+        secrets.all().iter().try_for_each(|secret| crate::view::ensure_named(secret, plant))?;
+        crate::view::ensure_total(attacker, plant, budget)
+    }
+
     /// The view of the whole plant for each secret.
     #[doc(hidden)]
     pub fn views(&mut self, budget: &Budget) -> Result<Vec<View>, Stop> {

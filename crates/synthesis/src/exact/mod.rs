@@ -11,4 +11,4 @@ mod verify;
 
 pub(crate) use problem::ExactProblem;
 pub(crate) use solve::{for_buckets, repairs, synthesize};
-pub(crate) use verify::{beliefs, closed_loop, leak, price, verify};
+pub(crate) use verify::{Secrecy, beliefs, closed_loop, leak, leak_among, price, verify};

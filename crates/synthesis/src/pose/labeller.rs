@@ -3,7 +3,9 @@
 //! The letter depends on the past, through the supervisor's observer and through any decisions that
 //! are fixed in advance. Both are folded into one transducer, so no game needs to know of them.
 
-use timeveil_automata::{Budget, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder};
+use timeveil_automata::{
+    Alphabet, Budget, Nfa, StateId, Stop, Symbol, Transducer, TransducerBuilder,
+};
 
 use super::capabilities::{Capabilities, Controllability};
 use super::letter::{Letter, Letters, Role};
@@ -58,6 +60,12 @@ impl<'a> Constraint<'a> {
 }
 
 impl Labeller {
+    /// That of a supervisor who sees nothing and has no say.
+    pub(crate) fn blind(alphabet: &Alphabet) -> Labeller {
+        let transducer = Transducer::from_fn(alphabet, |_| Symbol::SILENT);
+        Labeller { transducer, letters: Letters::default() }
+    }
+
     pub(crate) fn new(
         capabilities: &Capabilities,
         constraint: Constraint<'_>,

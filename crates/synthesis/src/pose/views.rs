@@ -1,18 +1,20 @@
-//! The products of the plant with the secrets, the attacker and the goal.
+//! What the secrets, the attacker and the goal make of the plant.
 //!
-//! They do not depend on the supervisor, and can be the largest automata of a problem. So a
-//! `Problem` builds them for its first question, and keeps them for the next.
+//! None of it depends on the supervisor. So a `Problem` builds it for its first question, and keeps
+//! it for the next.
 
 use timeveil_automata::{Budget, Nfa, Notion, Plant, Secret, Stop, Transducer, determinize};
 use timeveil_opacity::{StepId, View};
 
+use super::claims::Claims;
+use super::coloured::Colouring;
 use crate::answer::Error;
 
 #[derive(Debug)]
 pub(crate) struct Views {
-    /// One for each secret.
-    pub(crate) of_secrets: Vec<View>,
-
+    pub(crate) claims: Claims,
+    /// The plant's states, with the flags of the secrets that are sets of states.
+    pub(crate) colouring: Colouring,
     /// With persistence: the plant, in which the states that are not opaque accept.
     pub(crate) leaking: Option<Nfa>,
     /// With a goal: the plant's traces, deterministic, in which those that satisfy it accept.
@@ -30,9 +32,11 @@ impl Views {
             return Err(Error::Notion);
         }
         opacity.plant_mut().explore(budget)?;
-        let of_secrets = opacity.views(budget)?;
+        opacity.ensure_posed(budget)?;
+        let claims = Claims::new(opacity.secrets(), opacity.plant().alphabet().len());
+        let colouring = claims.colour_plant(opacity.plant_mut());
 
-        let mut views = Views { of_secrets, leaking: None, goal: None };
+        let mut views = Views { claims, colouring, leaking: None, goal: None };
         if opacity.is_persistent() {
             let states = opacity.leaking_states(budget)?;
             views.leaking = Some(opacity.plant().nfa().clone().with_accepting(states));
@@ -41,11 +45,6 @@ impl Views {
             views.goal = Some(goal_automaton(opacity.plant_mut(), goal, budget)?);
         }
         Ok(views)
-    }
-
-    /// About how many states synthesis builds from them. Each transition is read by several products.
-    pub(crate) fn size(&self) -> usize {
-        8 * self.of_secrets.iter().map(|view| view.nfa().edge_count()).sum::<usize>()
     }
 }
 

@@ -6,6 +6,7 @@ use timeveil_runtime::Supervisor;
 
 use super::Problem;
 use crate::answer::{Error, Maximality, Price, Validity, Violation, or_unknown};
+use crate::pose::Claims;
 use crate::verify::{self, Verifier};
 use crate::{exact, explain, solve};
 
@@ -124,7 +125,18 @@ impl Problem {
         inputs: &[Symbol],
         budget: &Budget,
     ) -> Result<Option<Violation>, Error> {
-        self.run_exactly(supervisor, inputs, budget, exact::leak)
+        let secrets = self.opacity.secrets().to_vec();
+        if secrets.len() < 2 {
+            return self.run_exactly(supervisor, inputs, budget, exact::leak);
+        }
+        let plant = self.opacity.plant_mut();
+        plant.explore(budget)?;
+        let claims = Claims::new(&secrets, plant.alphabet().len());
+        let colouring = claims.colour_plant(plant);
+        let secrecy = exact::Secrecy { secrets: &secrets, claims: &claims, colouring: &colouring };
+        self.run_exactly(supervisor, inputs, budget, |problem, policy| {
+            exact::leak_among(problem, policy, secrecy)
+        })
     }
 
     /// Under exact time, what the attacker concludes of each of the cases after each prefix of a

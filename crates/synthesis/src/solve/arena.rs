@@ -1,15 +1,14 @@
 //! The automaton whose estimates the supervisor plays on.
 //!
 //! The arena reads letters, and its accepting states are the unsafe ones. It is a union of parts:
-//! one that has every trace and what it is owed, one for each secret, and one each for persistence
+//! one that has every trace and what it is owed, one for each group of secrets, and one each for persistence
 //! and a goal. In a product the secrets would multiply.
 
-use timeveil_automata::{
-    Budget, Dfa, Marks, Nfa, StateId, StateSet, Stop, SubsetConfig, Subsets, determinize, minimize,
-};
+use timeveil_automata::{Budget, Marks, Nfa, StateId, StateSet, Stop, SubsetConfig, Subsets};
 
 use crate::pose::{
-    Abstraction, ControlProblem, JointId, LabelledRuns, Letters, Products, Role, Views,
+    Coloured, ControlProblem, Covers, Flags, JointId, LabelledRuns, Letters, Products, Role,
+    SecretRuns, Views,
 };
 
 pub(crate) const UNSAFE: Marks = Marks::bit(0);
@@ -59,18 +58,19 @@ impl Arena {
     }
 }
 
-/// `covers` has, for each view, the automaton of the observations that give nothing away.
+/// The arena in which only the observations of `covers` give nothing away.
 pub(crate) fn build(
     problem: &ControlProblem<'_>,
-    covers: &[Nfa],
+    covers: &[Covers],
     products: &Products,
 ) -> Result<Arena, Stop> {
     let (Views { leaking, goal, .. }, budget) = (problem.spec.views, problem.spec.budget);
     let labeller = &products.labeller;
     let mut arena = products.traces.lettered().with_accepting(StateSet::new());
-    for (secret, covered) in products.secrets.iter().zip(covers) {
-        let covered = minimize(&determinize(&covered.trim(), budget)?, budget)?;
-        arena.append(&watch(&secret.runs, &covered, budget)?);
+    for secret in &products.secrets {
+        for (covers, claims) in Covers::sharing(covers, &secret.claims) {
+            arena.append(&watch(secret, covers, &claims, budget)?);
+        }
     }
     if let Some(leaking) = leaking {
         arena.append(&LabelledRuns::unobserved(&leaking.trim(), labeller, budget)?.lettered());
@@ -86,24 +86,32 @@ pub(crate) fn build(
 }
 
 /// The secret runs beside the attacker's estimate, cut down to those that can still go wrong.
-fn watch(secret: &Abstraction, covered: &Dfa, budget: &Budget) -> Result<Nfa, Stop> {
-    let runs = secret.nfa.trim();
-    let initial = runs.initial().iter().map(|&state| (state, covered.initial()));
+fn watch(
+    secret: &SecretRuns,
+    covers: &Covers,
+    claims: &Flags,
+    budget: &Budget,
+) -> Result<Nfa, Stop> {
+    let covered = Coloured::leading_to(&covers.seen.nfa, &covers.seen.colouring, claims);
+    let covered = covered.determinize(budget)?.reduce(budget)?;
+    let runs = Coloured::leading_to(&secret.runs.nfa, &secret.secret, claims);
+    let first = covered.nfa.initial().first().copied();
+    let initial = runs.nfa.initial().iter().map(|&state| (state, first));
     let meter = budget.meter("following what the attacker knows");
     let (nfa, keys) = Nfa::unfold(initial, meter, |&(state, known), moves| {
-        moves.extend(runs.edges(state).iter().map(|edge| {
-            let joint = secret.labelled.joint(JointId::of(edge.symbol));
+        moves.extend(runs.nfa.edges(state).iter().map(|edge| {
+            let joint = secret.runs.labelled.joint(JointId::of(edge.symbol));
             let known = if joint.seen.is_silent() {
                 known
             } else {
-                known.and_then(|at| covered.next(at, joint.seen))
+                known.and_then(|at| covered.nfa.targets(at, joint.seen).next())
             };
             (joint.letter.symbol(), (edge.target, known))
         }));
     })?;
     let exposed = StateSet::select(keys, |(state, known)| {
-        runs.accepting().contains(state)
-            && !known.is_some_and(|at| covered.accepting().contains(at))
+        let holding = runs.colouring.flags(state);
+        known.map_or(!holding.is_clear(), |at| !holding.is_subset(covered.colouring.flags(at)))
     });
     // What one secret remembers to no purpose would multiply the estimates for all the others.
     nfa.with_accepting(exposed).trim().reduce(budget)

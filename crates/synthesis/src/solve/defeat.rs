@@ -1,12 +1,12 @@
 //! Turns a lost game into one play that the plant wins, by following the cause of each loss.
 
-use timeveil_automata::{Edge, Nfa, StateId, Stop, Symbol};
+use timeveil_automata::{Edge, StateId, Stop, Symbol};
 
 use super::cause::Cause;
 use super::game::Game;
 use crate::answer::{Fault, ForcedRelease, Impossible, Violation, self_check};
 use crate::pose::{
-    ControlProblem, LabelledRuns, Letter, LetterId, Obligation, Policy, Products, Role,
+    ControlProblem, Covers, LabelledRuns, Letter, LetterId, Obligation, Policy, Products, Role,
 };
 use crate::verify::Verifier;
 
@@ -29,7 +29,7 @@ pub(crate) fn defeat(
     game: &Game<'_>,
     root: StateId,
     products: &Products,
-    covers: &[Nfa],
+    covers: &[Covers],
 ) -> Result<Box<Impossible>, Stop> {
     let (spec, budget) = (problem.spec, problem.spec.budget);
     let (labeller, traces) = (&products.labeller, &products.traces.labelled);
@@ -78,7 +78,7 @@ pub(crate) fn defeat(
         violation,
         max_delay: problem.capabilities.max_delay,
         hidden: Vec::new(),
-        size: game.estimates.len() + traces.nfa.state_count() + spec.views.size(),
+        size: game.estimates.len() + traces.nfa.state_count() + products.size(),
         is_stubborn: false,
     }))
 }

@@ -1,11 +1,11 @@
 //! The greatest supervisor, where no decision about a hidden action is left to make.
 
-use timeveil_automata::{Limit, Nfa, Stop};
+use timeveil_automata::{Limit, Stop};
 
 use super::defeat::{Played, defeat};
 use super::game::Game;
 use super::{arena, goal};
-use crate::pose::{Constraint, ControlProblem, Policy};
+use crate::pose::{Constraint, ControlProblem, Covers, Policy};
 use crate::verify::Verifier;
 
 /// The greatest policy, where the constraint leaves no hidden controllable action to decide about.
@@ -36,7 +36,7 @@ pub(crate) fn greatest(
 fn play(
     problem: &ControlProblem<'_>,
     constraint: Constraint<'_>,
-    covers: &[Nfa],
+    covers: &[Covers],
 ) -> Result<Played, Stop> {
     let budget = problem.spec.budget;
     let products = problem.products_under(constraint)?;

@@ -4,14 +4,13 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use timeveil_automata::{Inclusion, Nfa, Secret, StateId, StateSet, Stop};
-use timeveil_opacity::View;
+use timeveil_automata::{Nfa, StateId, StateSet, Stop};
 use timeveil_runtime::Supervisor;
 
 use crate::answer::{Delays, Fault, Violation, self_check};
 use crate::pose::{
-    Abstraction, ControlProblem, JointId, LabelledRuns, Labeller, Letter, Obligation, Obligations,
-    Policy, Role, SecretRuns, Specification, Tick, Waits, closed_loop, ticks_until,
+    Abstraction, ControlProblem, Covers, JointId, LabelledRuns, Labeller, Letter, Obligation,
+    Obligations, Policy, Role, Specification, Tick, Waits, closed_loop, ticks_until,
 };
 
 /// The delays of a valid supervisor, or the first condition that it fails.
@@ -38,7 +37,7 @@ pub(crate) struct Permitted<'a> {
     pub(crate) labelled: &'a LabelledRuns,
     runs: &'a Nfa,
     pub(crate) nfa: Nfa,
-    keys: Vec<(StateId, StateId)>,
+    pub(super) keys: Vec<(StateId, StateId)>,
 }
 
 impl Permitted<'_> {
@@ -79,25 +78,13 @@ impl<'a> Verifier<'a> {
         Ok(delays)
     }
 
-    /// For each secret, the observations that give nothing away to an attacker who knows the policy.
-    pub(crate) fn own_covers(&self) -> Result<Vec<Nfa>, Stop> {
-        let covers = |(view, secret): (&View, &SecretRuns)| {
-            let Permitted { nfa, keys, .. } = self.permitted(&secret.runs)?;
-            let innocent = StateSet::select(keys, |(state, _)| secret.innocent.contains(state));
-            Ok(view.covered_by(secret.runs.seen(&nfa).with_accepting(innocent)))
-        };
-        self.spec.views.of_secrets.iter().zip(&self.problem.products.secrets).map(covers).collect()
-    }
-
     /// A permitted trace that is not safe, given these covers.
-    pub(crate) fn unsafe_trace(&self, covers: &[Nfa]) -> Result<Option<Violation>, Stop> {
-        let Specification { secrets, plant, budget, .. } = self.spec;
-        let (leaking, runs) = (&self.spec.views.leaking, &self.problem.products.secrets);
-        for ((secret, runs), covered) in secrets.iter().zip(runs).zip(covers) {
-            if let Some(violation) = self.leak(secret, &runs.runs, covered)? {
-                return Ok(Some(violation));
-            }
+    pub(crate) fn unsafe_trace(&self, covers: &[Covers]) -> Result<Option<Violation>, Stop> {
+        if let Some(violation) = self.leak(covers)? {
+            return Ok(Some(violation));
         }
+        let Specification { plant, budget, .. } = self.spec;
+        let leaking = &self.spec.views.leaking;
         let Some(leaking) = leaking else { return Ok(None) };
         let exposing = LabelledRuns::unobserved(&leaking.trim(), self.labeller, budget)?;
         let exposing = Abstraction::new(exposing, budget)?;
@@ -231,27 +218,5 @@ impl<'a> Verifier<'a> {
                 self.problem.capabilities.clock.and_then(|clock| self.policy.next(at, clock));
             Tick::Later(later.zip(pattern.next))
         })
-    }
-
-    /// A permitted trace that is secret, and whose observation is not `covered`.
-    fn leak(
-        &self,
-        secret: &Secret,
-        runs: &Abstraction,
-        covered: &Nfa,
-    ) -> Result<Option<Violation>, Stop> {
-        let Permitted { labelled, nfa, .. } = self.permitted(runs)?;
-        let seen = |joint| labelled.joint(JointId::of(joint)).seen;
-        let included =
-            Inclusion::between(&runs.seen(&nfa).trim(), covered).decide(self.spec.budget);
-        let Some(observation) = included.counterexample()? else { return Ok(None) };
-        let (_, path) = nfa
-            .path_showing(seen, &observation, nfa.accepting(), self.spec.budget)?
-            .ok_or_else(self_check)?;
-        let word: Vec<JointId> = path.iter().map(|edge| JointId::of(edge.symbol)).collect();
-        let trace = labelled.lift(&word, labelled.nfa.accepting(), self.spec.budget)?;
-        let against = secret.cover().map(Secret::name);
-        let fault = Fault::leak(secret.name(), against, self.spec.spell(&observation));
-        Ok(Some(Violation::new(fault, self.spec.spell(&trace))))
     }
 }

@@ -119,17 +119,18 @@ fn a_wrong_recorded_name_is_invalid() {
 
 #[test]
 fn a_second_question_builds_no_view_unless_the_problem_may_have_changed() {
-    let mut problem = Case::simple(PIN, &[], &[B]).problem();
+    let mut problem = Case::simple(PIN, &[B], &[]).problem();
     let stage = |problem: &mut Problem| {
         problem.synthesize(&Budget::new().with_max_states(1)).unwrap().to_string()
     };
-    let Ok(Outcome::Supervisor(solution)) = problem.synthesize(&Budget::new()) else { panic!() };
-    assert!(!stage(&mut problem).contains("the secret and the observer"));
+    problem.synthesize(&Budget::new()).unwrap();
+    assert!(!stage(&mut problem).contains("combining the plant"));
     problem.opacity_mut();
-    assert!(stage(&mut problem).contains("the secret and the observer"));
+    assert!(stage(&mut problem).contains("combining the plant"));
 
     // A goal that is set later is not answered from what was built without it.
-    problem.synthesize(&Budget::new()).unwrap();
+    let mut problem = Case::simple(PIN, &[], &[B]).problem();
+    let Ok(Outcome::Supervisor(solution)) = problem.synthesize(&Budget::new()) else { panic!() };
     let mut problem = problem.with_goal(Monitor::contains(T).secret("G"));
     assert!(matches!(
         problem.verify(solution.supervisor(), &Budget::new()),

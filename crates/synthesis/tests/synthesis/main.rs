@@ -1,5 +1,6 @@
 //! Synthesis and verification against an enumeration of supervisors.
 
+mod clients;
 mod decisions;
 mod exact;
 mod examples;
@@ -10,3 +11,4 @@ mod hidden;
 mod nonblocking;
 mod reference;
 mod rules;
+mod several;

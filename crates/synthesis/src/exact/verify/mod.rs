@@ -7,12 +7,14 @@
 mod release;
 mod supervised;
 mod survey;
+mod unfolded;
 
 use supervised::Supervised;
 use survey::Survey;
 use timeveil_automata::{Dfa, Secret, Stop, Symbol, Transducer, determinize, minimize};
 use timeveil_opacity::Belief;
 use timeveil_opacity::exact::{Buckets, Observations, Runs, Taken, Watch, has_buckets};
+pub(crate) use unfolded::{Secrecy, leak_among};
 
 use super::problem::ExactProblem;
 use crate::answer::{Delays, Fault, Price, Violation, self_check};

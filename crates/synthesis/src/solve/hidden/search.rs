@@ -8,14 +8,14 @@
 //! can prove that there is none, or no better one. The covers of a floor give a policy that is sure
 //! to be valid. Between the two the search guesses, and may fall short.
 
-use timeveil_automata::{Dfa, Limit, Nfa, Stop};
+use timeveil_automata::{Dfa, Limit, Stop};
 
 use super::base::BaseGame;
 use super::choices::{Effort, STAGE};
 use super::fixed::{bans, with_all_control_seen};
 use super::{greedy, nonblocking};
 use crate::answer::{Error, Impossible, Rank, self_check};
-use crate::pose::{Constraint, ControlProblem, Inferred, Policy};
+use crate::pose::{Constraint, ControlProblem, Covers, Inferred, Policy};
 use crate::solve::arena;
 use crate::solve::defeat::{Played, defeat};
 use crate::solve::greatest::greatest;
@@ -61,7 +61,7 @@ pub(in crate::solve) fn better_than(
 fn play(
     problem: &ControlProblem<'_>,
     constraint: Constraint<'_>,
-    covers: &[Nfa],
+    covers: &[Covers],
     effort: Option<&mut Effort>,
 ) -> Result<Played, Stop> {
     let budget = problem.spec.budget;
@@ -107,7 +107,7 @@ fn dilemma(problem: &ControlProblem<'_>, widest: &Policy) -> Result<Box<Impossib
         violation,
         hidden: hidden.collect(),
         max_delay: problem.capabilities.max_delay,
-        size: widest.nfa.state_count() + problem.spec.views.size(),
+        size: widest.nfa.state_count() + problem.products.size(),
     }))
 }
 
@@ -134,7 +134,7 @@ struct Search<'a> {
     /// All that a valid policy permits, if that is known.
     bound: Option<Dfa>,
     /// Covers that include those of every valid policy.
-    covers: Vec<Nfa>,
+    covers: Vec<Covers>,
     effort: Effort,
 }
 
