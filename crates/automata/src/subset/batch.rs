@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::Marks;
 use super::kernel::Kernel;
+use super::memo::{Expander, Memory};
 use super::standby::Standby;
 use super::store::{Hash, Run, SHARDS, Shard, Store, hash};
 use crate::rows::{NONE, Rows};
@@ -62,13 +63,13 @@ struct Reply {
 pub(super) struct Batch<K: Kernel> {
     chunks: Vec<Chunk>,
     replies: Vec<Reply>,
-    scratches: Mutex<Vec<K::Scratch>>,
+    scratches: Mutex<Vec<(K::Scratch, Memory)>>,
     standby: Standby,
 }
 
 /// What a batch works on.
 pub(super) struct Job<'a, K> {
-    pub(super) kernel: &'a K,
+    pub(super) expander: &'a Expander<K>,
     pub(super) skip: Option<fn(Marks) -> bool>,
     pub(super) sources: Range<usize>,
     /// An estimate.
@@ -110,7 +111,7 @@ impl<K: Kernel> Batch<K> {
         self.chunks[..chunk_count].par_iter_mut().enumerate().for_each(|(at, chunk)| {
             let start = (job.sources.start + at * chunk_len).min(job.sources.end);
             let spare = pool().pop();
-            let mut scratch = spare.unwrap_or_else(|| job.kernel.scratch());
+            let mut scratch = spare.unwrap_or_else(|| job.expander.scratch());
             chunk.post(job, store, start..(start + chunk_len).min(job.sources.end), &mut scratch);
             pool().push(scratch);
         });
@@ -129,7 +130,11 @@ impl<K: Kernel> Batch<K> {
         let ((), mut room) = rayon::join(
             || {
                 shards.for_each(|(at, (shard, reply))| {
-                    reply.intern(job.kernel, shard, chunks.iter().map(|chunk| &chunk.posts[at]))
+                    reply.intern(
+                        &job.expander.kernel,
+                        shard,
+                        chunks.iter().map(|chunk| &chunk.posts[at]),
+                    )
                 })
             },
             || rows.make_room(chunks.iter().map(|chunk| &chunk.rows)),
@@ -171,7 +176,7 @@ impl Chunk {
         job: &Job<'_, K>,
         store: &Store<K>,
         sources: Range<usize>,
-        scratch: &mut K::Scratch,
+        scratch: &mut (K::Scratch, Memory),
     ) {
         for post in &mut self.posts {
             post.tags.clear();
@@ -187,10 +192,10 @@ impl Chunk {
         {
             row.clear();
             if !job.skip.is_some_and(|skip| skip(marks)) {
-                self.work += job.kernel.successors(scratch, key, &mut row, |key| {
+                self.work += job.expander.successors(scratch, key, &mut row, |key, is_wanted| {
                     let Hash { shard, tag } = hash(key);
                     self.lookups += 1;
-                    if (job.expects_hits || key.len() >= LONG_KEY)
+                    if (is_wanted || job.expects_hits || key.len() >= LONG_KEY)
                         && let Ok(number) = store.shards[shard].find(tag, key)
                     {
                         return number;

@@ -122,6 +122,21 @@ impl<const W: usize> Kernel for Bitset<W> {
     }
 
     #[inline]
+    fn size(&self, key: &[u32]) -> usize {
+        key[..W].iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline]
+    fn successor<'a>(&self, sets: &'a mut Self::Scratch, states: &[u32], class: u32) -> &'a [u32] {
+        let mut set = [0; W];
+        for &state in states {
+            unite(&mut set, &self.by_state[state as usize * self.class_count + class as usize]);
+        }
+        sets[0] = set;
+        if is_empty(&set) { &[] } else { &sets[0] }
+    }
+
+    #[inline]
     fn marks(&self, key: &[u32]) -> Marks {
         let key = &key[..W];
         self.marked.iter().fold(Marks::NONE, |marks, (mark, states)| {

@@ -3,6 +3,7 @@
 use super::batch::{Batch, Job};
 use super::bitset::Bitset;
 use super::kernel::Kernel;
+use super::memo::{Expander, Memo, Memory};
 use super::ranges::Ranges;
 use super::sparse::Sparse;
 use super::store::Store;
@@ -52,13 +53,16 @@ pub(super) fn choose(nfa: Nfa, config: SubsetConfig) -> Box<dyn Engine> {
     let words = nfa.state_count().div_ceil(32);
     macro_rules! bitset {
         ($width:literal) => {
-            Runner::boxed(Bitset::<$width>::new(&nfa, &marks), skip, class_count)
+            Runner::boxed(Bitset::<$width>::new(&nfa, &marks), Memo::new(&nfa), skip, class_count)
         };
     }
     match words {
         _ if words > 8 || words * class_count > 512 => match Ranges::new(&nfa, &marks) {
-            Some(ranges) => Runner::boxed(ranges, skip, class_count),
-            None => Runner::boxed(Sparse::new(nfa, &marks), skip, class_count),
+            Some(ranges) => Runner::boxed(ranges, None, skip, class_count),
+            None => {
+                let memo = Memo::new(&nfa);
+                Runner::boxed(Sparse::new(nfa, &marks), memo, skip, class_count)
+            }
         },
         0..=1 => bitset!(1),
         2 => bitset!(2),
@@ -69,11 +73,11 @@ pub(super) fn choose(nfa: Nfa, config: SubsetConfig) -> Box<dyn Engine> {
 }
 
 struct Runner<K: Kernel> {
-    kernel: K,
+    expander: Expander<K>,
     skip: Option<fn(Marks) -> bool>,
     class_count: usize,
     store: Store<K>,
-    scratch: K::Scratch,
+    scratch: (K::Scratch, Memory),
     batch: Option<Batch<K>>,
     key: Vec<u32>,
     row: Vec<(u32, u32)>,
@@ -82,11 +86,17 @@ struct Runner<K: Kernel> {
 }
 
 impl<K: Kernel> Runner<K> {
-    fn boxed(kernel: K, skip: Option<fn(Marks) -> bool>, class_count: usize) -> Box<dyn Engine> {
-        let (scratch, store) = (kernel.scratch(), Store::new());
+    fn boxed(
+        kernel: K,
+        memo: Option<Memo>,
+        skip: Option<fn(Marks) -> bool>,
+        class_count: usize,
+    ) -> Box<dyn Engine> {
+        let expander = Expander { kernel, memo };
+        let (scratch, store) = (expander.scratch(), Store::new());
         let (batch, key, row) = Default::default();
         Box::new(Runner {
-            kernel,
+            expander,
             skip,
             class_count,
             store,
@@ -101,8 +111,8 @@ impl<K: Kernel> Runner<K> {
 
 impl<K: Kernel> Engine for Runner<K> {
     fn add(&mut self, states: &[StateId]) -> StateId {
-        let key = self.kernel.encode(&mut self.scratch, states);
-        StateId(self.store.intern(&self.kernel, &key))
+        let key = self.expander.kernel.encode(&mut self.scratch.0, states);
+        StateId(self.store.intern(&self.expander.kernel, &key))
     }
 
     fn expand(&mut self, end: usize, rows: &mut Rows) -> usize {
@@ -114,7 +124,7 @@ impl<K: Kernel> Engine for Runner<K> {
             let batch = self.batch.get_or_insert_with(|| Batch::new(self.class_count));
             let expects_hits = batch.was_mostly_hits() && self.store.marks.len() < CACHED_SUBSETS;
             let job = Job {
-                kernel: &self.kernel,
+                expander: &self.expander,
                 skip: self.skip,
                 sources,
                 work: len * mean_work,
@@ -143,8 +153,8 @@ impl<K: Kernel> Engine for Runner<K> {
         }
         self.key.clear();
         self.key.extend_from_slice(self.store.key(subset));
-        self.kernel.successors(&mut self.scratch, &self.key, row, |key| {
-            self.store.intern(&self.kernel, key)
+        self.expander.successors(&mut self.scratch, &self.key, row, |key, _| {
+            self.store.intern(&self.expander.kernel, key)
         })
     }
 
@@ -153,11 +163,11 @@ impl<K: Kernel> Engine for Runner<K> {
     }
 
     fn members(&self, subset: StateId) -> Vec<StateId> {
-        self.kernel.decode(self.store.key(subset))
+        self.expander.kernel.decode(self.store.key(subset))
     }
 
     fn contains(&self, subset: StateId, state: StateId) -> bool {
-        self.kernel.contains(self.store.key(subset), state)
+        self.expander.kernel.contains(self.store.key(subset), state)
     }
 
     fn visit_colours(
@@ -166,6 +176,6 @@ impl<K: Kernel> Engine for Runner<K> {
         meter: &mut Meter<'_>,
         visit: &mut dyn FnMut(&[u32]),
     ) -> Result<(), Stop> {
-        colours::visit_each(&self.kernel, &self.store, colour_of, meter, visit)
+        colours::visit_each(&self.expander.kernel, &self.store, colour_of, meter, visit)
     }
 }

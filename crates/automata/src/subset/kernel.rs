@@ -35,6 +35,17 @@ pub(super) trait Kernel: Send + Sync + 'static {
 
     fn contains(&self, key: &[u32], state: StateId) -> bool;
 
+    /// The number of states in a key.
+    fn size(&self, key: &[u32]) -> usize;
+
+    /// The key of where one class leads from `states`. It is empty if that is nowhere.
+    fn successor<'a>(
+        &self,
+        scratch: &'a mut Self::Scratch,
+        states: &[u32],
+        class: u32,
+    ) -> &'a [u32];
+
     fn marks(&self, key: &[u32]) -> Marks;
 
     /// Appends to an empty `row` each class that leads somewhere, with what `number` makes of the

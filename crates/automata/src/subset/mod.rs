@@ -12,6 +12,7 @@ mod classes;
 mod colours;
 mod engine;
 mod kernel;
+mod memo;
 mod ranges;
 mod scatter;
 mod sparse;

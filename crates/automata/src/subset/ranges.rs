@@ -139,6 +139,20 @@ impl Kernel for Ranges {
             && key.partition_point(|&bound| bound <= self.chains.place(state)) % 2 == 1
     }
 
+    fn size(&self, key: &[u32]) -> usize {
+        spans(key).iter().map(|&[start, end]| (end - start) as usize).sum()
+    }
+
+    fn successor<'a>(&self, scratch: &'a mut Scratch, states: &[u32], class: u32) -> &'a [u32] {
+        for place in states.iter().map(|&state| self.chains.place(StateId(state))) {
+            self.images([place, place + 1], |symbol, image| {
+                scratch.waiting.extend((symbol.0 == class).then_some(image));
+            });
+        }
+        self.close(&mut scratch.waiting, &mut scratch.closed);
+        scratch.closed.as_flattened()
+    }
+
     fn marks(&self, key: &[u32]) -> Marks {
         spans(key)
             .iter()

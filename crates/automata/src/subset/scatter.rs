@@ -28,6 +28,19 @@ impl Scatter {
         }
     }
 
+    /// Adds to `bitmap` where one class leads from `states`.
+    #[inline]
+    pub(super) fn fill_one(&self, states: &[u32], class: u32, bitmap: &mut [u32]) {
+        let first = class * bitmap.len() as u32;
+        for &state in states {
+            let entries = self.by_state.get(state as usize);
+            for &[place, bits] in &entries[entries.partition_point(|entry| entry[0] < first)..] {
+                let Some(word) = bitmap.get_mut((place - first) as usize) else { break };
+                *word |= bits;
+            }
+        }
+    }
+
     /// Makes `bitmaps` those of the successors of `members`, and returns the work that it took.
     pub(super) fn fill(&self, members: &[StateId], bitmaps: &mut Vec<u32>) -> usize {
         bitmaps.clear();

@@ -9,10 +9,12 @@ use super::bitset::has_bit;
 use super::kernel::{Kernel, Row};
 use super::scatter::Scatter;
 use crate::state::ones;
-use crate::{Nfa, Span, StateId};
+use crate::{Nfa, Span, StateId, Symbol};
 
 /// The most members for which classes are merged set by set.
 const FEW_MEMBERS: usize = 32;
+/// Reading so many words of a bitmap costs about as much as listing the targets of one state.
+const WORDS_FOR_STATE: usize = 32;
 /// The most words of bitmaps, over all classes, that are kept for one thread.
 const MOST_BITMAP_WORDS: usize = 1 << 20;
 
@@ -32,6 +34,7 @@ pub(super) struct Sparse {
 
 pub(super) struct Scratch {
     members: Vec<StateId>,
+    targets: Vec<u32>,
     alike: alike::Scratch,
     lists: Vec<Vec<u32>>,
     classes: Vec<u32>,
@@ -131,6 +134,21 @@ impl Sparse {
         *word |= bit;
     }
 
+    /// Adds to `bitmap` what silent moves lead to from any of its states.
+    #[inline]
+    fn close_bitmap(&self, bitmap: &mut [u32], waiting: &mut Vec<u32>) {
+        for (place, (word, silent)) in (0..).zip(bitmap.iter().zip(&self.has_silent)) {
+            waiting.extend(ones((word & silent).into()).map(|bit| 32 * place + bit as u32));
+        }
+        self.follow_silent(bitmap, waiting, |_| {});
+    }
+
+    /// Whether a bitmap is its own key.
+    #[inline]
+    fn is_dense(&self, bitmap: &[u32]) -> bool {
+        2 * bitmap.iter().map(|&word| u32::from(word != 0)).sum::<u32>() as usize >= self.bitmap_len
+    }
+
     /// The key of the closure of `states`.
     #[inline]
     fn close<'a>(&self, states: &[u32], closer: &'a mut Closer) -> &'a [u32] {
@@ -190,17 +208,28 @@ impl Sparse {
         let Scratch { members, bitmaps, closer: Closer { waiting, key, .. }, .. } = scratch;
         let work = scatter.fill(members, bitmaps);
         key.resize(self.bitmap_len + 2, 0);
-        for (class, bitmap) in (0..).zip(bitmaps.chunks_exact_mut(self.bitmap_len)) {
-            for (place, (word, silent)) in (0..).zip(bitmap.iter().zip(&self.has_silent)) {
-                waiting.extend(ones((word & silent).into()).map(|bit| 32 * place + bit as u32));
+        // Many classes often lead to one set, so each is first looked for in the row so far.
+        let mut recent = [0u8; 256];
+        let words =
+            |class: u32| class as usize * self.bitmap_len..(class as usize + 1) * self.bitmap_len;
+        for class in 0..self.nfa.symbol_count() as u32 {
+            self.close_bitmap(&mut bitmaps[words(class)], waiting);
+            let bitmap = &bitmaps[words(class)];
+            let (sum, any) = bitmap
+                .iter()
+                .fold((0u32, 0), |(sum, any), &word| (sum.wrapping_add(word), any | word));
+            if any == 0 {
+                continue;
             }
-            self.follow_silent(bitmap, waiting, |_| {});
-            let filled = bitmap.iter().map(|&word| u32::from(word != 0)).sum::<u32>() as usize;
-            if 2 * filled >= self.bitmap_len {
-                row.push((class, number(bitmap)));
-            } else if filled > 0 {
-                row.push((class, number(compress(bitmap, key))));
-            }
+            let slot = &mut recent[(sum.wrapping_mul(0x9e37_79b9) >> 24) as usize];
+            let subset = match row.get(usize::from(*slot)) {
+                Some(&(earlier, subset)) if bitmaps[words(earlier)].iter().eq(bitmap) => subset,
+                _ => {
+                    *slot = row.len() as u8;
+                    number(if self.is_dense(bitmap) { bitmap } else { compress(bitmap, key) })
+                }
+            };
+            row.push((class, subset));
         }
         work
     }
@@ -226,6 +255,7 @@ impl Kernel for Sparse {
         let closer = Closer { bitmap: vec![0; self.bitmap_len], places, waiting, key };
         Scratch {
             members,
+            targets: Vec::new(),
             alike,
             lists: vec![Vec::new(); self.nfa.symbol_count()],
             classes,
@@ -260,6 +290,34 @@ impl Kernel for Sparse {
         pairs
             .binary_search_by_key(&(state.0 / 32), |pair| pair[0])
             .is_ok_and(|at| pairs[at][1] >> (state.0 % 32) & 1 == 1)
+    }
+
+    #[inline]
+    fn size(&self, key: &[u32]) -> usize {
+        let mut size = 0;
+        self.for_each_word(key, |_, word| size += word.count_ones() as usize);
+        size
+    }
+
+    #[inline]
+    fn successor<'a>(&self, scratch: &'a mut Scratch, states: &[u32], class: u32) -> &'a [u32] {
+        if let Some(scatter) = &self.scatter
+            && states.len() * WORDS_FOR_STATE >= self.bitmap_len
+        {
+            let Scratch { bitmaps: bitmap, closer: Closer { waiting, key, .. }, .. } = scratch;
+            bitmap.clear();
+            bitmap.resize(self.bitmap_len, 0);
+            scatter.fill_one(states, class, bitmap);
+            self.close_bitmap(bitmap, waiting);
+            key.resize(self.bitmap_len + 2, 0);
+            return if self.is_dense(bitmap) { bitmap } else { compress(bitmap, key) };
+        }
+        let targets = &mut scratch.targets;
+        targets.clear();
+        for &state in states {
+            self.nfa.targets(StateId(state), Symbol(class)).for_each(|it| targets.push(it.0));
+        }
+        self.close(targets, &mut scratch.closer)
     }
 
     fn marks(&self, key: &[u32]) -> Marks {

@@ -6,4 +6,5 @@ mod logic;
 mod merging;
 mod networks;
 mod relations;
+mod remembered;
 mod subsets;

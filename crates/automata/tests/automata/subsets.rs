@@ -15,7 +15,7 @@ pub fn nth_from_the_end(n: usize, padding: usize) -> Graph {
 }
 
 /// Walks the textbook construction and the real one together: they are the same up to numbering.
-fn assert_is_the_subset_automaton(nfa: &Nfa) {
+pub fn assert_is_the_subset_automaton(nfa: &Nfa) {
     let mut subsets = SubsetConfig::new().mark(nfa.accepting(), Marks::bit(3)).build(nfa);
     let root = subsets.add(nfa.initial()).unwrap();
     subsets.complete(&mut Budget::new().meter("testing")).unwrap();
