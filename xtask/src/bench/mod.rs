@@ -33,6 +33,9 @@ pub struct Options {
     /// The program to time [default: a fresh release build]
     #[arg(long, value_name = "PATH")]
     bin: Option<PathBuf>,
+    /// The older program that `secrets` compares with, built from commit a120a1a
+    #[arg(long, value_name = "PATH")]
+    older: Option<PathBuf>,
     /// Write the inputs and list the commands, for profiling, but time nothing
     #[arg(long)]
     dry_run: bool,

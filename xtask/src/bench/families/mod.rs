@@ -4,6 +4,7 @@ pub mod acceptors;
 pub mod models;
 pub mod networks;
 pub mod plants;
+pub mod secrets;
 
 /// The text of an input, and the name of its file without the extension.
 pub struct Input {

@@ -10,6 +10,7 @@ mod inclusion;
 mod measure;
 mod python;
 mod scale;
+mod secrets;
 mod supervision;
 
 use std::path::PathBuf;
@@ -31,6 +32,8 @@ pub enum Job {
     Opacity,
     /// Untimed synthesis, against libFAUDES
     Synthesis,
+    /// Synthesis for many secrets and for several clients, against an older program
+    Secrets,
     /// Milner's scheduler, against exploring it by rewriting terms
     Explore,
     /// Plants of 200 and of 2,000 components
@@ -56,6 +59,7 @@ impl Job {
             Job::Inclusion => vec![inclusion::run(bench)?],
             Job::Opacity => vec![supervision::opacity(bench)?],
             Job::Synthesis => vec![supervision::synthesis(bench)?],
+            Job::Secrets => vec![secrets::run(bench)?],
             Job::Explore => vec![explore::run(bench)?],
             Job::Components => vec![components::run(bench)?],
             Job::Scale => scale::run(bench)?,

@@ -1,6 +1,7 @@
 //! Opacity and synthesis, against libFAUDES.
 
 use std::path::Path;
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
@@ -53,10 +54,15 @@ pub fn synthesis(bench: &Bench) -> Result<Table> {
 
 fn same_closed_loop(bench: &Bench, model: &Path, theirs: &Path) -> Result<()> {
     let ours = model.with_extension("loop.gen");
-    for mut command in [
+    all_succeed([
         bench.command("synth --closed-loop", &[&ours, model], 2),
         bench.command("compare --by traces", &[&ours, theirs], 2),
-    ] {
+    ])
+}
+
+/// Runs the commands that write closed loops and compare them.
+pub fn all_succeed(commands: impl IntoIterator<Item = Command>) -> Result<()> {
+    for mut command in commands {
         let done = command.output()?;
         let said = String::from_utf8_lossy(&[done.stdout, done.stderr].concat()).into_owned();
         ensure!(done.status.success(), "the closed loops are not shown to agree: {said:.300}");
