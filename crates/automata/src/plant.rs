@@ -12,7 +12,8 @@ const STAGE: &str = "exploring the plant";
 
 /// Generates the states of a system on demand. There may be infinitely many.
 ///
-/// A source numbers its states in the order in which it first mentions them, and state 0 is initial.
+/// A source numbers its states in the order in which it first mentions them. In a plant
+/// [of a source](Plant::from_source) state 0 is initial; one of several automata may have more initial states.
 pub trait Source: Send {
     /// Appends the transitions of `state` to `edges`, in any order, repeats allowed.
     /// States are expanded in ascending order, and again only after an error.
@@ -50,7 +51,7 @@ pub trait Source: Send {
 
     /// The system as a network of parts, if it is one.
     #[doc(hidden)]
-    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+    fn decompose(&self, _budget: &Budget) -> Option<Box<dyn Decomposition>> {
         None
     }
 
@@ -86,7 +87,8 @@ impl Plant {
     }
 
     /// The plant of a source whose first `count` states are all initial.
-    pub(crate) fn from_initial_states(
+    #[doc(hidden)]
+    pub fn from_initial_states(
         alphabet: Arc<Alphabet>,
         count: usize,
         source: Box<dyn Source>,

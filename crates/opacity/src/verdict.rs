@@ -42,7 +42,7 @@ impl Proof {
         self.plant_states
     }
 
-    /// False if the proof went by the plant's components, and their product is beyond the budget.
+    /// False if the proof went by the plant's components, and a limit kept their product from being counted.
     pub fn is_counted(&self) -> bool {
         self.is_counted
     }
@@ -88,7 +88,6 @@ pub struct Leak {
     pub(crate) is_shortest: bool,
     pub(crate) secret_state: Option<String>,
     pub(crate) secret_parts: Vec<String>,
-    pub(crate) is_of_vast_plant: bool,
     pub(crate) steps_ago: Option<usize>,
     pub(crate) origin: Option<Box<Origin>>,
     pub(crate) vacuous: Vec<String>,
@@ -126,7 +125,6 @@ impl Leak {
             is_shortest: true,
             secret_state: None,
             secret_parts: Vec::new(),
-            is_of_vast_plant: false,
             steps_ago: None,
             origin: None,
             vacuous: Vec::new(),
@@ -186,12 +184,6 @@ impl Leak {
     /// A process has them only if it was checked by its components.
     pub fn secret_components(&self) -> &[String] {
         &self.secret_parts
-    }
-
-    /// Whether the plant is known to have more states than the budget allows.
-    #[doc(hidden)]
-    pub fn is_of_vast_plant(&self) -> bool {
-        self.is_of_vast_plant
     }
 
     /// For a notion about the past, the number of observed steps since the secret held.

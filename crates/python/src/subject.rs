@@ -58,10 +58,12 @@ impl Subject {
     fn compose(name: String, parts: Vec<Self>) -> PyResult<Self> {
         let mut automata = Vec::new();
         for part in parts {
-            let named = |it: &Arc<Automaton>| named_after(Automaton::clone(it), part.name.as_ref());
-            automata.extend(
-                part.parts().ok_or_else(|| part.no_automaton())?.iter().map(named).map(Arc::new),
-            );
+            match part.parts().ok_or_else(|| part.no_automaton())? {
+                [only] => {
+                    automata.push(named_after(Automaton::clone(only), part.name.as_ref()).into())
+                }
+                several => automata.extend_from_slice(several),
+            }
         }
         Ok(Self { name, form: Form::Automata(automata) })
     }

@@ -185,7 +185,8 @@ fn rewritten(
     rewrite: impl Fn(StateId, &mut Vec<Edge>) + Send + 'static,
 ) -> Plant {
     if !plant.is_complete() {
-        return Plant::from_source(alphabet, Rewritten { plant, rewrite });
+        let (initial_count, source) = (plant.nfa().initial().len(), Rewritten { plant, rewrite });
+        return Plant::from_initial_states(alphabet.into(), initial_count, Box::new(source));
     }
     let (nfa, mut built, mut row) = (plant.nfa(), NfaBuilder::new(), Vec::new());
     for state in nfa.states() {

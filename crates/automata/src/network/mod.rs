@@ -51,6 +51,8 @@ pub struct Part {
     events: Vec<EventId>,
     /// The states with which a state of the product is not counted.
     uncounted: StateSet,
+    /// The events by which it freezes in its first initial state, ticks, and is back there.
+    idle_tick: Vec<EventId>,
 }
 
 impl Part {
@@ -60,7 +62,7 @@ impl Part {
         let mut events: Vec<EventId> = declared.into_iter().chain(used).collect();
         events.sort_unstable();
         events.dedup();
-        Part { nfa, events, uncounted: StateSet::new() }
+        Part { nfa, events, uncounted: StateSet::new(), idle_tick: Vec::new() }
     }
 
     /// The part that does the same in any network, without the events that leave all its states as
@@ -94,6 +96,19 @@ impl Part {
     /// Whether `event` is one of those.
     pub fn has(&self, event: EventId) -> bool {
         self.events.binary_search(&event).is_ok()
+    }
+
+    /// Whether it offers all its events in every state, and so only looks on.
+    pub fn is_passive(&self) -> bool {
+        let offered = |state| self.nfa.edges(state).chunk_by(|a, b| a.symbol == b.symbol).count();
+        self.nfa.states().all(|state| offered(state) == self.events.len())
+    }
+
+    /// Whether it can go along with an event, and in effect stay in its first initial state.
+    fn idles_through(&self, event: EventId) -> bool {
+        let is_loop = |&start| self.has_move(start, event, start);
+        self.nfa.initial().first().is_some_and(is_loop)
+            || self.idle_tick.binary_search(&event).is_ok()
     }
 
     fn offers(&self, state: StateId, event: EventId) -> bool {
@@ -166,6 +181,8 @@ pub struct Network {
     /// For each event, the parts that have it, in order.
     owners: Vec<Vec<usize>>,
     priority: Option<Priority>,
+    /// Where a priority has been restated: the tick, with each urgent event that is possible at the start.
+    hurried_start: Vec<(EventId, EventId)>,
 }
 
 impl Network {
@@ -179,7 +196,7 @@ impl Network {
         for (number, part) in parts.iter().enumerate() {
             part.events.iter().for_each(|event| owners[event.index()].push(number));
         }
-        Network { parts, actions, owners, priority: None }
+        Network { parts, actions, owners, priority: None, hurried_start: Vec::new() }
     }
 
     /// Lets one event happen only where none of some others can.
@@ -218,6 +235,11 @@ impl Network {
     /// The states and transitions of all the parts, summed.
     pub fn bulk(&self) -> usize {
         self.parts.iter().map(|part| part.nfa.state_count() + part.nfa.edge_count()).sum()
+    }
+
+    /// The steps for a first attempt at a question, when another way may be better.
+    pub fn trial(&self) -> usize {
+        (1 << 18) + (1 << 10) * self.bulk()
     }
 
     /// The state of each part after a run, if the network can make each of its steps.

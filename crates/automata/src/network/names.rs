@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Cube, Decomposition, Network};
-use crate::{StateId, StateSet};
+use super::{Cube, Decomposition, Effort, Goal, Network, Wanted};
+use crate::{Budget, StateId, StateSet};
 
 /// What one part and its states are called.
 #[derive(Clone, Debug)]
@@ -37,8 +37,16 @@ pub struct NamedNetwork {
 }
 
 impl NamedNetwork {
-    /// `parts` has the names of each part of the network.
-    pub fn new(network: Network, parts: Vec<PartNames>) -> NamedNetwork {
+    /// `parts` has the names of each part of the network. Namesakes become `lamp~1` and `lamp~2`.
+    pub fn new(network: Network, mut parts: Vec<PartNames>) -> NamedNetwork {
+        let mut namesakes: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+        parts
+            .iter()
+            .enumerate()
+            .for_each(|(at, it)| namesakes.entry(it.part.clone()).or_default().push(at));
+        for (name, places) in namesakes.into_iter().filter(|it| it.1.len() > 1) {
+            (1..).zip(places).for_each(|(number, at)| parts[at].part = format!("{name}~{number}"));
+        }
         let mut locals: FxHashMap<String, Vec<_>> = FxHashMap::default();
         for (number, PartNames { part, states }) in parts.iter().enumerate() {
             for (at, state) in states.iter().enumerate() {
@@ -89,6 +97,15 @@ impl NamedNetwork {
         Some(vec![name.split('&').map(condition).collect::<Option<Cube>>()?])
     }
 
+    /// Whether a short search shows that no state of `cubes` can be reached.
+    pub fn cannot_reach(&self, cubes: &[Cube], budget: &Budget) -> bool {
+        let goals: Vec<Goal> =
+            cubes.iter().map(|it| Goal { cube: it.clone(), ..Goal::default() }).collect();
+        let mut effort = Effort::new(budget).share(self.network.trial());
+        let survey = self.network.survey(&goals, Wanted::Any, &|_| true, &mut effort);
+        cubes.iter().zip(survey.findings).all(|(cube, it)| cube.is_empty() || it.is_unreachable())
+    }
+
     /// Where commas in the parts' names leave a choice, each takes the longest of its own that fits.
     fn whole_state(&self, name: &str) -> Option<Cube> {
         let mut rest = name.strip_prefix('(')?.strip_suffix(')')?;
@@ -107,11 +124,22 @@ impl NamedNetwork {
         Some(conditions.into_iter().collect())
     }
 
-    /// Each state of each part, as `part:state` and as `state`.
-    pub fn local_names(&self) -> Vec<&str> {
-        let mut names: Vec<&str> = self.directory.locals.keys().map(String::as_str).collect();
-        names.sort_unstable();
-        names
+    /// For a name that stands for nothing: the piece of it that is at fault, and what that could have
+    /// been. If it starts with a part's name, those are that part's states.
+    pub fn misnomer<'a>(&self, name: &'a str) -> (&'a str, Vec<&str>) {
+        let locals = &self.directory.locals;
+        let is_faulty = |piece: &&str| locals.get(*piece).is_none_or(|states| states.len() > 1);
+        let piece = name.split('&').map(str::trim).find(is_faulty).unwrap_or(name);
+        let mut known: Vec<&str> =
+            locals.keys().map(String::as_str).filter(|&it| it != piece).collect();
+        let part = piece.rfind(':').map_or("", |colon| &piece[..=colon]);
+        if locals.contains_key(piece) {
+            known.retain(|it| it.strip_suffix(piece).is_some_and(|part| part.ends_with(':')));
+        } else if known.iter().any(|it| it.starts_with(part)) {
+            known.retain(|it| it.starts_with(part));
+        }
+        known.sort_unstable();
+        (piece, known)
     }
 
     /// The name of the state whose parts are in the states that `local` gives.

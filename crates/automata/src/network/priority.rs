@@ -77,8 +77,11 @@ impl Unprioritized {
                 parts[number] = Arc::new(freezing.apply(ticking, &mut origins[number]));
             }
         }
-        let original_events = original.actions.len();
-        Ok(Unprioritized { network: Network::of_shared(parts, actions), origins, original_events })
+        let network = Network {
+            hurried_start: hurried_start(original),
+            ..Network::of_shared(parts, actions)
+        };
+        Ok(Unprioritized { network, origins, original_events: original.actions.len() })
     }
 
     /// The network. Its frozen states are not counted.
@@ -94,13 +97,24 @@ impl Unprioritized {
         cube.conditions().iter().map(lift).collect()
     }
 
-    /// The run of the original network that a run of this one stands for.
+    /// The run of the original network that a run of this one stands for. Parts that stand still
+    /// need not have frozen in it.
     pub fn lower(&self, run: &Run) -> Run {
         let origin = |&(part, state): &(usize, StateId)| (part, self.origins[part][state.index()]);
         let steps = run.steps.iter().filter(|(event, _)| event.index() < self.original_events);
         let steps = steps.map(|(event, changes)| (*event, changes.iter().map(origin).collect()));
         Run { start: run.start.clone(), steps: steps.collect() }
     }
+}
+
+fn hurried_start(network: &Network) -> Vec<(EventId, EventId)> {
+    let start = network.parts.iter().map(|part| part.nfa.initial().first().copied());
+    let Some((start, priority)) = start.collect::<Option<Vec<_>>>().zip(network.priority.as_ref())
+    else {
+        return Vec::new();
+    };
+    let possible = priority.urgent.iter().filter(|&&event| network.is_offered(event, &start));
+    possible.map(|&event| (priority.yielding, event)).collect()
 }
 
 /// An urgent event needs no check if one of its owners never offers it where that one can tick.
@@ -141,7 +155,11 @@ impl Freezing<'_> {
         let (nfa, tick) = (&self.part.nfa, self.yielding.symbol());
         let untimed = nfa.filter_map(|_, edge| (edge.symbol != tick).then_some(edge));
         let (mut built, mut uncounted) = (NfaBuilder::from(&untimed), self.part.uncounted.clone());
+        let mut idle_tick = Vec::new();
         for &state in ticking {
+            let is_idle_start = nfa.initial().first() == Some(&state)
+                && self.part.has_move(state, self.yielding, state);
+            idle_tick.extend(is_idle_start.then_some(self.yielding));
             let mut frozen = state;
             for check in self.checks {
                 let next = built.add_state();
@@ -150,6 +168,7 @@ impl Freezing<'_> {
                 for &(leader, refusal) in &check.refusals {
                     if leader != self.number || !self.part.offers(state, check.urgent) {
                         built.add_edge(frozen, refusal.symbol(), next);
+                        idle_tick.extend(is_idle_start.then_some(refusal));
                     }
                 }
                 frozen = next;
@@ -158,6 +177,7 @@ impl Freezing<'_> {
         }
         let refusals = self.checks.iter().flat_map(|check| &check.refusals).map(|it| it.1);
         let events = self.part.events.iter().copied().chain(refusals);
-        Part::new(built.build(), events).with_uncounted(uncounted)
+        idle_tick.sort_unstable();
+        Part { uncounted, idle_tick, ..Part::new(built.build(), events) }
     }
 }

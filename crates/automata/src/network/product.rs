@@ -109,9 +109,27 @@ impl Tuples {
         }
     }
 
+    /// A state differs from the first in few words, and only those are read for the cubes of one part.
     fn select(&self, cubes: &[Cube], count: usize) -> StateSet {
-        let is_in = |state| cubes.iter().any(|cube| cube.contains(|part| self.local(state, part)));
-        StateSet::select((0..count.min(self.numbers.len())).map(StateId::new), is_in)
+        let (mut by_word, mut joint) = (vec![Vec::new(); self.words], Vec::new());
+        for cube in cubes {
+            match cube.conditions() {
+                [(part, states)] => {
+                    by_word[self.fields[*part].word].push((self.fields[*part], states))
+                }
+                _ => joint.push(cube),
+            }
+        }
+        let is_met = |word: usize, key: &[u64]| {
+            by_word[word].iter().any(|(field, it)| it.contains(field.read(key)))
+        };
+        let Some(first) = self.keys.get(..self.words) else { return StateSet::new() };
+        let at_first: Vec<bool> = (0..self.words).map(|word| is_met(word, first)).collect();
+        StateSet::select(self.keys.chunks(self.words).take(count), |key| {
+            (0..self.words).any(|word| {
+                if key[word] == first[word] { at_first[word] } else { is_met(word, key) }
+            }) || joint.iter().any(|cube| cube.contains(|part| self.fields[part].read(key)))
+        })
     }
 }
 
@@ -214,7 +232,7 @@ impl Source for ProductSource {
         true
     }
 
-    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+    fn decompose(&self, _: &Budget) -> Option<Box<dyn Decomposition>> {
         Some(Box::new(self.named.clone()))
     }
 

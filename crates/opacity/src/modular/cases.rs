@@ -44,6 +44,8 @@ struct Case<'a> {
     covers: Covers<'a>,
     /// A run without a cover is a leak only if it also reaches one of these.
     requirements: Vec<Goal>,
+    /// A run is a cover if it reaches one of these.
+    cover_goals: Vec<Goal>,
     exempts_empty: bool,
 }
 
@@ -68,8 +70,14 @@ impl<'a> Cases<'a> {
                 Some(_) => resolved.holding(sight, effort)?,
                 None => vec![Goal::default()],
             };
+            let cover_goals = condition.goals();
             let covers = Covers::new(sight, condition, reducer, effort)?;
-            Ok(Case { covers, requirements, exempts_empty: resolved.secret.traces().is_some() })
+            Ok(Case {
+                covers,
+                requirements,
+                cover_goals,
+                exempts_empty: resolved.secret.traces().is_some(),
+            })
         };
         let cases = in_parallel(secrets, effort, case).into_iter().collect::<Result<_, Stop>>()?;
         Ok(Cases { sight, cases, any_sight: Arc::new(monitors::of_any_sight(sight)) })
@@ -126,6 +134,22 @@ impl<'a> Cases<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Whether it is certain that one run is a leak. The covers of a single observation can be searched
+    /// on all the parts at once, even where their observer would be too large.
+    pub fn is_leak(&self, suspect: &Exposed, effort: &mut Effort<'_>) -> Result<bool, Stop> {
+        let (case, sight) = (&self.cases[suspect.secret], self.sight);
+        if case.exempts_empty && suspect.length == 0 {
+            return Ok(false);
+        }
+        let word: Vec<_> =
+            suspect.run.events().map(|it| sight.shown(it)).filter(|it| !it.is_silent()).collect();
+        let (observation, mut goals) =
+            (Arc::new(monitors::of_observation(&word, sight, effort)?), case.cover_goals.clone());
+        goals.iter_mut().for_each(|goal| goal.listeners.push(observation.clone()));
+        let survey = sight.network.survey(&goals, Wanted::Any, &|_| true, effort);
+        survey.stop.map_or(Ok(survey.findings.iter().all(|it| it.is_unreachable())), Err)
     }
 
     /// Looks for runs after which the listeners of a suspicion accept.

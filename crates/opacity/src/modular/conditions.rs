@@ -82,6 +82,17 @@ fn by_parts(cubes: &[Cube]) -> Option<CoverCondition> {
 }
 
 impl CoverCondition {
+    /// The goals that are reached where a run is a cover.
+    pub fn goals(&self) -> Vec<Goal> {
+        let listeners = Vec::from_iter(self.monitor.clone().map(Arc::new));
+        let goal = |cube| Goal { cube, listeners: listeners.clone(), ..Goal::default() };
+        let conditions = self.accepting.iter().map(|(&part, states)| (part, states.clone()));
+        match self.quorum {
+            Quorum::All => vec![goal(conditions.collect())],
+            Quorum::Any => conditions.map(|it| goal(Cube::from_iter([it]))).collect(),
+        }
+    }
+
     fn negated(mut self, network: &Network) -> CoverCondition {
         for (&part, states) in &mut self.accepting {
             *states =

@@ -42,7 +42,7 @@ impl<'a> Covers<'a> {
         reducer: &'a Reducer,
         effort: &mut Effort<'_>,
     ) -> Result<Covers<'a>, Stop> {
-        let wiring = Wiring::new(sight, monitor);
+        let wiring = Wiring::new(sight, monitor, |part| accepting.contains_key(&part));
         let mut members: BTreeSet<usize> = accepting.keys().copied().collect();
         members.extend(wiring.monitor.as_ref().map(|_| wiring.monitor_number()));
         members.extend(wiring.barred.iter().flat_map(|&event| wiring.owners(event)));

@@ -12,6 +12,8 @@
 //! - If the attacker is told the events on a group's boundary and still learns nothing, the real one does not.
 //! - If the group has no cover even when those events are free to happen, there is a leak.
 //!
+//! A run that falls between the two is also tried on its own, by a search for its covers.
+//!
 //! | module | job |
 //! |---|---|
 //! | `wiring` | who takes part in each event of a cover, and what is seen of it |

@@ -1,7 +1,7 @@
-//! Automata that follow a network's events and never keep it from one.
+//! Automata that follow the events of a network: for a secret of traces, or for what is seen.
 
 use timeveil_automata::network::{Effort, Part};
-use timeveil_automata::{Dfa, NfaBuilder, StateId, StateSet, Stop};
+use timeveil_automata::{Dfa, NfaBuilder, StateId, StateSet, Stop, Symbol};
 
 use super::wiring::Sight;
 
@@ -43,4 +43,21 @@ pub(super) fn of_any_sight(sight: &Sight<'_>) -> Part {
         built.add_edge(before, event.symbol(), after).add_edge(after, event.symbol(), after);
     }
     Part::new(built.build(), [])
+}
+
+/// The part that allows only one observation, and accepts at its end.
+pub(super) fn of_observation(
+    word: &[Symbol],
+    sight: &Sight<'_>,
+    effort: &mut Effort<'_>,
+) -> Result<Part, Stop> {
+    let mut built = NfaBuilder::new();
+    built.add_initial(StateId::new(0)).add_accepting(StateId::new(word.len()));
+    for (position, &symbol) in word.iter().enumerate() {
+        effort.spend(sight.events_shown_as(symbol).len())?;
+        for event in sight.events_shown_as(symbol) {
+            built.add_edge(StateId::new(position), event.symbol(), StateId::new(position + 1));
+        }
+    }
+    Ok(Part::new(built.build(), sight.network.events().filter(|&event| sight.is_seen(event))))
 }

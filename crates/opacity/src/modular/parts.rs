@@ -13,9 +13,6 @@ use super::wiring::Sight;
 use crate::verdict::self_check;
 use crate::{Leak, Proof, Step, Undecided, Verdict};
 
-/// The steps of a trial: this many, and so many for each state and transition of the parts.
-const TRIAL: (usize, usize) = (1 << 18, 1 << 10);
-
 /// A question about the present, for an attacker who may be static.
 pub(crate) struct Question<'a> {
     pub secrets: Vec<&'a Secret>,
@@ -53,7 +50,7 @@ impl<'a> Parts<'a> {
         budget: &Budget,
     ) -> Option<Parts<'a>> {
         let (mut decomposition, mut effort) =
-            (plant.composite()?.decompose()?, Effort::new(budget));
+            (plant.composite()?.decompose(budget)?, Effort::new(budget));
         let plain = Unprioritized::new(decomposition.network(), &mut effort).ok()?;
         let mut states = |secret: Option<&Secret>| {
             let Some(names) = secret.and_then(Secret::states) else { return Some(Vec::new()) };
@@ -73,7 +70,7 @@ impl<'a> Parts<'a> {
             Some(resolved).filter(Resolved::is_separable)
         };
         let secrets = question.secrets.iter().map(resolve).collect::<Option<_>>()?;
-        let trial = TRIAL.0 + TRIAL.1 * plain.network().bulk();
+        let trial = plain.network().trial();
         let size = plain.network().size(budget.max_plant_states(), &mut effort.share(trial)).ok();
         let size = size.filter(|&size| size == Size::Beyond || decomposition.counts_exactly());
         Some(Parts {
@@ -172,7 +169,6 @@ impl<'a> Parts<'a> {
             secret_parts: self
                 .decomposition
                 .parts_named(&states, secret.states().unwrap_or_default()),
-            is_of_vast_plant: self.size == Some(Size::Beyond),
             ..Leak::new(secret.name(), steps.collect())
         })
     }

@@ -38,13 +38,15 @@ impl Reducer {
         let dense = nfa.relabel(|symbol| Symbol::new(symbols.partition_point(|&it| it < symbol)));
         let shape = (dense.edge_count() <= MOST_REMEMBERED).then(|| shape(&dense));
         let known = shape.as_ref().and_then(|shape| Some(self.known.get(shape)?.clone()));
+        let budget = effort.budget().clone().with_max_states(most);
         let reduced = match known {
-            Some(reduced) => reduced,
-            None => Arc::new(reduce(dense, &effort.budget().clone().with_max_states(most))?),
+            Some(reduced) => Some(reduced),
+            None => Effort::attempted(reduce(dense, &budget))?.map(Arc::new),
         };
-        if reduced.subsets > most {
+        let Some(reduced) = reduced.filter(|it| it.subsets <= most) else {
+            effort.spend(most)?;
             return Err(effort.exhausted());
-        }
+        };
         if let Some(shape) = shape {
             self.known.entry(shape).or_insert_with(|| reduced.clone());
         }

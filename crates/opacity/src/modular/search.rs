@@ -6,7 +6,7 @@ use timeveil_automata::network::{Effort, Wanted};
 use super::cases::{Cases, Exposed, Heard, Suspicion};
 use super::listeners::Listening;
 
-/// The states that a suspect may grow to after each round.
+/// The states that a listener may have in each round, and that a suspect may grow to after it.
 const GROUP_LIMITS: [usize; 6] = [1 << 5, 1 << 8, 1 << 11, 1 << 14, 1 << 17, 1 << 20];
 /// What a bound may cost in the first round, for each state and transition of the parts. It is four
 /// times as much in each later one.
@@ -45,7 +45,8 @@ impl Search<'_> {
         for most in GROUP_LIMITS {
             let open = self.examine(most, effort)?;
             let has_leak = self.outcome.leak.is_some();
-            if open.iter().all(|suspicion| suspicion.is_exact) || (has_leak && patience == 0) {
+            let is_last = GROUP_LIMITS.last() == Some(&most) || (has_leak && patience == 0);
+            if is_last || open.iter().all(|suspicion| suspicion.is_exact) {
                 break;
             }
             patience -= usize::from(has_leak);
@@ -78,8 +79,16 @@ impl Search<'_> {
         let heard =
             self.listen(&inexact, lenient, self.shorter(), self.allowance(effort), effort)?;
         self.note_leak(heard)?;
-        if self.outcome.leak.is_some() {
-            self.bound(&mut inexact, self.shorter(), effort)?;
+        // The first merges are cheap, and mostly leave nothing to suspect.
+        if self.outcome.leak.is_some() || most > GROUP_LIMITS[0] {
+            let suspect = self.bound(&mut inexact, self.shorter(), effort)?;
+            if let Some(suspect) = suspect {
+                let is_leak = effort
+                    .within(self.allowance(effort), |share| self.cases.is_leak(&suspect, share));
+                if Effort::attempted(is_leak)? == Some(true) {
+                    self.outcome.leak = Some(suspect);
+                }
+            }
         }
 
         let mut open: Vec<Suspicion> = exact.into_iter().chain(inexact).collect();
@@ -112,17 +121,17 @@ impl Search<'_> {
         effort.within(allowance, |share| self.cases.listen(suspicions, listening, wanted, share))
     }
 
-    /// Raises the floors of suspicions that are not exact. A run to their strict listeners is no leak.
+    /// Raises the floors of suspicions that are not exact. A run to their strict listeners need be no leak.
     fn bound(
         &self,
         inexact: &mut [Suspicion],
         wanted: Wanted,
         effort: &mut Effort<'_>,
-    ) -> Result<(), Stop> {
+    ) -> Result<Option<Exposed>, Stop> {
         let heard =
             self.listen(inexact, Listening::Strict, wanted, self.allowance(effort), effort)?;
         raise_floors(inexact, &heard);
-        heard.stop.map_or(Ok(()), Err)
+        heard.stop.map_or(Ok(heard.nearest), Err)
     }
 
     fn note_leak(&mut self, heard: Heard) -> Result<(), Stop> {

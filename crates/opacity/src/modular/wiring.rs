@@ -22,11 +22,15 @@ pub(super) struct Sight<'a> {
     outputs: &'a [Symbol],
     /// For each symbol that is shown, the events that it is shown for, in order.
     events: FxHashMap<Symbol, Vec<EventId>>,
+    /// The parts that never block an event.
+    passive: Vec<usize>,
 }
 
 impl<'a> Sight<'a> {
     pub fn new(network: &'a Network, outputs: &'a [Symbol]) -> Sight<'a> {
-        let mut sight = Sight { network, outputs, events: FxHashMap::default() };
+        let passive =
+            (0..network.parts().len()).filter(|&it| network.parts()[it].is_passive()).collect();
+        let mut sight = Sight { network, outputs, events: FxHashMap::default(), passive };
         for event in network.events() {
             if sight.is_seen(event) {
                 sight.events.entry(sight.shown(event)).or_default().push(event);
@@ -61,10 +65,17 @@ pub(super) struct Wiring<'a> {
     pub monitor: Option<Part>,
     /// The hidden events that the monitor never allows. They are cut out, and so link nothing.
     pub barred: FxHashSet<EventId>,
+    /// The passive parts that have no say in what is a cover. They follow any run, so they hold no
+    /// hidden event on a boundary.
+    onlookers: FxHashSet<usize>,
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(sight: &'a Sight<'a>, monitor: Option<Part>) -> Wiring<'a> {
+    pub fn new(
+        sight: &'a Sight<'a>,
+        monitor: Option<Part>,
+        has_say: impl Fn(usize) -> bool,
+    ) -> Wiring<'a> {
         let mut barred = FxHashSet::default();
         if let Some(monitor) = &monitor {
             barred.extend(monitor.events().iter().filter(|&&event| !sight.is_seen(event)));
@@ -72,7 +83,8 @@ impl<'a> Wiring<'a> {
                 barred.remove(&EventId::of(edge.symbol));
             }
         }
-        Wiring { sight, monitor, barred }
+        let onlookers = sight.passive.iter().copied().filter(|&part| !has_say(part)).collect();
+        Wiring { sight, monitor, barred, onlookers }
     }
 
     /// The number that the monitor has among the parts.
@@ -88,7 +100,9 @@ impl<'a> Wiring<'a> {
     pub fn owners(&self, event: EventId) -> impl Iterator<Item = usize> {
         let is_monitored = self.monitor.as_ref().is_some_and(|monitor| monitor.has(event));
         let monitor = is_monitored.then_some(self.monitor_number());
-        self.sight.network.owners(event).iter().copied().chain(monitor)
+        let is_seen = self.sight.is_seen(event);
+        let owners = self.sight.network.owners(event).iter().copied();
+        owners.filter(move |part| is_seen || !self.onlookers.contains(part)).chain(monitor)
     }
 
     /// The *links* of some events: the hidden ones themselves, and for a seen one all that look like

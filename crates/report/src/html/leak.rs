@@ -14,7 +14,8 @@ const COLUMNS_PER_ROW: usize = 9;
 /// A longer timeline shows its two ends only.
 const END_COLUMNS: usize = 3 * COLUMNS_PER_ROW;
 const LONGEST_CASE: usize = 14;
-/// So many states of a plant that is too large to explore are looked at for the figure.
+/// A product of components may be vast. The figure takes so many of its states, or a few times those
+/// that the check took.
 const GLIMPSE: usize = 1 << 16;
 
 struct Figure<'a> {
@@ -39,8 +40,11 @@ impl LeakReport {
         vocabulary: &Vocabulary,
         budget: &Budget,
     ) {
-        let glimpse = budget.clone().with_max_states(budget.max_plant_states().min(GLIMPSE));
-        let budget = if leak.is_of_vast_plant() { &glimpse } else { budget };
+        let plant = problem.plant();
+        let most = GLIMPSE.max(8 * plant.nfa().state_count()).min(budget.max_plant_states());
+        let glimpse = budget.clone().with_max_states(most);
+        let budget =
+            if plant.composite().is_some() && !plant.is_complete() { &glimpse } else { budget };
         self.figure = Some(draw(leak, problem, vocabulary, budget));
     }
 }

@@ -29,7 +29,7 @@ pub struct OpaqueReport {
     pub dawdling: Option<Dawdling>,
     #[serde(skip)]
     tick: Option<String>,
-    /// What the plant has more than, if it is not counted.
+    /// A lower bound on the size of a plant that is not counted.
     #[serde(skip)]
     least_states: usize,
     #[serde(skip)]

@@ -155,14 +155,21 @@ impl Program {
             Some(false) => {}
             None => {
                 let name = spelling::unquote(part);
-                let known = match components {
-                    Some(components) => components.network.local_names(),
-                    None => {
-                        component.automaton.graph().state_names.iter().map(String::as_str).collect()
-                    }
+                let (name, known) = match components {
+                    Some(components) => components.network.misnomer(&name),
+                    None => (
+                        &*name,
+                        component
+                            .automaton
+                            .graph()
+                            .state_names
+                            .iter()
+                            .map(String::as_str)
+                            .collect(),
+                    ),
                 };
                 let marks = ["initial", "marked", "secret"];
-                let hint = did_you_mean(&name, known.into_iter().chain(marks));
+                let hint = did_you_mean(name, known.into_iter().chain(marks));
                 reporter
                     .error(*span, format_args!("`{}` has no state `{name}`{hint}", component.name));
             }

@@ -141,8 +141,8 @@ impl Source for ProcessSource {
         self.structure.is_some()
     }
 
-    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
-        self.structure.as_ref()?.decompose()
+    fn decompose(&self, budget: &Budget) -> Option<Box<dyn Decomposition>> {
+        self.structure.as_ref()?.decompose(budget)
     }
 
     fn growth(&self) -> Option<String> {

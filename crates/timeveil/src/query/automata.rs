@@ -36,11 +36,10 @@ impl Automata {
         }
     }
 
-    /// A system is explored on demand only from one initial state, and only for its traces.
+    /// A system is explored on demand only if it stands for its traces.
     pub fn into_system(self, budget: &Budget) -> Result<System, Error> {
         if let Self::Several(composition) = &self
             && composition.events().language() == Language::Traces
-            && composition.components().iter().all(|it| it.nfa().initial().len() == 1)
         {
             return Ok(composition.plant().into());
         }
@@ -56,12 +55,17 @@ impl Automata {
         }
     }
 
-    /// The same for the marked states.
-    pub fn marked(&self, name: &str) -> Option<Secret> {
+    /// Whether it is certain that the product of several automata has no secret state.
+    pub fn loses_secret(&self, budget: &Budget) -> bool {
+        matches!(self, Self::Several(it) if it.network().cannot_reach(it.secret(), budget))
+    }
+
+    /// The secret of being in a marked state. `None` if there is none.
+    pub fn marked(&self, name: &str, budget: &Budget) -> Option<Secret> {
         match self {
             Self::One(automaton) => of_states(name, automaton, automaton.nfa().accepting()),
-            Self::Several(composition) => (!composition.marked().is_empty())
-                .then(|| Secret::of_states(name, [Composition::MARKED])),
+            Self::Several(it) if it.network().cannot_reach(&[it.marked()], budget) => None,
+            Self::Several(_) => Some(Secret::of_states(name, [Composition::MARKED])),
         }
     }
 }

@@ -79,6 +79,9 @@ fn secret_states_are_named_part_by_part() {
             &format!("check {files} --secret-state locker1:ful"),
             "did you mean `locker1:full`",
         );
+        let both = |other: &str| format!("check {files} --secret-state locker1:full&{other}");
+        desk.refuses(&both("locker2:S1"), "no state `locker2:S1`; the file has `locker2:full`, ");
+        desk.refuses(&both("open"), "no single state `open`; the file has `locker0:open`, ");
         desk.refuses(&format!("check {files}"), "no state is secret");
     }
 }
@@ -200,4 +203,73 @@ fn the_automata_of_one_file_are_kept_apart() {
     let check = "check hall.xml --secret-state Lamp63:on";
     assert_eq!(desk.json(check).1["witness"]["trace"], json!(["press63"]));
     assert_eq!(desk.json(&format!("{check} --hide press63")).1["verdict"], "opaque");
+}
+
+#[test]
+fn a_large_import_keeps_all_its_initial_states() {
+    let either = "<Generator> <A> x y tick </A> <T> p x p q y q p tick p q tick q </T> <I> p q </I> </Generator>";
+    let paths: String = (0..9).map(|i| format!(", \"locker{i}.gen\"")).collect();
+    let model = format!("import G = \"either.gen\"{paths} tick \"tick\";");
+    let desk = lockers(9, None).0.with("either.gen", either).with("m.tpa", model);
+    assert_eq!(desk.json("holds m.tpa:G <x>tt --untimed").1["verdict"], "fails");
+    assert_eq!(desk.json("holds m.tpa:G <x>tt~or~<y>tt --untimed").1["verdict"], "holds");
+}
+
+#[test]
+fn states_that_the_product_lacks_are_refused() {
+    let desk = Desk::new()
+        .with("safe.fsm", "2\t1\n\nshut\t1\t1\nturn\topen\tc\to\n\nopen\t0\t0\n")
+        .with("rust.gen", "<Generator> <A> turn +C+ </A> <S> 1 2 </S> <T> </T> <I> 1 </I> <M> 2 </M> </Generator>");
+    desk.refuses("check safe.fsm --with rust.gen", "no state is secret");
+    desk.refuses(
+        "synth safe.fsm --with rust.gen --secret-state shut --goal-marked",
+        "needs a marked state",
+    );
+}
+
+#[test]
+fn components_with_one_name_are_numbered() {
+    let (desk, _) = lockers(1, Some(0));
+    desk.refuses(
+        "check locker0.gen --with locker0.gen --secret-state locker0:full",
+        "did you mean `locker0~1:full`",
+    );
+    let mut check = desk.command("check locker0.gen --with locker0.gen --secret-state");
+    assert_eq!(check.arg("locker0~2:full").output().unwrap().status.code(), Some(1));
+}
+
+/// A hidden choice of all makes their common observer exponential. Without it each part has a cover.
+#[test]
+fn a_leak_is_confirmed_where_no_observer_is_small() {
+    let mut desk = Desk::new();
+    for i in 0..40 {
+        let cover = if i == 0 { "" } else { "tails knock tails" };
+        let moves = format!(
+            "idle uheads heads  idle utails tails  heads work{i} done  tails work{i} over  heads knock heads {cover}"
+        );
+        let moves = if i == 39 {
+            "idle uheads won  idle utails lost  lost ulose idle".to_owned()
+        } else {
+            moves
+        };
+        desk = desk.with(&format!("p{i}.gen"), generator(&moves, "idle"));
+    }
+    let others: String = (1..40).map(|i| format!(" --with p{i}.gen")).collect();
+    let (_, answer) = desk.json(&format!("check p0.gen{others} --secret-state won"));
+    assert_eq!(
+        (&answer["witness"]["trace"], &answer["shortest"]),
+        (&json!(["uheads", "knock"]), &json!(true))
+    );
+}
+
+#[test]
+fn clients_of_one_server_stand_still_while_time_passes() {
+    let model = "Client(i) = req(i).(fast(i).'lock.t.'free.done(i).Client(i) + slow(i).'lock.t^2.'free.done(i).Client(i));
+        Server = lock.free.Server;
+        P = (Server | (par i in 1..30 : Client(i))) \\ {lock, free};
+        observer O { hide fast(_), slow(_); }
+        secret Fast = contains fast(17);
+        problem p { plant P; secret Fast; attacker O; }";
+    let (_, answer) = Desk::new().with("m.tpa", model).json("check m.tpa --max-states 50000");
+    assert_eq!(answer["witness"]["trace"], json!(["req(17)", "fast(17)", "t", "done(17)"]));
 }

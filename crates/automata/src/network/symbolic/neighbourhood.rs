@@ -17,6 +17,8 @@ use crate::{StateId, StateSet, Stop};
 
 /// The parts that share only an event of more parts than this join a neighbourhood last.
 const WIDE: usize = 12;
+/// Likewise the neighbours of a part with more events than this.
+const HUB: usize = 48;
 
 /// What is assumed of the parts outside.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,9 +83,15 @@ impl<'a> Neighbourhood<'a> {
         cost: impl Fn(EventId) -> Cost,
         effort: &mut Effort<'_>,
     ) -> Result<Reached<'a>, Stop> {
+        // A handshake that stays possible among the parts outside keeps time from passing.
+        let is_outside =
+            |&urgent: &EventId| self.outsiders(urgent).count() == self.network.owners(urgent).len();
+        let stopped =
+            self.network.hurried_start.iter().find(|(_, urgent)| is_outside(urgent)).map(|it| it.0);
         let is_possible = |event: EventId| {
-            let idles = |part: &Part| part.has_move(start(part), event, start(part));
-            outside == Outside::Willing || self.outsiders(event).all(idles)
+            outside == Outside::Willing
+                || (stopped != Some(event)
+                    && self.outsiders(event).all(|part| part.idles_through(event)))
         };
         let levels = Levels::new(&self.parts, |it| is_possible(it).then(|| cost(it)), effort)?;
         Reached::new(levels, effort)
@@ -116,8 +124,8 @@ fn start(part: &Part) -> StateId {
     part.nfa.initial()[0]
 }
 
-/// Adds up to `more` parts, breadth first along the events that they share. A wide event or a listener
-/// may touch every part, so those give one part at a time, when the others have run out.
+/// Adds up to `more` parts, breadth first along the events that they share. A wide event, a hub or a
+/// listener may touch every part, so those give one part at a time, when the others have run out.
 fn spread(
     network: &Network,
     members: &mut crate::IndexSet<usize>,
@@ -132,9 +140,11 @@ fn spread(
     while members.len() < most {
         if let Some(&member) = members.get_index(followed) {
             followed += 1;
-            for &event in network.parts[member].events.iter().filter(|&&event| seen.insert(event)) {
+            let events = &network.parts[member].events;
+            let is_hub = events.len() > HUB;
+            for &event in events.iter().filter(|&&event| is_hub || seen.insert(event)) {
                 let owners = network.owners(event);
-                if owners.len() > WIDE { far.extend(owners) } else { near.extend(owners) }
+                if is_hub || owners.len() > WIDE { far.extend(owners) } else { near.extend(owners) }
             }
         } else if let Some(&part) =
             near.pop_front().or_else(|| heard.next()).or_else(|| far.pop_front())

@@ -14,6 +14,9 @@ use crate::{StateId, StateSet};
 
 /// An event of more parts than this says little about which of them belong together.
 const WIDE: usize = 12;
+/// A part in more links than this is next to everything. It goes to the bottom, where its events are
+/// still fired from the levels of its partners.
+const HUB: usize = 24;
 
 /// Which neighbour of the parts that are placed comes next.
 #[derive(Clone, Copy)]
@@ -26,13 +29,13 @@ enum Growth {
 
 /// The parts, from the lowest level up. `owners` has the parts of each event that can happen.
 pub(super) fn order(parts: &[&Part], owners: &[(EventId, Vec<usize>)]) -> Vec<usize> {
-    let mut links: Vec<&[usize]> =
-        owners.iter().map(|it| &it.1[..]).filter(|it| it.len() > 1).collect();
-    links.sort_unstable_by_key(|link| (Reverse(link.len()), *link));
-    links.dedup();
-    let mut links_of = vec![Vec::new(); parts.len()];
-    for (number, link) in links.iter().enumerate() {
-        link.iter().for_each(|&part| links_of[part].push(number));
+    let (mut links, mut links_of) = links(owners.iter().map(|it| it.1.clone()), parts.len());
+    let is_hub = |part: usize| links_of[part].len() > HUB;
+    let hubs: Vec<usize> = (0..parts.len()).filter(|&part| is_hub(part)).collect();
+    if !hubs.is_empty() {
+        let without_hubs =
+            links.iter().map(|link| link.iter().copied().filter(|&it| !is_hub(it)).collect());
+        (links, links_of) = self::links(without_hubs, parts.len());
     }
     let graph = Graph { links, links_of, readiness: readiness(parts, owners) };
     let mut best = graph.grow(Growth::Compact);
@@ -43,7 +46,23 @@ pub(super) fn order(parts: &[&Part], owners: &[(EventId, Vec<usize>)]) -> Vec<us
             best = other;
         }
     }
+    best.sort_by_key(|part| hubs.binary_search(part).is_err());
     best
+}
+
+/// The distinct sets of several parts, the widest first, and the numbers of those that each part is in.
+fn links(
+    sets: impl Iterator<Item = Vec<usize>>,
+    parts: usize,
+) -> (Vec<Vec<usize>>, Vec<Vec<usize>>) {
+    let mut links: Vec<Vec<usize>> = sets.filter(|set| set.len() > 1).collect();
+    links.sort_unstable_by(|a, b| b.len().cmp(&a.len()).then_with(|| a.cmp(b)));
+    links.dedup();
+    let mut links_of = vec![Vec::new(); parts];
+    for (number, link) in links.iter().enumerate() {
+        link.iter().for_each(|&part| links_of[part].push(number));
+    }
+    (links, links_of)
 }
 
 /// For each part, how many steps it takes at least until all its events have been possible.
@@ -89,9 +108,9 @@ fn readiness(parts: &[&Part], owners: &[(EventId, Vec<usize>)]) -> Vec<usize> {
 }
 
 /// The parts, with a *link* for each set of them that shares an event.
-struct Graph<'a> {
+struct Graph {
     /// The widest first.
-    links: Vec<&'a [usize]>,
+    links: Vec<Vec<usize>>,
     links_of: Vec<Vec<usize>>,
     readiness: Vec<usize>,
 }
@@ -109,7 +128,7 @@ struct Standing {
     last_touch: isize,
 }
 
-impl Graph<'_> {
+impl Graph {
     fn grow(&self, growth: Growth) -> Vec<usize> {
         let is_narrow = |link: usize| self.links[link].len() <= WIDE;
         let standing = |links: &Vec<usize>| Standing {
@@ -144,7 +163,7 @@ impl Graph<'_> {
                 if !is_narrow(link) && !is_opened {
                     continue;
                 }
-                for &other in self.links[link] {
+                for &other in &self.links[link] {
                     let it = &mut standings[other];
                     if is_narrow(link) {
                         it.first_touch = if it.closeness == 2 { it.first_touch } else { time };
@@ -167,7 +186,7 @@ impl Graph<'_> {
     fn span(&self, order: &[usize]) -> usize {
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &part)| places[part] = place);
-        let span = |link: &&[usize]| {
+        let span = |link: &Vec<usize>| {
             let places = link.iter().map(|&part| places[part]);
             places.clone().max().unwrap_or(0) - places.min().unwrap_or(0)
         };

@@ -31,7 +31,8 @@ const PATIENCE: usize = 2;
 pub struct Goal {
     /// What is asked of the network's own parts.
     pub cube: Cube,
-    /// Further parts, which follow the network's events and never keep it from one.
+    /// Further parts, which follow the network's events. One that blocks what the network can do
+    /// must be in all the goals of a survey.
     pub listeners: Vec<Arc<Part>>,
     /// The parts that most likely decide whether the listeners accept.
     pub home: Vec<usize>,

@@ -13,7 +13,21 @@ use crate::{Automaton, Error, Warning};
 pub(super) fn read(root: &Element, budget: &Budget) -> Result<Vec<Automaton>, Error> {
     // `<Execution>` ties events to the signals of a controller.
     root.confirm_children(&["Automaton", "Execution"])?;
-    root.all("Automaton").map(|it| automaton(it, Draft::new(budget.meter(STAGE)))).collect()
+    let read = |element| automaton(element, Draft::new(budget.meter(STAGE)));
+    let mut automata: Vec<Automaton> = root.all("Automaton").map(read).collect::<Result<_, _>>()?;
+    let mut unmarked =
+        automata.iter_mut().zip(root.all("Automaton")).filter(|it| it.0.nfa.accepting().is_empty());
+    if let Some((first, element)) = unmarked.next() {
+        let cause = match unmarked.count() {
+            0 => format!("{} has no accepting state, so none is marked", shown(&first.name)),
+            more => format!(
+                "{} and {more} more have no accepting state, so none is marked",
+                shown(&first.name)
+            ),
+        };
+        first.warnings.push(Warning::new(element.line, cause));
+    }
+    Ok(automata)
 }
 
 fn automaton(element: &Element, mut draft: Draft) -> Result<Automaton, Error> {
@@ -38,10 +52,6 @@ fn automaton(element: &Element, mut draft: Draft) -> Result<Automaton, Error> {
     let mut automaton = draft.finish().with_name(element.require("name")?);
     automaton.tell_states_apart();
     automaton.warnings.extend(forbidden);
-    if automaton.nfa.accepting().is_empty() {
-        let cause = format!("{} has no accepting state, so none is marked", shown(&automaton.name));
-        automaton.warnings.push(Warning::new(element.line, cause));
-    }
     Ok(automaton)
 }
 

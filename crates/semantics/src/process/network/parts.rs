@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use timeveil_automata::network::{Cube, Decomposition, EventId, Network, Part, Priority};
-use timeveil_automata::{Alphabet, NfaBuilder, StateId, StateSet, Symbol};
+use timeveil_automata::network::{Cube, Decomposition, Effort, EventId, Network, Part, Priority};
+use timeveil_automata::{Alphabet, Budget, NfaBuilder, StateId, StateSet, Symbol};
 
 use super::Allowance;
 use super::layout::{Equals, Layout, PRELUDE};
@@ -63,9 +63,12 @@ impl Structure {
         &self.alphabet
     }
 
-    pub fn decompose(&self) -> Option<Box<dyn Decomposition>> {
+    pub fn decompose(&self, budget: &Budget) -> Option<Box<dyn Decomposition>> {
+        let mut allowance = Allowance(MAX_WORK.min(Effort::new(budget).left()));
         let (machine, layout, vectors) =
-            self.wire((Equals::Apart, Choices::Together), &mut Allowance(MAX_WORK))?;
+            self.wire((Equals::Apart, Choices::Together), &mut allowance)?;
+        allowance
+            .spend(vectors.iter().flat_map(|it| &it.ports).map(|port| port.moves.len()).sum())?;
         let network = network(&layout, &vectors, ambiguous_states(&machine, &layout));
         Some(Box::new(Cells { machine, layout, network }))
     }

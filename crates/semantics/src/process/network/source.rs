@@ -91,8 +91,8 @@ impl<const WORDS: usize> Source for NetworkSource<WORDS> {
         true
     }
 
-    fn decompose(&self) -> Option<Box<dyn Decomposition>> {
-        self.structure.decompose()
+    fn decompose(&self, budget: &Budget) -> Option<Box<dyn Decomposition>> {
+        self.structure.decompose(budget)
     }
 
     fn knows_name(&self, name: &str) -> bool {

@@ -37,7 +37,7 @@ fn marked(plant: &mut Plant) -> Option<Nfa> {
 
 /// The same for the product of a plant's parts, and whether they claim to count its states.
 fn multiplied_parts(plant: &Plant) -> Option<(Nfa, bool)> {
-    let mut parts = plant.composite()?.decompose()?;
+    let mut parts = plant.composite()?.decompose(&Budget::new())?;
     let (secret, network) = (parts.states_named(&["S1".to_owned()])?, parts.network().clone());
     let unnamed = |count| PartNames::new("", vec![String::new(); count]);
     let names = network.parts().iter().map(|it| unnamed(it.nfa().state_count())).collect();

@@ -10,6 +10,9 @@ use crate::process::context::Contexts;
 use crate::process::label::Label;
 use crate::process::source::LabelSymbols;
 
+/// A handshake is a vector, which takes the memory of several moves.
+const HANDSHAKE_WORK: usize = 8;
+
 /// What becomes of a state's several moves with one label.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Choices {
@@ -108,7 +111,7 @@ impl Wiring<'_> {
             let (inputs, outputs) =
                 channel.split_at(channel.partition_point(|it| !it.0.is_co_action()));
             for (_, part, input) in inputs {
-                self.allowance.spend(1 + outputs.len())?;
+                self.allowance.spend(1 + HANDSHAKE_WORK * outputs.len())?;
                 let partners = outputs.iter().filter(|output| output.1 != *part);
                 let pairs = partners.map(|output| vec![input.clone(), output.2.clone()]);
                 self.vectors.extend(pairs.map(|ports| SyncVector::new(Symbol::SILENT, ports)));

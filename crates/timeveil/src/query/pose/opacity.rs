@@ -26,7 +26,7 @@ impl Query {
             }
             Input::Automata(automata) => {
                 let automata = self.options.with_named_states(automata, budget)?;
-                (self.options.opacity_of_automata(automata)?, None)
+                (self.options.opacity_of_automata(automata, budget)?, None)
             }
         })
     }
@@ -43,7 +43,10 @@ impl Options {
             )));
         }
         let chosen = choose("process", &self.secrecy.secret_states, model.process_names());
-        chosen.map(drop).map_err(|cause| self.misfit(cause))
+        let by_part = self.secrecy.secret_states.iter().find(|name| name.contains(':'));
+        let hint = by_part
+            .map(|it| format!("; a model names the state of an import as in `in G.\"{it}\"`"));
+        chosen.map(drop).map_err(|cause| self.misfit(cause + &hint.unwrap_or_default()))
     }
 
     pub(super) fn opacity_of_problem(&self, stated: &Problem) -> Result<opacity::Problem, Error> {
@@ -87,11 +90,13 @@ impl Options {
                 if let Some(name) =
                     by_part.iter().find(|name| network.states_called(name).is_none())
                 {
-                    return Err(self.misfit(unknown(
-                        "state",
-                        name,
-                        network.local_names().into_iter(),
-                    )));
+                    let (piece, known) = network.misnomer(name);
+                    let kind = if network.states_called(piece).is_some() {
+                        "single state"
+                    } else {
+                        "state"
+                    };
+                    return Err(Error::input(unknown(kind, piece, known.into_iter())));
                 }
                 if !secret.is_empty() {
                     composition = composition.with_secret_states(by_part)?;
@@ -116,8 +121,10 @@ impl Options {
     pub(super) fn opacity_of_automata(
         &self,
         automata: Automata,
+        budget: &Budget,
     ) -> Result<opacity::Problem, Error> {
-        let secret = automata.secret(SECRET).ok_or_else(|| {
+        let is_lost = self.secrecy.secret_states.is_empty() && automata.loses_secret(budget);
+        let secret = automata.secret(SECRET).filter(|_| !is_lost).ok_or_else(|| {
             let option = self.spell("secret_state");
             self.misfit(format!("no state is secret; name each one with {option}"))
         })?;

@@ -37,7 +37,7 @@ impl Query {
                 (options.control_of_problem(&model, &stated)?, Some(stated))
             }
             Input::Automata(it) => {
-                (options.control_of_automata(options.with_named_states(it, budget)?)?, None)
+                (options.control_of_automata(options.with_named_states(it, budget)?, budget)?, None)
             }
         };
         if let Some(rounds) = options.control.max_rounds {
@@ -103,7 +103,7 @@ impl Options {
         Ok((problem, Wording::Fields { control: names(control), delay: names(delay) }, events))
     }
 
-    fn control_of_automata(&self, automata: Automata) -> Result<Posed, Error> {
+    fn control_of_automata(&self, automata: Automata, budget: &Budget) -> Result<Posed, Error> {
         let automaton = automata.events();
         let alphabet = automaton.alphabet();
         let seen = self.find_events(automaton, &self.control.seen)?;
@@ -114,8 +114,8 @@ impl Options {
         let added = self.find_events(automaton, &self.control.controllable)?;
         let is_controllable = |it: &Symbol| automaton.is_controllable(*it) || added.contains(it);
         let control: Actions = alphabet.symbols().filter(is_controllable).collect();
-        let goal = self.marked_goal(&automata)?;
-        let opacity = self.opacity_of_automata(automata)?;
+        let goal = self.marked_goal(&automata, budget)?;
+        let opacity = self.opacity_of_automata(automata, budget)?;
         if opacity.notion() != Notion::CurrentState {
             return Err(Error::notion());
         }
@@ -128,11 +128,11 @@ impl Options {
         Ok((problem, Wording::Options(self.vocabulary), events))
     }
 
-    fn marked_goal(&self, automata: &Automata) -> Result<Option<Secret>, Error> {
+    fn marked_goal(&self, automata: &Automata, budget: &Budget) -> Result<Option<Secret>, Error> {
         if !self.control.is_goal_marked {
             return Ok(None);
         }
-        automata.marked("marked states").map(Some).ok_or_else(|| {
+        automata.marked("marked states", budget).map(Some).ok_or_else(|| {
             let option = self.spell("goal_marked");
             self.misfit(format!("{option} needs a marked state, and the file has none"))
         })
