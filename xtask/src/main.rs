@@ -35,7 +35,7 @@ enum Task {
     Ci,
     /// Check that the released API still holds, and that users can install and import the last commit
     ReleaseCheck {
-        /// Run this part only [default: both]
+        /// Run this part only [default: all]
         part: Option<release::Part>,
     },
     /// The peer of `bench explore`

@@ -118,3 +118,20 @@ def test_an_early_hint_waits_and_a_broken_request_goes_nowhere():
     for kind in ("http.disconnect", "http.request"):
         asyncio.run(guarded(scope, lambda kind=kind: asyncio.sleep(0, {"type": kind}), send))
     assert sent == [("http.response.early_hint", True), ("http.response.start", True)]
+
+
+@pytest.mark.parametrize("then", ["respond", "raise"])
+def test_a_time_out_within_the_application_does_not_cut_the_wait_short(serve_asgi, then):
+    async def app(scope, receive, send):
+        try:
+            await asyncio.wait_for(send({"type": "http.response.start", "status": 200}), 0.01)
+        except TimeoutError:
+            if then == "raise":
+                raise
+            await send({"type": "http.response.start", "status": 504})
+        await send({"type": "http.response.body"})
+
+    reply = post(
+        serve_asgi(PacerMiddleware(app, timeveil.Pacer(padding(500))), lifespan="off"), "/"
+    )
+    assert reply.status == (500 if then == "raise" else 504) and reply.seconds >= 0.5

@@ -65,7 +65,11 @@ def plant(**options):
         (lambda: plant().check(notion="k-step", k=-1), InputError, "`k` cannot be -1"),
         (lambda: plant().check(max_states="many"), TypeError, "`max_states` cannot be 'many'"),
         (lambda: plant().check(timeout=0), InputError, "a time above 0"),
-        (lambda: plant().check(max_memory=512), InputError, "at least 1M"),
+        (
+            lambda: plant().check(max_memory=512),
+            InputError,
+            '"512": expected a size of at least 1M',
+        ),
         (lambda: plant().check(threads=0), InputError, "`threads` cannot be 0"),
         (lambda: plant().verify(None), TypeError, "expected a supervisor"),
         (lambda: plant().compare(plant(), "alike"), InputError, '"bisimulation"'),

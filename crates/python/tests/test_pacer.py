@@ -148,7 +148,7 @@ def test_a_function_keeps_its_looks():
     async def login(user: str) -> bool:
         """Checks."""
 
-    guarded = Pacer(None)(login)
+    guarded = Pacer(padding(1))(login)
     assert inspect.iscoroutinefunction(guarded) and guarded.__doc__ == "Checks."
     assert inspect.signature(guarded) == inspect.signature(login)
 
@@ -158,9 +158,11 @@ def test_what_could_not_be_held_is_refused():
     with pytest.raises(TypeError, match="returns once"):
         pacer(lambda: (yield))
     with pytest.raises(TypeError, match="returned a coroutine"):
-        Pacer(None)(lambda: asyncio.sleep(0))()
+        pacer(lambda: asyncio.sleep(0))()
     for options, words in [({"reply": "denied"}, "`denied`"), ({"late": "soon"}, '"double"')]:
         with pytest.raises(timeveil.InputError, match=words):
             Pacer(padding(1), **options)
+    with pytest.raises(timeveil.InputError, match="only for recording"):
+        Pacer(None)
     with pytest.raises(timeveil.InputError, match="a recorder holds"):
         timeveil.Recorder(10**15)

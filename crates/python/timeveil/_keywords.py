@@ -120,7 +120,9 @@ def quantity(value: float | Time | None) -> str | None:
     """A number or a time as the program's flags take it, with no exponent."""
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f}s"
-    return value if value is None or isinstance(value, str) else f"{value:.9f}"
+    if value is None or isinstance(value, str):
+        return value
+    return f"{value:.9f}".rstrip("0").rstrip(".")
 
 
 def wants_figures(choice: bool | None) -> bool:

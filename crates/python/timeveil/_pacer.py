@@ -50,7 +50,8 @@ class Pacer:
         """Set one up. The default names are those of a supervisor from `measure`.
 
         Args:
-            supervisor: Or the path of one. With None, **nothing is held** until `replace`.
+            supervisor: Or the path of one. With None and a recorder, **nothing is held** until
+                `replace`.
             input: The action with which a request starts, or None if there is no such action.
             reply: The action that answers it, or several, of which `label` picks one. A mapping
                 gives the symbol that each is seen as, if it has no name of its own.
@@ -64,6 +65,9 @@ class Pacer:
         Raises:
             InputError: If the supervisor does not have these actions, or cannot keep time.
         """
+        # A synthesis that failed has None for its supervisor, which must not open the gate.
+        if supervisor is None and recorder is None:
+            raise InputError("a pacer with no supervisor holds nothing, and is only for recording")
         if not spin >= 0:
             raise InputError(f"`spin` is a number of seconds, not {spin!r}")
         replies = reply if isinstance(reply, Mapping) else dict.fromkeys(names(reply))

@@ -13,6 +13,7 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from . import _native
+from ._errors import HoldError
 
 if TYPE_CHECKING:
     import asyncio
@@ -52,7 +53,9 @@ class Request:
 
     def __init__(self, pacer: _native.Pacer, spin: float) -> None:
         self.hold = pacer.begin()
-        self.is_working = True
+        self._is_working = True
+        self._has_waited = False
+        self._failure: HoldError | None = None
         self._spin = spin
 
     @contextmanager
@@ -91,7 +94,7 @@ class Request:
                 _native.Hold.spin(left)
 
     async def run_async(self, work: Callable[[], Awaitable[T]]) -> T:
-        """Await the work, and hold its result or its exception, unless it has released itself."""
+        """Await the work, and hold its result or its exception."""
 
         async def held() -> T:
             try:
@@ -106,17 +109,26 @@ class Request:
         return await (held() if self.hold.time_left() is None else self._race(held()))
 
     async def release_async(self) -> None:
-        """Say that the reply is ready, and wait until it may go. Only the first call does so."""
-        if self.is_working:
-            self.is_working = False
-            self.hold.ready()
-            await self._wait()
+        """Say that the reply is ready, and wait until it may go.
 
-    async def _wait(self) -> None:
+        A later call shares the fate of the first, so a wait that was cancelled is no way out.
+        """
         import asyncio
 
-        while (left := self.hold.poll()) is not None:
-            await asyncio.sleep(self._nap(left))
+        if self._is_working:
+            self._is_working = False
+            self.hold.ready()
+        while not self._has_waited:
+            try:
+                left = self.hold.poll()
+            except HoldError as error:
+                left, self._failure = None, error
+            if left is None:
+                self._has_waited = True
+            else:
+                await asyncio.sleep(self._nap(left))
+        if self._failure is not None:
+            raise self._failure
 
     def _nap(self, left: float) -> float:
         """How long the event loop may sleep. For the last stretch it only turns to other tasks."""
@@ -130,16 +142,16 @@ class Request:
 
         task = asyncio.ensure_future(held)
         try:
-            while self.is_working and not task.done():
+            while self._is_working and not task.done():
                 left = self.hold.time_left() or 0
                 if left > 0:
                     await asyncio.wait([task], timeout=self._nap(left))
                     continue
-                self.is_working = False
+                self._is_working = False
                 # A loop that comes by this late was kept from it, perhaps by the work.
                 self.hold.give_up(has_blocked=-left > _LOOP_STEP)
                 task.cancel()
-                await self._wait()
+                await self.release_async()
             return await task
         finally:
             task.cancel()

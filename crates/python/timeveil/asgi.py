@@ -84,11 +84,10 @@ class _Exchange:
     async def send(self, message: _Message) -> None:
         if self._is_released:
             return await self._send(message)
-        if not self._request.is_working:
-            raise self._failure or HoldError("the response has been given up")
-        self._early.append(message)
+        if self._failure is not None:
+            raise self._failure
         if message["type"] != "http.response.start":
-            return
+            return self._early.append(message)
         try:
             await self._request.release_async()
         except HoldError as error:
@@ -96,8 +95,8 @@ class _Exchange:
             await self._fail(error)
             raise
         self._is_released = True
-        for early in self._early:
-            await self._send(early)
+        for waiting in [*self._early, message]:
+            await self._send(waiting)
 
     async def _fail(self, error: HoldError) -> None:
         if self._failure is None:

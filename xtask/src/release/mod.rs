@@ -2,6 +2,7 @@
 
 mod api;
 mod packages;
+mod wheel;
 
 use std::process::{Command, ExitCode, Stdio};
 
@@ -16,6 +17,8 @@ pub enum Part {
     Api,
     /// Install and import the last commit from outside the checkout, as users will
     Packages,
+    /// Install the last commit with pip, from git and as a wheel
+    Wheel,
 }
 
 pub fn check(only: Option<Part>) -> Result<ExitCode> {
@@ -25,6 +28,9 @@ pub fn check(only: Option<Part>) -> Result<ExitCode> {
     }
     if runs(Part::Packages) {
         packages::check()?;
+    }
+    if runs(Part::Wheel) {
+        wheel::check()?;
     }
     Ok(ExitCode::SUCCESS)
 }
