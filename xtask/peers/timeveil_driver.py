@@ -10,12 +10,12 @@ import json
 import sys
 from time import perf_counter
 
-import timeveil
+from timeveil import load
 
 
 def main() -> None:
     start = perf_counter()
-    result = timeveil.load(sys.argv[1], threads=2).check(threads=2)
+    result = load(sys.argv[1], threads=2).check(threads=2)
     seconds = perf_counter() - start
     print(json.dumps(result.to_dict() | {"seconds": seconds}))
 

@@ -144,7 +144,8 @@ def compose(*parts: Automaton, name: str | None = None) -> Automaton:
     """The automata running together: an event happens at once in all the parts that have it.
 
     A state is named as in `(a,b)`. It is secret if any of its parts is, and marked if all are. The
-    parts are kept apart, so this takes no time. `save` and `to_automaton` multiply them out.
+    parts are kept apart, so this takes no time, and `check` can often do without their product.
+    There, `secret_states="siren:on"` stands for the state `on` of the part whose name is `siren`.
     """
     if not parts:
         raise InputError("there is no automaton to compose")
