@@ -18,6 +18,14 @@ from support import ENDLESS, FIXTURES, PROGRAM, program
 BOUNDLESS = {"max_states": 10**9, "timeout": 120}
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A shell has its background jobs ignore the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.parametrize("question", ["check", "synth", "explore", "determinize"])
 @pytest.mark.parametrize(
     ("limit", "value"),
