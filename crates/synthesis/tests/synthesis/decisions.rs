@@ -78,3 +78,13 @@ fn a_short_early_wait_can_spare_a_long_late_one() {
     };
     assert_eq!((least.worst_delay(), least.is_greatest()), (1, false));
 }
+
+#[test]
+fn a_process_is_matched_by_its_names_its_tick_and_its_weak_traces() {
+    let steps = [("0", "b", "1"), ("2", "tick", "3"), ("3", "a", "4")];
+    let process = Plant::builder("0").with_tick("tick").with_transitions(steps);
+    let mut process = process.with_silent_step("1", "2").build();
+    let case = Case::simple("0 a 1, 0 b 2, 2 t 3, 3 a 4, 3 b 4", &[A, B], &[]);
+    let supervisor = case.problem().supervisor_of_process(&mut process, &Budget::new()).unwrap();
+    assert_eq!(case.closed_loop(&supervisor), [vec![], vec![B], vec![B, T], vec![B, T, A]].into());
+}

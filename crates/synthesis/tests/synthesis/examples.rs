@@ -1,4 +1,5 @@
-use timeveil_automata::{Actions, Budget, Limit, Secret, Symbol};
+use timeveil_automata::{Actions, Budget, Limit, Plant, Secret, Symbol, Transducer};
+use timeveil_runtime::SupervisorBuilder;
 use timeveil_synthesis::{Error, Fault, Outcome, Problem, Solution, Supervisor, Validity};
 use timeveil_testkit::*;
 
@@ -33,6 +34,13 @@ fn a_delay_needs_a_clock_and_a_name() {
     assert_eq!(error(B), Error::HiddenDelay("b".into()));
     let ticks = Case::simple(PIN, &[T], &[]).problem().synthesize(&Budget::new());
     assert_eq!(ticks.unwrap_err(), Error::NotWithholdable("t".into()));
+    let foreign = Case::simple(PIN, &[Symbol::new(4)], &[]).problem().synthesize(&Budget::new());
+    assert!(matches!(foreign, Err(Error::NotWithholdable(_))));
+
+    let plant = Plant::builder("0").with_transitions([("0", "go", "1")]).build();
+    let (go, all) = (plant.alphabet().symbols().collect(), Transducer::identity(plant.alphabet()));
+    let mut timeless = Problem::new(timeveil_opacity::Problem::new(plant, [], all)).with_delay(go);
+    assert_eq!(timeless.synthesize(&Budget::new()).unwrap_err(), Error::NoTick("go".into()));
 }
 
 #[test]
@@ -61,6 +69,34 @@ fn a_malformed_supervisor_is_invalid() {
         fault([(vec![], vec![])].into()),
         (Fault::Unexpected { state: 0, symbol: "t".into() }, "t".into())
     );
+}
+
+/// The supervisor that expects anything, and always withholds one action.
+fn always_withholding(action: &str) -> Supervisor {
+    let mut names = alphabet();
+    let withheld = names.intern(action).index() as u32;
+    let mut builder = SupervisorBuilder::new(names.spell(&Vec::from_iter(names.symbols())));
+    builder.add_state([withheld], (0..4).map(|seen| (seen, 0)));
+    builder.build(0).unwrap()
+}
+
+#[test]
+fn an_action_that_the_model_lacks_may_be_withheld_only_where_all_may() {
+    let is_valid = |control, delay| {
+        let problem = Case::simple("0 a 0", &[], &[]).problem();
+        let mut problem = problem.with_control(control).with_delay(delay);
+        matches!(problem.verify(&always_withholding("z"), &Budget::new()), Ok(Validity::Valid(_)))
+    };
+    let only_a = || Actions::Only(vec![A]);
+    assert!(is_valid(Actions::All, only_a()) && is_valid(only_a(), Actions::All));
+    assert!(!is_valid(only_a(), only_a()));
+}
+
+#[test]
+fn a_leak_is_reported_before_a_release_that_never_comes() {
+    let mut problem = Case::simple("0 h 1, 1 a 2, 0 t 0, 0 b 3", &[], &[B]).problem();
+    let validity = problem.verify(&always_withholding("b"), &Budget::new()).unwrap();
+    assert!(matches!(validity, Validity::Invalid(it) if it.condition() == "safety"));
 }
 
 #[test]

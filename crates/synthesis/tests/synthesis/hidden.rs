@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 use timeveil_automata::{
     Actions, Alphabet, Budget, Limit, NfaBuilder, Plant, Secret, StateId, Symbol, Transducer,
+    TransducerBuilder,
 };
 use timeveil_synthesis::{Maximality, Outcome, Problem};
 use timeveil_testkit::*;
@@ -129,4 +130,77 @@ fn a_release_is_not_given_up_for_a_hidden_action() {
     (case.secret, case.attacker, case.sight) =
         (Monitor::contains(A), Observer::hiding(&[A]), Observer::hiding(&[A]));
     assert_eq!(crate::examples::solve(&case).worst_delay(), 0);
+}
+
+#[test]
+fn a_hidden_action_is_withheld_if_it_would_make_a_later_release_too_late() {
+    // `b` is safe after one tick, and after `a` only after two.
+    let innocent = "0 t 1, 1 t 1, 1 b 9, 0 a 2, 2 t 3, 3 t 4, 4 t 4, 4 b 9";
+    let secret = "0 h 5, 5 b 9, 5 t 6, 6 t 6, 6 b 9, 5 a 7, 7 t 8, 8 t 8, 8 b 9";
+    let case = Case::simple(&format!("{innocent}, {secret}"), &[A], &[B]);
+    let withheld_at_first = |ticks| {
+        let sight = Observer::hiding(&[A, H]);
+        let solution =
+            crate::examples::solve(&Case { sight, max_delay: Some(ticks), ..case.clone() });
+        word(solution.supervisor().withheld(0))
+    };
+    assert_eq!([1, 2].map(withheld_at_first), [vec![A, B], vec![B]]);
+}
+
+#[test]
+fn a_release_can_wait_where_it_leads_back_to_the_estimate_that_another_choice_lost() {
+    // State 2 is lost, since a tick takes it to the secret state. In state 4, `b` only has to wait.
+    let edges = "0 a 1, 1 t 2, 2 t 3, 2 b 4, 4 b 2, 4 t 5, 5 t 5, 5 b 6, 0 h 7, 7 t 4";
+    let (secret, attacker) = (Secret::of_states("S", ["3"]), Transducer::identity(&alphabet()));
+    let opacity = timeveil_opacity::Problem::new(Graph::parse(edges).plant(), [secret], attacker);
+    let mut problem = Problem::new(opacity)
+        .with_observer(Observer::hiding(&[A, H]).transducer())
+        .with_control(Actions::Only(vec![A, H]))
+        .with_delay(Actions::Only(vec![B]));
+    let Ok(Outcome::Supervisor(solution)) = problem.synthesize(&Budget::new()) else { panic!() };
+    assert_eq!((word(solution.supervisor().withheld(0)), solution.worst_delay()), (vec![A], 1));
+}
+
+#[test]
+fn a_supervisor_is_improved_within_its_own_choice_of_hidden_actions() {
+    // `a` and `b` must not both be permitted at first. Synthesis picks `a`, and this supervisor `b`.
+    let edges = "0 a 1, 1 b 3, 3 h 4, 4 t 4, 0 b 2, 2 t 5, 5 a 6";
+    let case = Case { sight: Observer::hiding(&[A, B, H]), ..Case::simple(edges, &[A, B], &[]) };
+    let timid = supervisor(&[(vec![], vec![A]), (vec![T], vec![A])].into());
+    let maximality = case.problem().maximality(&timid, &Budget::new()).unwrap();
+    assert_eq!(maximality.to_string(), "not maximal: a valid supervisor also permits `b.t.a`");
+}
+
+#[test]
+fn how_a_hidden_action_is_shown_can_tell_the_supervisor_of_the_past() {
+    // `a` is seen only after `h`, and only then is `b` a dead end.
+    let ([before, after], mut sight) = ([0, 1].map(StateId::new), TransducerBuilder::new());
+    sight.add_initial(before);
+    for (state, a_is_shown_as) in [(before, Symbol::SILENT), (after, A)] {
+        sight.add_accepting(state).add_move(state, H, Symbol::SILENT, after);
+        sight.add_move(state, A, a_is_shown_as, state);
+        sight.add_move(state, B, B, state).add_move(state, T, T, state);
+    }
+    let mut problem = Case::simple("0 h 1, 1 a 2, 2 b 3, 0 a 4, 4 b 5", &[A, B], &[])
+        .problem()
+        .with_observer(sight.build())
+        .with_goal(Secret::of_states("G", ["2", "4", "5"]));
+    let timid = supervisor(&[(vec![], vec![B]), (vec![A], vec![B])].into());
+    let maximality = problem.maximality(&timid, &Budget::new()).unwrap();
+    assert_eq!(maximality.to_string(), "not maximal: a valid supervisor also permits `a.b`");
+}
+
+#[test]
+fn against_an_aware_attacker_the_hidden_action_that_gives_cover_is_the_one_kept() {
+    // `a.b` leads to a leak, so one of the two must go. Only `b.t` covers `h.t`.
+    let edges = "0 a 1, 1 b 3, 3 h 4, 4 t 8, 8 t 9, 0 b 2, 2 t 5, 0 h 6, 6 t 7";
+    let blind = Observer::hiding(&[A, B, H]);
+    let case = Case {
+        attacker: blind.clone(),
+        sight: blind,
+        variant: Variant { is_aware: true, ..Variant::default() },
+        ..Case::simple(edges, &[A, B], &[])
+    };
+    assert!(case.problem().is_aware());
+    assert_eq!(word(crate::examples::solve(&case).supervisor().withheld(0)), [A]);
 }

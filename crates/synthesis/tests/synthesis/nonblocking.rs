@@ -81,6 +81,7 @@ fn maze_case(is_cyclic: bool) -> impl Strategy<Value = Case> {
             0 => case.sight = case.sight.showing(B),
             1 => case.control.push(H),
             2 if delay.is_empty() => case.sight = Observer::fixed([T, A, A, Symbol::SILENT]),
+            3 => case.sight = case.sight.showing(H),
             _ => {}
         }
         match secret {

@@ -11,7 +11,7 @@ use super::Case;
 const TAU: Symbol = Symbol::SILENT;
 
 /// After `b`, the reply `a` is ready within one range if `h` happens, and otherwise within the other.
-fn login(slow: [usize; 2], fast: [usize; 2]) -> Case {
+pub(super) fn login(slow: [usize; 2], fast: [usize; 2]) -> Case {
     let ready = 3 + slow[1].max(fast[1]);
     let mut edges = vec![(0, T, 0), (0, B, 1), (1, H, 2), (ready, T, ready), (ready, A, 0)];
     edges.extend((slow[0]..=slow[1]).map(|ticks| (2, TAU, ready - ticks)));
@@ -21,7 +21,7 @@ fn login(slow: [usize; 2], fast: [usize; 2]) -> Case {
     case(graph, &[B])
 }
 
-fn case(graph: Graph, inputs: &[Symbol]) -> Case {
+pub(super) fn case(graph: Graph, inputs: &[Symbol]) -> Case {
     let attacker = Observer::hiding(&[H]).transducer();
     Case {
         timed: Timed { graph, inputs: inputs.to_vec(), secrecy: Secrecy::None },
@@ -34,7 +34,7 @@ fn case(graph: Graph, inputs: &[Symbol]) -> Case {
     }
 }
 
-fn solution(outcome: Outcome) -> Solution {
+pub(super) fn solution(outcome: Outcome) -> Solution {
     let Outcome::Supervisor(solution) = outcome else { panic!("{outcome}") };
     *solution
 }
@@ -47,6 +47,7 @@ fn long_ranges_are_padded_to_the_slowest() {
     assert_eq!(found.worst_delay(), 11_900);
     assert_eq!(found.rules()[0].to_string(), "sends `a` 12000 ticks after `b`");
     assert_eq!(found.rules()[0].in_units(millisecond).to_string(), "sends `a` 12 s after `b`");
+    assert_eq!(problem.tick_length(), millisecond);
     let supervisor = found.supervisor();
     assert_eq!((supervisor.state_count(), supervisor.tick_length()), (12_002, millisecond));
     // Code that is faster than the model is held too.
@@ -59,6 +60,9 @@ fn more_buckets_buy_a_shorter_delay() {
     let mut least = |most| solution(problem.synthesize_for_buckets(most, &Budget::new()).unwrap());
     assert_eq!([1, 2, 3, 4, 8, 62].map(|most| least(most).worst_delay()), [190, 30, 30, 15, 7, 0]);
     assert_eq!(least(2).rules()[0].to_string(), "sends `a` 55 or 215 ticks after `b`");
+    // Here more moments have been used than an action may wait ticks.
+    let even = Case { buckets: Some(4), ..login([1, 8], [1, 8]) };
+    assert_eq!(solution(even.solve().unwrap()).worst_delay(), 1);
 }
 
 #[test]
@@ -68,6 +72,17 @@ fn a_wait_may_have_to_outlast_every_chain_of_ticks() {
                  9 t 10, 10 b 11, 11 t 12, 12 b 13, 13 t 13, 9 a 8, 10 a 8, 11 a 8, 12 a 8, 13 a 8, 8 t 8";
     let mut case = Case { buckets: None, ..case(Graph::parse(edges), &[]) };
     case.timed.secrecy = Secrecy::Plain(Monitor::contains(H));
+    assert_eq!(solution(case.solve().unwrap()).worst_delay(), 3);
+    assert_eq!(
+        solution(Case { buckets: Some(1), ..case.clone() }.solve().unwrap()).worst_delay(),
+        3
+    );
+    // It is the same if an input that is seen can come for ever while `a` waits.
+    let edges =
+        "0 a 8, 0 t 1, 1 a 8, 1 b 2, 2 a 8, 2 t 3, 3 a 8, 3 b 4, 4 a 8, 4 t 5, 5 a 6, 0 h 0";
+    let case = keeping_out(edges, [8], &[H]);
+    let all = Observer::hiding(&[]).transducer();
+    let case = Case { attacker: all.clone(), observer: all, ..case };
     assert_eq!(solution(case.solve().unwrap()).worst_delay(), 3);
 }
 
@@ -92,6 +107,8 @@ fn none_is_explained_and_repaired() {
     let repairs = problem.repairs(&why, &Budget::new()).unwrap();
     let changes: Vec<_> = repairs.iter().take(2).map(|repair| repair.changes()).collect();
     assert_eq!(changes, [[Change::MaxDelay(7)], [Change::Buckets(2)]]);
+    let trivial = repairs.iter().filter(|repair| repair.is_trivial());
+    assert!(trivial.map(|repair| repair.changes()).eq([[Change::Control("b".into())]]));
 }
 
 #[test]
@@ -111,6 +128,76 @@ fn only_what_must_be_is_refused() {
     let price = case.problem().price(found.supervisor(), &Budget::new()).unwrap();
     assert_eq!(price.dead_actions(), ["h"]);
     assert_eq!(price.losses(), [["b", "h"]]);
+    assert_eq!(rules(&found), ["never lets `h` happen"]);
+    assert!(!found.has_least_delay());
+}
+
+fn rules(solution: &Solution) -> Vec<String> {
+    solution.rules().iter().map(ToString::to_string).collect()
+}
+
+/// A problem whose secret is to be in one of some states.
+pub(super) fn keeping_out<const N: usize>(
+    edges: &str,
+    states: [usize; N],
+    inputs: &[Symbol],
+) -> Case {
+    let graph = Graph { marked: states.into(), ..Graph::parse(edges) };
+    let mut case = Case { buckets: None, ..case(graph, inputs) };
+    case.timed.secrecy = Secrecy::Marked;
+    case
+}
+
+#[test]
+fn an_action_is_spared_where_one_that_is_refused_anyway_will_do() {
+    // At first it is enough to refuse `a` or `h`. After a tick both `h` and `b` have to go.
+    let edges = "0 h 2, 2 a 3, 0 t 1, 1 h 4, 4 t 3, 1 b 3";
+    let case =
+        Case { control: vec![A, B, H], delay: vec![], ..keeping_out(edges, [3], &[A, B, H]) };
+    let withheld = super::table_of(solution(case.solve().unwrap()).supervisor()).withheld.concat();
+    assert!(!withheld.contains(&A), "{withheld:?}");
+}
+
+#[test]
+fn a_refusal_in_one_place_does_not_replace_a_delay_in_another() {
+    // The input `h` must be refused at the start. After `b` it only makes the reply slower.
+    let edges = "0 h 8, 8 a 9, 0 b 1, 1 h 2, 2 t 3, 3 t 4, 1 t 4, 4 t 4, 4 a 5, 5 t 5";
+    let case = Case { control: vec![H], buckets: Some(1), ..keeping_out(edges, [9], &[B, H]) };
+    assert_eq!(solution(case.solve().unwrap()).worst_delay(), 1);
+}
+
+#[test]
+fn anchors_share_a_rule_only_if_they_share_its_moments() {
+    // Each reply is ready at once, or after a delay: of one tick, of two after `b`, and then the last.
+    let first = "0 tau 1, 0 tau 2, 1 t 2, 2 t 2, 2 a 3, 3 t 3, 3 b 4";
+    let rules_with = |second: &str, last: &str| {
+        let edges = format!("{first}, {second}, 7 t 7, 7 a 8, {last}, 8 tau 10, 10 t 10, 10 a 11");
+        rules(&solution(case(Graph::parse(&edges), &[B]).solve().unwrap()))
+    };
+    assert_eq!(
+        rules_with("4 tau 5, 4 tau 7, 5 t 6, 6 t 7", "8 tau 9, 9 t 10"),
+        ["sends `a` 1 tick after the start or `a`", "sends `a` 2 ticks after `b`"]
+    );
+    assert_eq!(
+        rules_with("4 tau 7", "8 tau 9, 9 t 10, 11 t 12, 12 t 13, 13 a 14"),
+        [
+            "sends `a` 1 tick after the start",
+            "sends `a` 1 to 2 ticks after `a`, depending on what came before"
+        ]
+    );
+}
+
+#[test]
+fn a_defeat_lists_the_last_three_replies_that_were_held() {
+    let held = |state: usize| format!("{state} a {0}, {state} t {state}, ", 1 + state);
+    let edges = (0..4).map(held).collect::<String>() + "4 b 6";
+    let case = Case { max_delay: Some(1), ..keeping_out(&edges, [6], &[]) };
+    let Outcome::None(why) = case.solve().unwrap() else { panic!() };
+    let listed = why.releases().iter().map(|it| (it.trace().join("."), it.ticks()));
+    assert_eq!(
+        Vec::from_iter(listed),
+        ["t.a", "t.a.t.a", "t.a.t.a.t.a"].map(|it| (it.to_owned(), 1))
+    );
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod enumeration;
 mod examples;
+mod judging;
+mod observers;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -69,7 +71,7 @@ impl Case {
                 return Err(too_large());
             }
             Outcome::Unknown(stop) => assert_eq!(stop.limit(), Limit::Incomplete, "{stop}"),
-            Outcome::None(_) => {}
+            Outcome::None(why) => assert_ne!(why.violation().condition(), "form"),
         }
         Ok(outcome)
     }
@@ -177,6 +179,7 @@ proptest! {
             Validity::Valid(delays) => {
                 prop_assert_eq!(failures, [""; 0]);
                 prop_assert_eq!(Some(delays.worst()), judged.worst_delay);
+                prop_assert!(delays.iter().all(|(_, ticks)| ticks > 0));
                 prop_assert!(delays.timing().is_none_or(|timing| timing.buckets() == judged.buckets));
             }
             // A leak that comes before a missing transition is met first.
@@ -196,6 +199,7 @@ proptest! {
                 prop_assert_eq!(least, Some(solution.worst_delay()).filter(|&worst| worst <= most));
                 let withheld = table_of(solution.supervisor()).withheld.concat();
                 prop_assert_eq!(solution.rules().is_empty(), withheld.is_empty());
+                prop_assert!(solution.has_least_delay() || withheld.is_empty());
             }
             Outcome::None(_) => prop_assert!(least.is_none() && !enumeration::can_win(&case, &case.control, most)?),
             Outcome::Unknown(stop) => panic!("{stop}"),
