@@ -211,3 +211,16 @@ impl<K: Kernel> Store<K> {
         keys.skip(first - start)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Shard;
+    use crate::subset::sparse::Sparse;
+
+    #[test]
+    fn two_keys_with_one_tag_are_two_subsets() {
+        let mut shard = Shard::<Sparse>::new();
+        let numbers = [(5, 0), (6, 1), (5, 2)].map(|(word, fresh)| shard.intern(7, &[word], fresh));
+        assert_eq!(numbers, [0, 1, 0]);
+    }
+}

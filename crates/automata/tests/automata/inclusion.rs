@@ -6,11 +6,19 @@ use timeveil_testkit::*;
 
 use crate::subsets::nth_from_the_end;
 
-/// The length of a shortest word of `left` alone, by the plain product of subsets.
 fn shortest_difference(left: &Graph, right: &Graph) -> Option<usize> {
+    shortest_before(left, right, &BTreeSet::new())
+}
+
+/// The length of a shortest word of `left` alone, by the plain product of subsets. No prefix of it
+/// leads to an `open` state of `right`.
+pub fn shortest_before(left: &Graph, right: &Graph, open: &BTreeSet<usize>) -> Option<usize> {
     let (mut queue, mut seen) =
         (VecDeque::from([(left.after(&[]), right.after(&[]), 0)]), BTreeSet::new());
     while let Some((ours, theirs, length)) = queue.pop_front() {
+        if !theirs.is_disjoint(open) {
+            continue;
+        }
         if !ours.is_disjoint(&left.marked) && theirs.is_disjoint(&right.marked) {
             return Some(length);
         }
@@ -26,7 +34,7 @@ fn shortest_difference(left: &Graph, right: &Graph) -> Option<usize> {
 }
 
 /// Two automata, the second of which is often nearly the first.
-fn pair() -> impl Strategy<Value = (Graph, Graph)> {
+pub fn pair() -> impl Strategy<Value = (Graph, Graph)> {
     (cyclic_graph(8), cyclic_graph(8), 0..30usize).prop_map(|(left, mut right, dropped)| {
         if dropped < 24 {
             right.size = right.size.max(left.size);
@@ -66,6 +74,14 @@ proptest! {
         ours.append(&ballast);
         theirs.append(&ballast);
         assert_decided(&left, &right, Inclusion::between(&ours, &theirs).decide(&Budget::new()));
+    }
+
+    #[test]
+    fn an_open_state_covers_all_that_follows((left, right) in pair(), open in 0..8usize) {
+        let open = open % right.size;
+        let question = Inclusion::between(&left.nfa(), &right.nfa()).with_open([StateId::new(left.size + open)].into_iter().collect());
+        let word = question.decide(&Budget::new()).counterexample().unwrap();
+        prop_assert_eq!(word.map(|word| word.len()), shortest_before(&left, &right, &[open].into()));
     }
 
     #[test]

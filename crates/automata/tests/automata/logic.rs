@@ -92,6 +92,7 @@ proptest! {
         for (&variable, value) in variables.iter().zip(&values) {
             formula.set_top(variable);
             prop_assert_eq!(formula.holds_in(&graph.nfa(), &Budget::new()), Ok(value.contains(&0)));
+            prop_assert_eq!(formula.negated().holds_in(&graph.nfa(), &Budget::new()), Ok(!value.contains(&0)));
         }
     }
 }

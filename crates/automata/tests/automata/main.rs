@@ -1,6 +1,8 @@
 //! Each algorithm against its definition.
 
+mod antichains;
 mod budgets;
+mod chains;
 mod inclusion;
 mod logic;
 mod merging;
@@ -8,3 +10,4 @@ mod networks;
 mod relations;
 mod remembered;
 mod subsets;
+mod transducers;

@@ -113,7 +113,7 @@ proptest! {
 }
 
 /// The same automaton with its states far apart, which calls for another kernel.
-fn spread(graph: &Graph, gap: usize) -> Graph {
+pub fn spread(graph: &Graph, gap: usize) -> Graph {
     let states = |set: &BTreeSet<usize>| set.iter().map(|state| state * gap).collect();
     let edges =
         graph.edges.iter().map(|&(source, symbol, target)| (source * gap, symbol, target * gap));
@@ -129,7 +129,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn determinization_is_the_subset_construction(graph in cyclic_graph(9), gap in prop::sample::select(vec![1, 4, 11, 19, 27, 70])) {
+    fn determinization_is_the_subset_construction(graph in cyclic_graph(9), gap in prop::sample::select(vec![1, 4, 11, 19, 27, 32, 70])) {
         let graph = spread(&graph, gap);
         assert_is_the_subset_automaton(&graph.nfa());
         let dfa = determinize(&graph.nfa(), &Budget::new()).unwrap();
@@ -164,6 +164,37 @@ fn parallel_batches_build_the_same_automaton_on_any_number_of_threads() {
         assert_is_the_subset_automaton(&graph.nfa());
         assert_eq!(build(1).to_nfa(), build(3).to_nfa());
     }
+}
+
+#[test]
+fn silent_moves_are_followed_where_every_word_of_a_bitmap_has_one() {
+    let edges = (0..320).flat_map(|it| [(it, A, (it + 7) % 320), (it, Symbol::SILENT, it | 1)]);
+    let graph = Graph { size: 320, edges: edges.collect(), initial: [0].into(), marked: [].into() };
+    assert_is_the_subset_automaton(&graph.nfa());
+}
+
+#[test]
+fn letters_that_no_state_of_a_set_reads_lead_nowhere() {
+    // Only the first state reads most letters alike, and it does not read letter 0.
+    let mut builder = NfaBuilder::new();
+    for letter in 0..8 {
+        builder.add_edge(StateId::new(300 + letter), Symbol::new(letter), StateId::new(0));
+    }
+    (1..8).for_each(|it| _ = builder.add_edge(StateId::new(0), Symbol::new(it), StateId::new(300)));
+    assert_is_the_subset_automaton(&builder.build().with_initial([StateId::new(0)]));
+}
+
+#[test]
+fn numbers_just_past_the_last_state_or_subset_stand_for_nothing() {
+    let (nfa, budget) = (Graph::parse("0 a 0").nfa(), Budget::new());
+    let ([known, past], mut meter) = ([0, 1].map(StateId::new), budget.meter("testing"));
+    let mut subsets = SubsetConfig::new().build(&nfa);
+    assert!(subsets.add(&[past]).is_none() && subsets.is_empty());
+    assert!(subsets.add(&[known]) == Some(known) && !subsets.is_empty());
+    assert_eq!(subsets.peek(known, &mut meter), Ok(vec![Edge::new(A, known)]));
+    assert_eq!(subsets.peek(past, &mut meter), Ok(vec![]));
+    assert_eq!(subsets.follow(past, &[A], &mut meter), Ok(vec![past]));
+    assert!(subsets.members(past).is_empty() && !subsets.contains(past, known));
 }
 
 #[test]
