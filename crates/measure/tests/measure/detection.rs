@@ -83,6 +83,41 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(crate::seeded())]
+
+    #[test]
+    fn the_least_p_value_of_all_comparisons_is_reported(classes in classes(3..5)) {
+        // At this rate no tail takes the place of the widest gap.
+        let options = Options::new().with_false_alarm_rate(1e-200);
+        let p_value = |classes: &[Vec<f64>]| analyze(classes, &options).difference().unwrap().p_value();
+        let mut least = 1.0f64;
+        for (at, class) in classes.iter().enumerate() {
+            let rest = [&classes[..at], &classes[at + 1..]].concat().concat();
+            for other in classes[..at].iter().chain([&rest]) {
+                least = least.min(p_value(&[class.clone(), other.clone()]));
+            }
+        }
+        prop_assert!((p_value(&classes) / least - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn the_false_alarms_are_shared_between_all_comparisons() {
+    let share = |classes: &[Vec<f64>]| {
+        let analysis = analyze(classes, &Options::new().with_false_alarm_rate(0.01));
+        let found = analysis.difference().unwrap();
+        (found.comparisons(), (found.level() * found.comparisons() as f64 * 1e8).round() / 1e6)
+    };
+    // Three pairs, and each class against the rest.
+    assert_eq!(share(&[vec![1.0; 9], vec![2.0; 9], vec![3.0; 9]]), (6, 0.999));
+    // An approximate p-value has to pass by a margin.
+    assert_eq!(share(&[vec![1.0; 10_001], vec![2.0; 200]]), (1, 0.8991));
+    // Each of two classes at each end, in 19 tails of 16 to 827 samples.
+    let late = [vec![1.0; 1960], vec![2.0; 40]].concat();
+    assert_eq!(share(&[vec![1.0; 2000], late]), (76, 0.001));
+}
+
 /// The leaks in `runs` runs that each deal the same times to classes of these sizes.
 fn false_alarms(sizes: &[usize], distinct: u32, runs: usize, rate: f64) -> usize {
     let mut random = Rng::with_seed(u64::from(distinct) + sizes.len() as u64);
@@ -198,9 +233,12 @@ fn too_few_samples_are_unknown_and_one_class_is_planned() {
 
 #[test]
 fn a_lone_sample_at_the_edge_of_many_gets_its_true_chance() {
-    let many = (1..=20_000).map(f64::from).collect();
-    let analysis = analyze(&[vec![0.5], many], &Options::new());
-    assert!((analysis.difference().unwrap().p_value() - 2.0 / 20_001.0).abs() < 1e-12);
+    for faster in [0.0, 3.0] {
+        let many = (1..=20_000).map(f64::from).collect();
+        let analysis = analyze(&[vec![faster + 0.5], many], &Options::new());
+        let chance = 2.0 * (faster + 1.0) / 20_001.0;
+        assert!((analysis.difference().unwrap().p_value() - chance).abs() < 1e-12);
+    }
 }
 
 #[test]
@@ -215,6 +253,21 @@ fn the_stated_sensitivity_is_where_leaks_begin() {
         let shift = same.sensitivity().unwrap().shift().unwrap();
         assert_eq!([0.95 * shift - 1.0, shift].map(is_gap_a_leak), [false, true]);
     }
+}
+
+#[test]
+fn the_stated_shift_steps_over_ties_and_includes_the_least_difference() {
+    let steps = [vec![10.0; 500], vec![13.0; 500]].concat();
+    let options = Options::new().with_min_difference("2ms".parse().unwrap());
+    let analysis = analyze(&[steps.clone(), steps], &options);
+    assert_eq!(analysis.sensitivity().unwrap().shift(), Some(5.0));
+}
+
+#[test]
+fn one_class_that_is_large_enough_is_not_enough() {
+    // The large class could stand out from the other two, but neither of those from the rest.
+    let analysis = analyze(&[vec![1.0; 400], vec![1.0], vec![1.0]], &Options::new());
+    assert_eq!(analysis.verdict(), Verdict::Unknown);
 }
 
 #[test]
