@@ -33,6 +33,7 @@ pub fn resolve(request: &ImportRequest<'_>) -> Result<Imported, String> {
             return Ok(door.with_unobservable([Symbol::new(1)]).into());
         }
         "plain.ccs" => (Dialect::Ccs, "Impl = t.Wait'; Wait' = (b.Impl)[tau/c]; Other = c.0;"),
+        "test.ccs" => (Dialect::Ccs, "T = 'a.ok.0;"),
         "clock.ccs" => (Dialect::Ccs, "C = tick.D; D = a.C;"),
         "urgent.tccs" => (Dialect::Tccs, "U = tau.1.U;"),
         "lazy.tpa" => (Dialect::Tpa, "L = tau.L;"),
@@ -196,4 +197,12 @@ proptest! {
         let symbol = model.alphabet().symbol(&name);
         prop_assert!(symbol.is_some() && symbol != model.alphabet().tick());
     }
+}
+
+#[test]
+fn a_test_that_knows_no_time_ignores_the_ticks() {
+    let model = model(r#"import T = "test.ccs"; P = a.0; secret S = passes T;"#);
+    let secret = model.secret("S", &Budget::new()).unwrap();
+    let holds = |word: &[&str]| secret.traces().unwrap().accepts(&crate::symbols(&model, word));
+    assert!(holds(&["t", "a", "t"]) && !holds(&["t"]));
 }

@@ -99,6 +99,13 @@ fn an_observer_passes_actions_through_and_hides_ticks() {
 }
 
 #[test]
+fn an_observer_emits_before_it_reads_on() {
+    let model = model("R = 'l.(l.R + 'h.R) + 'h.R; observer O = process R emits l;");
+    let observer = model.observer("O", &Budget::new()).unwrap();
+    assert_eq!(observer.observe(&symbols(&model, &["l", "h"])), Some(symbols(&model, &["l"])));
+}
+
+#[test]
 fn a_test_passes_only_once_it_has_read_the_whole_trace() {
     let found = accepted("T = 'a.t.tau.(ok.0 + a.0); secret S = passes T;", 3);
     assert_eq!(found, [&["a", "t"][..], &["a", "t", "t"], &["t", "a", "t"]]);

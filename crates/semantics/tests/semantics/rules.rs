@@ -280,3 +280,10 @@ proptest! {
         prop_assert!(behaviour(&mut plant, state, 2, &[]) == again, "{text}");
     }
 }
+
+#[test]
+fn both_sides_of_a_handshake_may_become_the_same_composition() {
+    let mut plant = crate::plant("X = a.0 | b.0; P = (c.X | 'c.X) \\ {c};");
+    // The start, and then none to two of each of `a.0` and `b.0`.
+    assert_eq!(plant.explore(&timeveil_automata::Budget::new()).unwrap().state_count(), 1 + 3 * 3);
+}

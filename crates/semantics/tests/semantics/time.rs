@@ -22,6 +22,7 @@ fn a_range_has_one_state_for_each_delay() {
     assert_eq!((nfa.state_count(), nfa.transitions().count()), (100_003, 200_005));
     assert_eq!(wide.describe(StateId::new(0)), "P");
     assert_eq!(state_count("P = t^(1..3).t^2.a.0;"), state_count("P = t^(3..5).a.0;"));
+    assert_eq!(transitions(plant("P = t^(1..3).t^2.0;")), transitions(plant("P = t^(3..5).0;")));
     assert!(transitions(plant("P = a.t^(1..2).0;")).contains(&"P -a-> t^(1..2).0".to_owned()));
 }
 
@@ -31,6 +32,7 @@ fn a_wide_range_is_under_the_budget() {
     let few = || Budget::new().with_max_states(1000);
     assert_eq!(stop("P = t^(0..4000000000).a.0;", few()), Limit::States(1000));
     assert_eq!(stop("P = t^(0..4000000000).a.0 | b.0;", few()), Limit::States(1000));
+    assert!(plant("P = t^(600..602).a.0;").explore(&few()).is_ok());
     let hurried = Budget::new().with_timeout(Duration::ZERO);
     assert_eq!(stop("P = t^(0..900000).a.0;", hurried), Limit::Time(Duration::ZERO));
 }

@@ -1,7 +1,7 @@
 //! Synthesis and verification against an enumeration of supervisors.
 
-mod clients;
 mod choices;
+mod clients;
 mod decisions;
 mod exact;
 mod examples;

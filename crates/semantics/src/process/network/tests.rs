@@ -139,6 +139,25 @@ fn keys_and_rules_may_take_several_words() {
 }
 
 #[test]
+fn a_cell_of_three_bits_does_not_straddle_two_words() {
+    let cell = |n| format!("{}[c{n}/c, c{}/d]", if n == 0 { "Hold" } else { "Wait" }, (n + 1) % 25);
+    let (cells, names) = (list(25, " | ", cell), list(25, ", ", |n| format!("c{n}")));
+    let [ring, _] =
+        both(&format!("Wait = c.Hold; Hold = a.b.e.'d.Wait; P = ({cells}) \\ {{{names}}};"));
+    assert_eq!(ring.nfa().state_count(), 4 * 25);
+}
+
+#[test]
+fn a_secret_state_is_found_in_the_cells_that_are_running() {
+    for process in ["S1 = a.b.S1; P = go.(S1 | c.0);", "S1 = go.(a.0 | c.0); P = start.S1;"] {
+        let [mut compiled, _] = both(&format!("{process} secret S = in S1;"));
+        let named = compiled.states_named(&["S1".to_owned()]).len();
+        assert!((1..compiled.nfa().state_count()).contains(&named), "{process}");
+        assert_eq!(compiled.unknown_name(&["S1", "S2"].map(String::from)), Some("S2"));
+    }
+}
+
+#[test]
 fn parts_that_can_become_equal_are_counted() {
     let buffers = list(20, " | ", |n| ["Empty", "Full"][n % 2].to_owned());
     let [plant, _] = both(&format!("Empty = a.Full; Full = b.Empty; P = {buffers} | c.0;"));
