@@ -86,3 +86,20 @@ def test_options_that_do_not_fit_the_samples():
         _ = timeveil.measure(TIMES).supervisor
     with pytest.raises(timeveil.InputError, match="for a file"):
         timeveil.measure(TIMES, wide=True)
+
+
+class Frame(dict):
+    @property
+    def columns(self):
+        return list(self)
+
+
+def test_a_table_says_which_columns_are_classes():
+    table = Frame(kind=[0, 1] * 200, time=[50 + n // 2 % 7 for n in range(400)])
+    with pytest.raises(timeveil.InputError, match="needs `class_column=`.*kind, time"):
+        timeveil.measure(table)
+    assert timeveil.measure(table, class_column="kind", time_column="time").verdict == "no_evidence"
+    assert timeveil.measure(table, wide=True).slower == "time"
+    table["kind"][3] = float("nan")
+    with pytest.raises(timeveil.InputError, match="row 3 of the table has no class"):
+        timeveil.measure(table, class_column="kind", time_column="time")

@@ -101,3 +101,10 @@ def test_which_paths_are_held(paths, path, is_held):
         PATH_INFO=path,
     )
     assert bool(recorder.take().by_class()) == is_held
+
+
+@pytest.mark.parametrize("pattern", ["/users/{name}", "/users/<name>", "/reset*"])
+def test_a_pattern_is_no_path(pattern):
+    pacer = timeveil.Pacer(None, recorder=timeveil.Recorder())
+    with pytest.raises(timeveil.InputError, match="match exactly"):
+        PacerMiddleware(lambda *_: [], pacer, paths=["/login", pattern])

@@ -21,6 +21,11 @@ def chooser(paths: Paths, spellings: Callable[[Any], Iterable[str]]) -> Callable
     if callable(paths):
         return paths
     wanted = {_segments(path) for path in names(paths)}
+    if pattern := next((it for it in sorted(wanted) if set("{<*") & set("".join(it))), None):
+        raise InputError(
+            f"`paths` match exactly, so `/{'/'.join(pattern)}` would hold nothing; "
+            "give a function for a route with parameters"
+        )
     if not wanted:
         raise InputError("`paths` is empty, so nothing would be held")
     return lambda request: any(_segments(path) in wanted for path in spellings(request))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from array import array
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from . import _native
 from ._errors import InputError, warn
@@ -17,8 +17,17 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
+class Table(Protocol):
+    """Columns by their headings, as in a pandas or polars `DataFrame`."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    def __getitem__(self, heading: Any, /) -> Any: ...
+
+
 def measure(
-    samples: Path | Mapping[Any, Iterable[float]] | Recording,
+    samples: Path | Mapping[Any, Iterable[float]] | Recording | Table,
     *,
     unit: Literal["ns", "us", "ms", "s"] | None = None,
     buckets: int = 1,
@@ -35,17 +44,18 @@ def measure(
     """Find a leak in measured timings, and the cheapest padding that bounds it.
 
     Args:
-        samples: The path of a table or of JSON Lines, a `Recording`, or the times of each class
-            as a list, an array or a series: `{"known": [...], "unknown": [...]}`.
+        samples: The path of a table or of JSON Lines, a `DataFrame`, a `Recording`, or the
+            times of each class as a list, an array or a series:
+            `{"known": [...], "unknown": [...]}`.
         unit: That of plain numbers. Without one there is a verdict, but no supervisor.
         buckets: Choose the plan with this many moments.
         cover: The percentage of samples that are ready by the last moment.
         tick_length: Round times up to this, as in `"100us"`.
         min_difference: Say `leak` only if classes differ by more than this, as in `"50us"`.
         false_alarm_rate: The greatest chance of `leak` where the classes do not differ.
-        class_column: For a file: the column of the classes, by its heading or its number from 1.
-        time_column: For a file: that of the times. If there are several, each is a class.
-        wide: For a file: take each column of numbers for a class.
+        class_column: The column of the classes, by its heading, or in a file its number from 1.
+        time_column: That of the times. If a file has several, each is a class.
+        wide: Take each column of numbers for a class.
         decimal_mark: For a file: what stands before decimals.
     """
     layout = {
@@ -66,6 +76,9 @@ def measure(
     )
     if isinstance(samples, str | os.PathLike):
         measured = _native.Measurement.load(samples, given | layout)
+    elif hasattr(samples, "columns") and decimal_mark is None:
+        by_class = _grouped(samples, layout["class_column"], names(time_column), wide)
+        measured = _native.Measurement.of_classes(_classes(by_class), given)
     elif any(layout.values()):
         raise InputError(f"{', '.join(layout)} are for a file")
     else:
@@ -77,6 +90,31 @@ def measure(
     )
 
 
+def _grouped(table: Any, of_class: object, of_time: list[str], wide: bool) -> dict[Any, Any]:
+    """Nothing is guessed: a column of numbered classes would pass for times, and show a leak."""
+    columns = {str(heading): table[heading] for heading in table.columns}
+    if len(columns) < len(table.columns):
+        raise InputError("two columns have the same heading")
+    if wide and of_class is None and not of_time:
+        return columns
+    if wide or of_class is None or len(of_time) != 1:
+        raise InputError(
+            "a table needs `class_column=` and `time_column=`, or `wide=True` if each column is a "
+            f"class; it has {', '.join(columns)}"
+        )
+    for heading in (str(of_class), of_time[0]):
+        if heading not in columns:
+            raise InputError(f"the table has no column `{heading}`, but {', '.join(columns)}")
+    by_class: dict[Any, list[Any]] = {}
+    for row, (key, time) in enumerate(
+        zip(columns[str(of_class)], columns[of_time[0]], strict=True)
+    ):
+        if key is None or str(key) in ("nan", "<NA>"):
+            raise InputError(f"row {row} of the table has no class")
+        by_class.setdefault(key, []).append(time)
+    return by_class
+
+
 def _recorded(recording: Recording, unit: str | None) -> dict[str, list[int]]:
     if unit not in (None, "ns"):
         raise InputError(f"a recording is in ns, not in {unit}")
@@ -85,7 +123,7 @@ def _recorded(recording: Recording, unit: str | None) -> dict[str, list[int]]:
     return recording.by_class()
 
 
-def _classes(samples: Mapping[Any, Iterable[float]]) -> list[tuple[str, bytes]]:
+def _classes(samples: Any) -> list[tuple[str, bytes]]:
     if not hasattr(samples, "items"):
         kind = type(samples).__name__
         raise TypeError(f"expected a path, a recording, or times by their class, not {kind}")

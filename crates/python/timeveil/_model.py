@@ -118,8 +118,9 @@ class Model:
             trade_off: Also find that delay for 1, 2, 3, 4 and 8 buckets. It needs exact time.
             repairs: If there is no supervisor, look for changes that would give one.
             figures: Also show the leak in the HTML. The default in a notebook.
-            options: `aware`, `max_rounds`, `max_delay`, `control`, `see` and `goal_marked`, and
-                those of `check`.
+            options: `aware`, `max_rounds`, `max_delay`, and for automata `goal_marked`, `control`
+                and `see`, which add to the controllable and the observable events. Also
+                `secret_states`, `hide`, `initial` and `persistent`, as for `check`.
         """
         given = keywords(
             Terms,

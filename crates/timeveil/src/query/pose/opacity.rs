@@ -126,7 +126,13 @@ impl Options {
         let is_lost = self.secrecy.secret_states.is_empty() && automata.loses_secret(budget);
         let secret = automata.secret(SECRET).filter(|_| !is_lost).ok_or_else(|| {
             let option = self.spell("secret_state");
-            self.misfit(format!("no state is secret; name each one with {option}"))
+            self.misfit(match automata.secret(SECRET) {
+                Some(_) => {
+                    "no state is secret: together the automata reach none of their secret states"
+                        .to_owned()
+                }
+                None => format!("no state is secret; name each one with {option}"),
+            })
         })?;
         let events = automata.events();
         let hidden: HashSet<Symbol> =
