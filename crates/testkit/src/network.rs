@@ -62,6 +62,10 @@ impl Member {
     }
 }
 
+fn own_action(event: usize) -> Symbol {
+    if event < NETWORK_ACTIONS.len() { Symbol::new(event) } else { Symbol::SILENT }
+}
+
 fn combinations(choices: impl Iterator<Item = Vec<usize>>) -> Vec<Vec<usize>> {
     choices.fold(vec![Vec::new()], |tuples, states| {
         let longer = |tuple: &Vec<usize>| {
@@ -72,6 +76,27 @@ fn combinations(choices: impl Iterator<Item = Vec<usize>>) -> Vec<Vec<usize>> {
 }
 
 impl Net {
+    /// Members written as `0 a 1, 1 t 1`, which start in 0. The events are [`NETWORK_ACTIONS`], and the
+    /// silent `i` and `j`.
+    pub fn of(members: &[impl AsRef<str>]) -> Net {
+        let events = [&NETWORK_ACTIONS[..], &["i", "j"]].concat();
+        let edge = |text: &str| {
+            let words: Vec<&str> = text.split_whitespace().collect();
+            let state = |at: usize| words[at].parse::<usize>().expect("a state");
+            (state(0), events.iter().position(|&it| it == words[1]).expect("an event"), state(2))
+        };
+        let member = |text: &str| {
+            let edges: BTreeSet<_> = text.split(',').map(edge).collect();
+            let last = edges.iter().map(|edge| edge.0.max(edge.2)).max().unwrap_or(0);
+            Member { size: last + 1, edges, initial: [0].into() }
+        };
+        Net {
+            members: members.iter().map(|it| member(it.as_ref())).collect(),
+            actions: (0..EVENTS).map(own_action).collect(),
+            has_maximal_progress: false,
+        }
+    }
+
     /// The alphabet of [`NETWORK_ACTIONS`].
     pub fn alphabet() -> Alphabet {
         let mut alphabet: Alphabet = NETWORK_ACTIONS.into_iter().collect();
@@ -199,10 +224,7 @@ fn member(is_timed: bool) -> impl Strategy<Value = Member> {
 
 /// Two to five members, with shared, silent and lookalike events, choices and several initial states.
 pub fn any_net() -> impl Strategy<Value = Net> {
-    let action = |event: usize| {
-        let own = if event < NETWORK_ACTIONS.len() { Symbol::new(event) } else { Symbol::SILENT };
-        prop_oneof![8 => Just(own), 1 => Just(Symbol::SILENT), 1 => (1..NETWORK_ACTIONS.len()).prop_map(Symbol::new)]
-    };
+    let action = |event: usize| prop_oneof![8 => Just(own_action(event)), 1 => Just(Symbol::SILENT), 1 => (1..NETWORK_ACTIONS.len()).prop_map(Symbol::new)];
     let actions: Vec<_> = (1..EVENTS).map(action).collect();
     let nets = (actions, 0..3).prop_flat_map(|(actions, time)| {
         vec(member(time > 0), 2..6).prop_map(move |members| Net {
@@ -213,5 +235,17 @@ pub fn any_net() -> impl Strategy<Value = Net> {
     });
     nets.prop_filter("stuck or large", |net| {
         (8..=MOST_TUPLES).contains(&net.multiplied().tuples.len())
+    })
+}
+
+/// The same after five members that go along with every action. They fill the neighbourhood of any
+/// other, so that only the whole network settles a question.
+pub fn crowded_net() -> impl Strategy<Value = Net> {
+    any_net().prop_map(|mut net| {
+        let events = net.members.iter().flat_map(|it| &it.edges).map(|edge| edge.1);
+        let edges = events.filter(|&it| !net.actions[it].is_silent()).map(|it| (0, it, 0));
+        let idler = Member { size: 1, edges: edges.collect(), initial: [0].into() };
+        net.members.splice(0..0, vec![idler; 5]);
+        net
     })
 }

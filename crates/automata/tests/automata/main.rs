@@ -6,6 +6,7 @@ mod chains;
 mod inclusion;
 mod logic;
 mod merging;
+mod network_examples;
 mod networks;
 mod relations;
 mod remembered;

@@ -10,7 +10,7 @@ use timeveil_automata::network::{
 use timeveil_automata::{
     Budget, Limit, NfaBuilder, Relation, StateId, StateSet, Strength, Symbol, compare,
 };
-use timeveil_testkit::network::{Multiplied, Net, SEEN_ACTIONS, any_net};
+use timeveil_testkit::network::{Multiplied, Net, SEEN_ACTIONS, any_net, crowded_net};
 use timeveil_testkit::seeded;
 
 fn is_seen(net: &Net, event: usize) -> bool {
@@ -31,11 +31,61 @@ fn distances(net: &Net, product: &Multiplied) -> Vec<usize> {
     distances
 }
 
-fn cube(conditions: &[(usize, usize)], parts: usize) -> Cube {
+pub fn cube(conditions: &[(usize, usize)], parts: usize) -> Cube {
     conditions
         .iter()
         .map(|&(part, state)| (part % parts, StateSet::from_iter([StateId::new(state)])))
         .collect()
+}
+
+/// Each kind of survey agrees with the product. A goal is some parts, each with a state.
+pub fn assert_surveyed(net: &Net, conditions: &[Vec<(usize, usize)>]) {
+    let (budget, product, network) = (Budget::new(), net.multiplied(), net.network());
+    let (distances, plain) = (
+        distances(net, &product),
+        Unprioritized::new(&network, &mut Effort::new(&budget)).unwrap(),
+    );
+    let cubes: Vec<Cube> = conditions.iter().map(|it| cube(it, net.members.len())).collect();
+    let nearest = |cube: &Cube| {
+        let inside = product
+            .tuples
+            .iter()
+            .zip(&distances)
+            .filter(|it| cube.contains(|part| StateId::new(it.0[part])));
+        inside.map(|it| *it.1).min()
+    };
+    let goals: Vec<Goal> =
+        cubes.iter().map(|it| Goal { cube: plain.lift(it), ..Goal::default() }).collect();
+    let is_seen = |event: EventId| is_seen(net, event.index());
+    let survey =
+        |wanted| plain.network().survey(&goals, wanted, &is_seen, &mut Effort::new(&budget));
+
+    for (finding, cube) in survey(Wanted::Each).findings.iter().zip(&cubes) {
+        assert_eq!(
+            (finding.is_reached, finding.is_unreachable()),
+            (nearest(cube).is_some(), nearest(cube).is_none())
+        );
+    }
+    let least = cubes.iter().filter_map(nearest).min();
+    assert_eq!(survey(Wanted::Any).findings.iter().any(|it| it.is_reached), least.is_some());
+
+    let found = survey(Wanted::Nearest(usize::MAX));
+    for (finding, cube) in found.findings.iter().zip(&cubes) {
+        assert!(
+            (least.unwrap_or(usize::MAX)..=nearest(cube).unwrap_or(usize::MAX))
+                .contains(&finding.floor)
+        );
+    }
+    let length = found.run.map(|(goal, run)| {
+        let states = network.replay(&plain.lower(&run)).unwrap();
+        assert!(cubes[goal].contains(|part| states[part]));
+        run.events().filter(|&event| is_seen(event)).count()
+    });
+    assert_eq!(length, least);
+
+    if let Some(least) = least {
+        assert!(survey(Wanted::Nearest(least)).run.is_none());
+    }
 }
 
 proptest! {
@@ -62,33 +112,27 @@ proptest! {
     fn a_survey_finds_what_is_reached_and_how_soon(
         net in any_net(), conditions in vec(vec((0..5usize, 0..4usize), 1..4), 1..5),
     ) {
-        let (budget, product, network) = (Budget::new(), net.multiplied(), net.network());
-        let (distances, plain) = (distances(&net, &product), Unprioritized::new(&network, &mut Effort::new(&budget)).unwrap());
-        let cubes: Vec<Cube> = conditions.iter().map(|it| cube(it, net.members.len())).collect();
-        let nearest = |cube: &Cube| {
-            let inside = product.tuples.iter().zip(&distances).filter(|it| cube.contains(|part| StateId::new(it.0[part])));
-            inside.map(|it| *it.1).min()
-        };
-        let goals: Vec<Goal> = cubes.iter().map(|it| Goal { cube: plain.lift(it), ..Goal::default() }).collect();
+        assert_surveyed(&net, &conditions);
+    }
+
+    #[test]
+    fn a_survey_looks_past_the_nearest_parts(
+        net in crowded_net(), conditions in vec(vec((5..7usize, 0..4usize), 1..3), 1..4),
+    ) {
+        assert_surveyed(&net, &conditions);
+    }
+
+    #[test]
+    fn a_whole_state_is_found_at_its_distance(net in any_net()) {
+        let (budget, product) = (Budget::new(), net.multiplied());
+        let plain = Unprioritized::new(&net.network(), &mut Effort::new(&budget)).unwrap();
         let is_seen = |event: EventId| is_seen(&net, event.index());
-        let survey = |wanted| plain.network().survey(&goals, wanted, &is_seen, &mut Effort::new(&budget));
-
-        for (finding, cube) in survey(Wanted::Each).findings.iter().zip(&cubes) {
-            prop_assert_eq!((finding.is_reached, finding.is_unreachable()), (nearest(cube).is_some(), nearest(cube).is_none()));
+        for (tuple, distance) in product.tuples.iter().zip(distances(&net, &product)).rev().step_by(7).take(4) {
+            let conditions = Vec::from_iter(tuple.iter().copied().enumerate());
+            let goal = Goal { cube: plain.lift(&cube(&conditions, tuple.len())), ..Goal::default() };
+            let survey = plain.network().survey(&[goal], Wanted::Nearest(distance + 1), &is_seen, &mut Effort::new(&budget));
+            prop_assert_eq!((survey.findings[0].floor, survey.run.is_some()), (distance, true));
         }
-        let least = cubes.iter().filter_map(nearest).min();
-        prop_assert_eq!(survey(Wanted::Any).findings.iter().any(|it| it.is_reached), least.is_some());
-
-        let found = survey(Wanted::Nearest(usize::MAX));
-        for (finding, cube) in found.findings.iter().zip(&cubes) {
-            prop_assert!((least.unwrap_or(usize::MAX)..=nearest(cube).unwrap_or(usize::MAX)).contains(&finding.floor));
-        }
-        let length = found.run.map(|(goal, run)| {
-            let states = network.replay(&plain.lower(&run)).unwrap();
-            assert!(cubes[goal].contains(|part| states[part]));
-            run.events().filter(|&event| is_seen(event)).count()
-        });
-        prop_assert_eq!(length, least);
     }
 }
 

@@ -5,6 +5,7 @@ mod estimates;
 mod exact;
 mod laws;
 mod limits;
+mod network_examples;
 mod networks;
 mod observers;
 mod persistence;

@@ -11,7 +11,7 @@ use timeveil_testkit::seeded;
 const ACTIONS: usize = NETWORK_ACTIONS.len();
 
 #[derive(Clone, Debug)]
-enum Property {
+pub enum Property {
     /// One of some members is in its state.
     Any(Vec<(usize, usize)>),
     /// All of them are.
@@ -92,7 +92,7 @@ fn observer() -> impl Strategy<Value = Transducer> {
     outputs.prop_map(|outputs| Transducer::from_fn(&Net::alphabet(), |it| outputs[it.index()]))
 }
 
-type Stated = (Property, Option<Property>);
+pub type Stated = (Property, Option<Property>);
 
 /// A network with one secret or a few.
 fn posed() -> impl Strategy<Value = (Net, Vec<Stated>)> {
@@ -104,7 +104,7 @@ fn posed() -> impl Strategy<Value = (Net, Vec<Stated>)> {
 }
 
 /// The problem by components, and on the product.
-fn problems(net: &Net, stated: &[Stated], attacker: &Transducer) -> [Problem; 2] {
+pub fn problems(net: &Net, stated: &[Stated], attacker: &Transducer) -> [Problem; 2] {
     let product = net.multiplied();
     let secrets = |product| {
         let secret = |(number, (property, cover)): (usize, &Stated)| {
@@ -119,27 +119,34 @@ fn problems(net: &Net, stated: &[Stated], attacker: &Transducer) -> [Problem; 2]
     ]
 }
 
+/// The verdict by components, which has to agree with that on the product.
+pub fn compared(net: &Net, stated: &[Stated], attacker: &Transducer) -> Verdict {
+    let ([mut apart, mut whole], budget) = (problems(net, stated, attacker), Budget::new());
+    let verdicts = (apart.check(&budget), whole.check(&budget));
+    assert!(!apart.plant().is_complete());
+    match &verdicts {
+        (Verdict::Opaque(ours), Verdict::Opaque(theirs)) => assert_eq!(ours, theirs),
+        (Verdict::Leak(ours), Verdict::Leak(theirs)) => {
+            let lengths = [ours.observation().len(), theirs.observation().len()];
+            assert!(lengths[0] == lengths[1] || (lengths[0] > lengths[1] && !ours.is_shortest()));
+            assert_eq!(ours.timing_attack(), theirs.timing_attack());
+            let alphabet = Net::alphabet();
+            let trace: Vec<_> =
+                ours.trace().iter().map(|it| alphabet.symbol(it).unwrap()).collect();
+            assert!(whole.plant().nfa().accepts(&trace));
+            assert!(!whole.safe_traces(&budget).unwrap().accepts(&trace));
+        }
+        (ours, theirs) => panic!("{ours} for {theirs} in {net:?}"),
+    }
+    verdicts.0
+}
+
 proptest! {
     #![proptest_config(seeded(120))]
 
     #[test]
     fn components_give_the_verdict_of_their_product((net, stated) in posed(), attacker in observer()) {
-        let ([mut apart, mut whole], budget) = (problems(&net, &stated, &attacker), Budget::new());
-        let verdicts = (apart.check(&budget), whole.check(&budget));
-        prop_assert!(!apart.plant().is_complete());
-        match verdicts {
-            (Verdict::Opaque(ours), Verdict::Opaque(theirs)) => prop_assert_eq!(ours, theirs),
-            (Verdict::Leak(ours), Verdict::Leak(theirs)) => {
-                let lengths = [ours.observation().len(), theirs.observation().len()];
-                prop_assert!(lengths[0] == lengths[1] || (lengths[0] > lengths[1] && !ours.is_shortest()));
-                prop_assert_eq!(ours.timing_attack(), theirs.timing_attack());
-                let alphabet = Net::alphabet();
-                let trace: Vec<_> = ours.trace().iter().map(|it| alphabet.symbol(it).unwrap()).collect();
-                prop_assert!(whole.plant().nfa().accepts(&trace));
-                prop_assert!(!whole.safe_traces(&budget).unwrap().accepts(&trace));
-            }
-            (ours, theirs) => prop_assert!(false, "{ours} for {theirs}"),
-        }
+        compared(&net, &stated, &attacker);
     }
 
     #[test]
