@@ -105,3 +105,16 @@ fn a_replay_keeps_to_the_initial_states_and_to_maximal_progress() {
     let replays = [net, elsewhere, hurried].map(|it| it.network().replay(&run));
     assert_eq!(replays, [Some(vec![StateId::new(1)]), None, None]);
 }
+
+#[test]
+fn a_state_of_several_words_is_known_when_it_comes_again() {
+    let members = [&["0 a 0"; 70][..], &["0 a 1, 1 a 0", "0 b 1, 1 b 0"]].concat();
+    let mut plant = Net::of(&members).plant();
+    assert_eq!(plant.explore(&Budget::new().with_max_states(100)).unwrap().state_count(), 4);
+}
+
+#[test]
+fn a_tuple_names_a_state_of_every_part_and_no_more() {
+    let is_known = |name| named_relay(2).states_called(name).is_some();
+    assert_eq!(["(done,busy)", "(done)", "(done,busy,)"].map(is_known), [true, false, false]);
+}
