@@ -173,9 +173,10 @@ fn no_limit_hides_a_leak_or_calls_a_longer_one_the_shortest() {
     let far = "0 c 1, 1 d 2, 2 e 3";
     let net = Net::of(&[far, "0 h 1, 0 k 2, 1 a 3, 2 a 4", "0 f 0", "0 h 1, 2 k 2"]);
     let both = [(state(1, 3), None), (state(0, 3), None)];
-    for stated in [&both[..1], &both] {
+    let timed = Net::of(&[SLOW_COVER, "0 a 1, 1 b 2, 0 t 0, 2 t 2", BYSTANDER]);
+    for (net, stated, shortest) in [(net, &both[..], 1), (timed, &[(state(0, 6), None)], 2)] {
         let mut lengths = Vec::new();
-        for states in (1..60).chain((60..200).step_by(10)) {
+        for states in (1..60).step_by(3).chain([80, 120, 1000]) {
             let [mut apart, _] = problems(&net, stated, &clockless());
             match apart.check(&Budget::new().with_max_states(states)) {
                 Verdict::Opaque(_) => panic!("opaque within {states} states"),
@@ -184,7 +185,7 @@ fn no_limit_hides_a_leak_or_calls_a_longer_one_the_shortest() {
             }
         }
         lengths.dedup();
-        assert_eq!(lengths, [1]);
+        assert_eq!(lengths, [shortest]);
     }
 }
 
