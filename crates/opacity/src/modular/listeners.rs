@@ -60,7 +60,7 @@ impl Workshop<'_> {
 
     /// An attacker without a clock links all the timed parts by the hidden tick. A group *rests* in a
     /// state that a tick leaves as it is, and can then go along with any ticks that another needs. So
-    /// groups that rest between their other events can each take as many ticks around them as they like.
+    /// groups that rest between their other events can each take as many ticks after them as they like.
     fn patient_listener(
         &self,
         group: &Group,
@@ -69,7 +69,7 @@ impl Workshop<'_> {
         effort: &mut Effort<'_>,
     ) -> Result<Part, Stop> {
         let (nfa, mut built) = (&group.nfa, NfaBuilder::new());
-        // Each state comes twice: on the way from a rest to an event, and from there to the next rest.
+        // Each state comes twice: at rest before an event, and on the way from an event to the next rest.
         let before = |state: StateId| StateId::new(2 * state.index());
         let after = |state: StateId| StateId::new(2 * state.index() + 1);
         nfa.initial().iter().for_each(|&state| _ = built.add_initial(after(state)));
@@ -77,7 +77,6 @@ impl Workshop<'_> {
             if edge.symbol != tick.symbol() {
                 built.add_edge(before(source), edge.symbol, after(edge.target));
             } else if edge.target != source {
-                built.add_edge(before(source), Symbol::SILENT, before(edge.target));
                 built.add_edge(after(source), Symbol::SILENT, after(edge.target));
             } else {
                 built.add_edge(after(source), Symbol::SILENT, before(source));
