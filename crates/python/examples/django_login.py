@@ -100,6 +100,12 @@ def main():
     parser.add_argument("folder", type=Path, help="where before.csv and after.csv go")
     parser.add_argument("--requests", type=int, default=2000, help="for each of the two")
     parser.add_argument("--tick-length", help="round the moment up to this, as in 50ms")
+    parser.add_argument(
+        "--headroom",
+        type=float,
+        default=2,
+        help="plan for work that is so many times slower, since only known users would overrun",
+    )
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
 
@@ -121,7 +127,9 @@ def main():
         guarded = PacerMiddleware(bare, pacer, paths="/login")
         (arguments.folder / "before.csv").write_text(serve(bare, arguments.requests))
         serve(guarded, arguments.requests)
-        plan = timeveil.measure(recorder.take(), cover=100, tick_length=arguments.tick_length)
+        recorded = recorder.take().by_class()
+        slowed = {kind: [it * arguments.headroom for it in recorded[kind]] for kind in recorded}
+        plan = timeveil.measure(slowed, unit="ns", cover=100, tick_length=arguments.tick_length)
         pacer.replace(plan.supervisor)
         (arguments.folder / "after.csv").write_text(serve(guarded, arguments.requests))
         server.shutdown()

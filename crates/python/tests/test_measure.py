@@ -98,8 +98,11 @@ def test_a_table_says_which_columns_are_classes():
     table = Frame(kind=[0, 1] * 200, time=[50 + n // 2 % 7 for n in range(400)])
     with pytest.raises(timeveil.InputError, match="needs `class_column=`.*kind, time"):
         timeveil.measure(table)
-    assert timeveil.measure(table, class_column="kind", time_column="time").verdict == "no_evidence"
-    assert timeveil.measure(table, wide=True).slower == "time"
+    assert (
+        timeveil.measure(table, class_column="kind", time_column="time", cover=90).verdict
+        == "no_evidence"
+    )
+    assert timeveil.measure(table, wide=True, cover=90).slower == "time"
     table["kind"][3] = float("nan")
     with pytest.raises(timeveil.InputError, match="row 3 of the table has no class"):
         timeveil.measure(table, class_column="kind", time_column="time")
